@@ -1,0 +1,117 @@
+// Checks the times of steps, and tells whether one step continues another.
+#ifndef CONFORMABLE_DETAIL_TIME_LINE_HPP
+#define CONFORMABLE_DETAIL_TIME_LINE_HPP
+
+#include <conformable/detail/errors.hpp>
+#include <conformable/detail/real.hpp>
+
+namespace conformable::detail {
+
+/// t - terminal. A time at most `slack` before the terminal counts as the terminal.
+template <class Time>
+Time distance_from_terminal(const char* where, const Time& t, const Time& terminal,
+                            const Time& slack = Time(0)) {
+    require_finite_time(where, "the time", t);
+    const Time distance = t - terminal;
+    if (distance < -slack)
+        throw_error<std::domain_error>(
+            where, "the time must not be before the lower terminal ", terminal, ", got ", t,
+            "; to move the terminal use fractional_order(alpha).with_terminal(t0)");
+    return distance > 0 ? distance : Time(0);
+}
+
+/// A checked step.
+template <class Time>
+struct step_span {
+    Time distance;  ///< of its start from the terminal
+    Time length;    ///< dt, or exactly -distance for a step that ends on the terminal
+    Time end;       ///< the time at its end
+    bool continues; ///< whether it starts where the last step ended
+};
+
+/// The times of a stepper's current run.
+///
+/// Drivers compute time as t0 + n*dt or by t += dt, so a step continues the last one when it starts
+/// within rounding of that step's end. The comparison is made step by step, so the tolerance
+/// does not have to grow with the length of the run.
+template <class Time>
+class time_line {
+public:
+    /// `precision` is the epsilon of the coarsest type that a driver may hold times in.
+    time_line(const char* where, const Time& terminal, const Time& precision)
+        : where_(where), terminal_(terminal), precision_(precision) {}
+
+    const Time& terminal() const { return terminal_; }
+    const Time& end() const { return end_; }
+    bool is_running() const { return tolerance_ >= 0; }
+    void reset() { tolerance_ = -1; }
+
+    bool continues(const Time& t) const { return abs(t - end_) <= tolerance_; }
+
+    /// Whether this step continues the last one with the same dt.
+    bool repeats(const Time& t, const Time& dt) const { return dt == dt_ && continues(t); }
+
+    /// Checks a step, and changes nothing. A backward step that ends within rounding of the
+    /// terminal, on either side, ends on it: at α = 0.1 the last 1e-17 of t holds 0.2 of τ.
+    /// `overshoot` allows a further distance past the terminal.
+    step_span<Time> measure(const Time& t, const Time& dt, const Time& overshoot = Time(0)) const {
+        require_finite_time(where_, "the step dt", dt);
+        const bool continued = continues(t);
+        // A run that came back to the terminal may turn round where its rounding left it.
+        const Time slack = continued ? infinity<Time>() : rounding(dt);
+        const Time distance = distance_from_terminal(where_, t, terminal_, slack);
+        const Time end = t + dt;
+        require_finite_time(where_, "the time t + dt", end);
+        if (dt >= 0)
+            return {distance, dt, std::max(end, terminal_), continued};
+        if (!lands_on_terminal(t, dt)) {
+            const Time allowed = overshoot + rounding(t) - sqrt(precision_) * dt;
+            if (distance_from_terminal(where_, end, terminal_, allowed) > 0)
+                return {distance, dt, end, continued};
+        }
+        return {distance, -distance, terminal_, continued};
+    }
+
+    /// Notes that a measured step is about to be taken; `lookahead` equal steps may follow it
+    /// with no further call.
+    void begin_step(const Time& t, const Time& dt, int lookahead = 0) {
+        if (!continues(t))
+            run_start_ = t;
+        if (!repeats(t, dt))
+            equal_steps_start_ = t;
+        dt_ = dt;
+        end_ = t;
+        // Two values of t0 + n*dt and one sum differ by under 4 roundings. Besides, integrate_times
+        // jumps to an output that is less than an absolute epsilon away.
+        tolerance_ = 2 * rounding(largest_magnitude(run_start_, t, t + (lookahead + 1) * dt)) +
+                     std::min<Time>(precision_, abs(dt) / 4);
+    }
+
+    void finish_step(const Time& t, const Time& dt) { end_ = t + dt; }
+
+private:
+    Time rounding(const Time& magnitude) const {
+        return 4 * precision_ * largest_magnitude(magnitude, terminal_);
+    }
+
+    /// Judged on the exact grid of the current equal steps, from which t += dt drifts.
+    bool lands_on_terminal(const Time& t, const Time& dt) const {
+        const Time start = repeats(t, dt) ? equal_steps_start_ : t;
+        const Time steps = round(Time((t - start) / dt)) + 1;
+        const Time miss = abs(Time(start - terminal_) + steps * dt);
+        return miss <= rounding(start) && 2 * miss < -dt;
+    }
+
+    const char* where_;
+    Time terminal_;
+    Time precision_;
+    Time run_start_ = 0;
+    Time equal_steps_start_ = 0;
+    Time dt_ = 0;
+    Time end_ = 0;
+    Time tolerance_ = -1;
+};
+
+} // namespace conformable::detail
+
+#endif

@@ -1,0 +1,55 @@
+// Loop shapes that give the same code at -O2 as at -O3, with no compiler flags.
+#ifndef CONFORMABLE_DETAIL_UNROLL_HPP
+#define CONFORMABLE_DETAIL_UNROLL_HPP
+
+#include <boost/config.hpp>
+
+#include <cstddef>
+#include <type_traits>
+#include <utility>
+
+// GCC needs two hints. INDEPENDENT: no iteration reads what another writes, so skip the run-time
+// overlap tests. KEEP_LOOP: vectorise this short loop, rather than unroll it into scalar code.
+#if defined(__GNUC__) && !defined(__clang__)
+#define CONFORMABLE_DETAIL_INDEPENDENT _Pragma("GCC ivdep")
+#define CONFORMABLE_DETAIL_KEEP_LOOP _Pragma("GCC ivdep") _Pragma("GCC unroll 1")
+#else
+#define CONFORMABLE_DETAIL_INDEPENDENT
+#define CONFORMABLE_DETAIL_KEEP_LOOP
+#endif
+
+// For the path of an ordinary step, where a call would push the state out of registers.
+// Unoptimised builds would only grow.
+#if defined(__OPTIMIZE__) || defined(_MSC_VER)
+#define CONFORMABLE_DETAIL_INLINE BOOST_FORCEINLINE
+#else
+#define CONFORMABLE_DETAIL_INLINE inline
+#endif
+
+// BOOST_LIKELY means nine times in ten, too few for compilers to keep the state in registers.
+#if defined(__has_builtin)
+#if __has_builtin(__builtin_expect_with_probability)
+#define CONFORMABLE_DETAIL_USUALLY(x) __builtin_expect_with_probability(x, 1, 0.999)
+#endif
+#endif
+#ifndef CONFORMABLE_DETAIL_USUALLY
+#define CONFORMABLE_DETAIL_USUALLY(x) BOOST_LIKELY(x)
+#endif
+
+namespace conformable::detail {
+
+template <class Body, std::size_t... Index>
+CONFORMABLE_DETAIL_INLINE void unroll_over([[maybe_unused]] Body& body,
+                                           std::index_sequence<Index...> /*indices*/) {
+    (body(std::integral_constant<std::size_t, Index>()), ...);
+}
+
+/// Calls body(0), ..., body(Count - 1), each index a compile-time constant.
+template <std::size_t Count, class Body>
+CONFORMABLE_DETAIL_INLINE void unroll(Body body) {
+    unroll_over(body, std::make_index_sequence<Count>());
+}
+
+} // namespace conformable::detail
+
+#endif
