@@ -1,4 +1,5 @@
-// Right sides that several examples and benchmarks share.
+// Problems that several examples, tests and benchmarks share. Those of the paper carry their order,
+// their interval [0, end] and their exact solution.
 #ifndef CONFORMABLE_EXAMPLES_PROBLEMS_HPP
 #define CONFORMABLE_EXAMPLES_PROBLEMS_HPP
 
@@ -7,7 +8,26 @@
 
 /// The paper's first example, T_α y = t y.
 struct growth {
+    static constexpr const char* name = "T y = t y";
+    static constexpr double alpha = 0.5, end = 2;
+    static double exact(double t) { return std::exp(std::pow(t, alpha + 1) / (alpha + 1)); }
     void operator()(const double& y, double& f, double t) const { f = t * y; }
+};
+
+/// The paper's second example, T_α y = 1 + y², which blows up at t = (απ/2)^(1/α) = 0.617.
+struct tangent {
+    static constexpr const char* name = "T y = 1 + y^2";
+    static constexpr double alpha = 0.5, end = 0.5;
+    static double exact(double t) { return std::tan(std::pow(t, alpha) / alpha); }
+    void operator()(const double& y, double& f, double /*t*/) const { f = 1 + y * y; }
+};
+
+/// The paper's third example, T_α y = -α y².
+struct decay {
+    static constexpr const char* name = "T y = -0.7 y^2";
+    static constexpr double alpha = 0.7, end = 2;
+    static double exact(double t) { return 1 / (1 + std::pow(t, alpha)); }
+    void operator()(const double& y, double& f, double /*t*/) const { f = -alpha * y * y; }
 };
 
 struct lorenz {

@@ -98,7 +98,7 @@ inline constexpr bool is_contiguous_v<boost::array<T, N>> = is_number_v<T>;
 /// latency, and each trip through memory adds to it.
 template <class State>
 inline constexpr bool is_small_v =
-    sizeof(State) <= 64 && is_contiguous_v<State> && std::is_trivially_copyable_v<State>;
+    sizeof(State) <= 64 && is_contiguous_v<State>&& std::is_trivially_copyable_v<State>;
 
 /// Work space whose contents need not last: `buffer`, or a temporary in its place if it is small.
 template <class State>

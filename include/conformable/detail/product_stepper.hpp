@@ -155,7 +155,7 @@ private:
 
     template <class System, class In, class Slope, class Out, class Error>
     BOOST_NOINLINE void untabulated_step(System& system, const In& in, const Slope& dxdt, time t,
-                                       Out& out, time dt, Error& error) {
+                                         Out& out, time dt, Error& error) {
         const bool fits = sized_ && detail::same_size(slope_, in);
         if (fits && refill(t, dt))
             return tabulated_step(system, in, dxdt, t, out, dt, error);
@@ -175,10 +175,9 @@ private:
     }
 
     template <class System, class In, class Slope, class Weight, class Out, class Error>
-    CONFORMABLE_DETAIL_INLINE void apply(System& system, const In& in, const Slope& dxdt,
-                                         const time& t, const time& end,
-                                         const step_weights<Weight>& weights, Out& out,
-                                         Error& error) {
+    CONFORMABLE_DETAIL_INLINE void
+    apply(System& system, const In& in, const Slope& dxdt, const time& t, const time& end,
+          const step_weights<Weight>& weights, Out& out, Error& error) {
         auto&& buffer = scratch(slope_);
         const auto& f = slope_at(Scheme::right_side(system), in, dxdt, buffer, t);
         scheme().advance(system, in, f, t, end, weights, out, error);

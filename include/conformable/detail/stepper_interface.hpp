@@ -68,8 +68,9 @@ inline constexpr bool is_absent_v = std::is_same_v<bare_t<T>, absent>;
 /// With a scalar state several overloads have the same parameter types. They are told apart by
 /// which arguments can be written to. A const or temporary view of a range can.
 template <class Argument>
-inline constexpr bool is_writable_v = !(std::is_arithmetic_v<bare_t<Argument>> || is_number_v<bare_t<Argument>>) ||
-                                      std::is_same_v<Argument, bare_t<Argument>&>;
+inline constexpr bool is_writable_v =
+    !(std::is_arithmetic_v<bare_t<Argument>> || is_number_v<bare_t<Argument>>) ||
+    std::is_same_v<Argument, bare_t<Argument>&>;
 
 template <bool Condition>
 using when = std::enable_if_t<Condition, int>;

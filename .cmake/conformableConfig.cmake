@@ -1,0 +1,16 @@
+include(CMakeFindDependencyMacro)
+if(NOT TARGET Boost::headers)
+  find_dependency(Boost 1.74)
+endif()
+include(${CMAKE_CURRENT_LIST_DIR}/conformableTargets.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/conformableSundials.cmake)
+
+foreach(conformable_component IN LISTS conformable_FIND_COMPONENTS)
+  if(TARGET conformable::${conformable_component})
+    set(conformable_${conformable_component}_FOUND TRUE)
+  elseif(conformable_FIND_REQUIRED_${conformable_component})
+    set(conformable_FOUND FALSE)
+    set(conformable_NOT_FOUND_MESSAGE "conformable::${conformable_component} is not available. \
+The one optional component is sundials, which needs SUNDIALS 6 or newer.")
+  endif()
+endforeach()

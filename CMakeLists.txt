@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.21...3.31)
+project(conformable VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Conformable fractional differential equations for Boost.Odeint")
+
+option(CONFORMABLE_BUILD_EXAMPLES "Build the examples" OFF)
+option(CONFORMABLE_BUILD_TESTS "Build the tests and the examples" OFF)
+option(CONFORMABLE_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(CONFORMABLE_INSTALL "Generate the install rules" ${PROJECT_IS_TOP_LEVEL})
+
+include(GNUInstallDirs)
+if(NOT TARGET Boost::headers)
+  find_package(Boost 1.74 REQUIRED)
+endif()
+
+add_library(conformable INTERFACE)
+add_library(conformable::conformable ALIAS conformable)
+target_compile_features(conformable INTERFACE cxx_std_17)
+target_link_libraries(conformable INTERFACE Boost::headers)
+target_include_directories(conformable INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/adapters>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+include(.cmake/conformableSundials.cmake)
+
+if(CONFORMABLE_INSTALL)
+  include(.cmake/install.cmake)
+endif()
+
+if(CONFORMABLE_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(CONFORMABLE_BUILD_EXAMPLES OR CONFORMABLE_BUILD_TESTS)
+  add_subdirectory(examples)
+endif()
+if(CONFORMABLE_BUILD_BENCHMARKS)
+  add_subdirectory(examples/benchmarks)
+endif()

@@ -1,0 +1,17 @@
+find_program(CONFORMABLE_GNUPLOT gnuplot)
+
+# Each example is also a test, and so is its plot script.
+function(add_example name)
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE conformable::conformable ${ARGN})
+  add_test(NAME example_${name} COMMAND ${name})
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${name}.gp)
+    add_test(NAME figure_${name} COMMAND ${CONFORMABLE_GNUPLOT} ${name}.gp)
+    set_tests_properties(example_${name} PROPERTIES FIXTURES_SETUP ${name})
+    set_tests_properties(figure_${name} PROPERTIES FIXTURES_REQUIRED ${name}
+                         ENVIRONMENT GNUPLOT_LIB=${CMAKE_CURRENT_SOURCE_DIR})
+  endif()
+endfunction()
+
+add_example(drop_in)
+add_example(paper)
