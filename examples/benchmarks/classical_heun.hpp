@@ -2,6 +2,9 @@
 #ifndef CONFORMABLE_BENCHMARKS_CLASSICAL_HEUN_HPP
 #define CONFORMABLE_BENCHMARKS_CLASSICAL_HEUN_HPP
 
+#include <conformable/detail/components.hpp>
+#include <conformable/detail/unroll.hpp>
+
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 
 #include <cstddef>
@@ -23,15 +26,23 @@ public:
             system(y + dt * f_, g_, t + dt);
             y = y + half * f_ + half * g_;
         } else {
-            for (std::size_t i = 0; i < y.size(); ++i)
-                p_[i] = y[i] + dt * f_[i];
+            for_each(y, [&](std::size_t i) { p_[i] = y[i] + dt * f_[i]; });
             system(p_, g_, t + dt);
-            for (std::size_t i = 0; i < y.size(); ++i)
-                y[i] = y[i] + half * f_[i] + half * g_[i];
+            for_each(y, [&](std::size_t i) { y[i] = y[i] + half * f_[i] + half * g_[i]; });
         }
     }
 
 private:
+    /// With the same hints as the library's own loops.
+    template <class Body>
+    static void for_each(const State& y, Body body) {
+        if constexpr (conformable::detail::is_small_v<State>) {
+            conformable::detail::unroll<std::tuple_size_v<State>>(body);
+        } else {
+            conformable::detail::vector_loop(y.data(), 0, y.size(), body);
+        }
+    }
+
     State f_, g_, p_;
 };
 

@@ -5,7 +5,6 @@
 #include <conformable/detail/running_predictor.hpp>
 
 #include <utility>
-#include <valarray>
 
 namespace conformable {
 
@@ -38,6 +37,7 @@ public:
     using base::base;
 
 private:
+    using per_component = typename base::per_component;
     friend base;
     friend typename base::stepper_interface;
     static constexpr const char* name = "predictor_corrector";
@@ -65,7 +65,7 @@ private:
         predictor_.restart(this->space(), x);
         this->space().set_zero(g_, x);
         last_right_ = 0;
-        last_rights_ = Value(0);
+        last_rights_.resize(this->alpha().local().size()); // which sets them to zero
     }
 
     template <class StateIn>
@@ -73,19 +73,16 @@ private:
         predictor_.resize(name, x);
         detail::resize_like(name, g_, x);
         detail::resize_like(name, next_g_, x);
-        last_rights_.resize(this->local_order_count());
     }
 
     Value& last_right_like(const Value& /*weight*/) { return last_right_; }
-    std::valarray<Value>& last_right_like(const std::valarray<Value>& /*weights*/) {
-        return last_rights_;
-    }
+    per_component& last_right_like(const per_component& /*weights*/) { return last_rights_; }
 
     detail::running_predictor<State, detail::space_of<base>> predictor_;
     Deriv g_{};
     Deriv next_g_{};
     Value last_right_ = 0;
-    std::valarray<Value> last_rights_;
+    per_component last_rights_{};
 };
 
 } // namespace conformable

@@ -135,6 +135,10 @@ using component_t = bare_t<decltype(*detail::components(std::declval<State&>()).
 template <class State>
 using numeric_components = std::enable_if_t<is_number_v<component_t<State>>>;
 
+/// The number of components of a small state.
+template <class State>
+inline constexpr std::size_t fixed_size_v = sizeof(State) / sizeof(component_t<State>);
+
 /// Whether a state is a sequence of numbers that can be visited.
 template <class State>
 inline constexpr bool has_components_v = is_valid_v<numeric_components, State>;

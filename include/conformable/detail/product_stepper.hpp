@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_PRODUCT_STEPPER_HPP
 #define CONFORMABLE_DETAIL_PRODUCT_STEPPER_HPP
 
+#include <conformable/detail/per_component.hpp>
 #include <conformable/detail/sizing.hpp>
 #include <conformable/detail/state_space.hpp>
 #include <conformable/detail/stepper_interface.hpp>
@@ -13,8 +14,6 @@
 #include <boost/config.hpp>
 
 #include <cstddef>
-#include <valarray>
-#include <vector>
 
 namespace conformable::detail {
 
@@ -33,6 +32,7 @@ class product_stepper : public stepper_interface<Scheme, Types, HasError> {
     using value = typename Types::value_type;
     using time = typename Types::time_type;
     using algebra_t = typename Types::algebra_type;
+    using orders_t = component_orders<value, typename Types::state_type>;
 
 public:
     using stepper_category =
@@ -42,10 +42,7 @@ public:
     /// `alpha` is a number in (0, 1] or a fractional_order.
     template <class Alpha = fractional_order<value>>
     explicit product_stepper(const Alpha& alpha, const algebra_t& algebra = algebra_t())
-        : space_(algebra), alpha_(conformable_order<value>(Scheme::name, alpha)),
-          line_(Scheme::name, static_cast<time>(alpha_.terminal()), time_precision<Types>()) {
-        require_components<typename Types::state_type>(Scheme::name, alpha_);
-    }
+        : product_stepper(algebra, conformable_order<value>(Scheme::name, alpha)) {}
 
     /// The order of convergence when f along the solution is smooth in t.
     unsigned short order() const { return Order; }
@@ -57,9 +54,9 @@ public:
     template <class StateIn>
     void adjust_size(const StateIn& x) {
         if (alpha_.is_per_component()) {
-            local_orders_ = local_orders(Scheme::name, alpha_, x);
+            alpha_.fit(Scheme::name, x);
             for (auto* weights : {&each_.whole, &each_.left, &each_.right})
-                weights->resize(local_orders_.size());
+                weights->resize(alpha_.local().size());
         }
         resize_like(Scheme::name, slope_, x);
         scheme().resize(x);
@@ -74,9 +71,10 @@ public:
     }
 
 protected:
+    using per_component = typename orders_t::values;
+
     const space_of<Types>& space() const { return space_; }
-    const fractional_order<value>& alpha() const { return alpha_; }
-    std::size_t local_order_count() const { return local_orders_.size(); }
+    const orders_t& alpha() const { return alpha_; }
 
     template <class State>
     void restart(const State& /*x*/) {}
@@ -99,11 +97,17 @@ protected:
                 return apply(system, in, dxdt, t, span.end, each_, out, error);
             }
         }
-        apply(system, in, dxdt, t, span.end, weights_of_step(alpha_.orders()[0], s, h), out, error);
+        apply(system, in, dxdt, t, span.end, weights_of_step(alpha_.first(), s, h), out, error);
     }
 
 private:
     friend stepper_interface<Scheme, Types, HasError>;
+
+    product_stepper(const algebra_t& algebra, const fractional_order<value>& alpha)
+        : space_(algebra), alpha_(alpha),
+          line_(Scheme::name, static_cast<time>(alpha.terminal()), time_precision<Types>()) {
+        require_components<typename Types::state_type>(Scheme::name, alpha);
+    }
 
     Scheme& scheme() { return static_cast<Scheme&>(*this); }
 
@@ -149,7 +153,7 @@ private:
             !isfinite(time(t + weight_table<value>::capacity * dt)))
             return false;
         line_.begin_step(t, dt, weight_table<value>::capacity);
-        table_.fill_run(alpha_.orders()[0], static_cast<value>(distance), static_cast<value>(dt));
+        table_.fill_run(alpha_.first(), static_cast<value>(distance), static_cast<value>(dt));
         return true;
     }
 
@@ -184,11 +188,12 @@ private:
     }
 
     void weigh_components(const value& s, const value& h) {
-        space_.for_each_slice(local_orders_.size(), [&](auto, std::size_t begin, std::size_t end) {
+        const auto& orders = alpha_.local();
+        space_.for_each_slice(orders.size(), [&](auto, std::size_t begin, std::size_t end) {
             step_weights<value> weights{};
             for (std::size_t i = begin; i < end; ++i) {
-                if (i == begin || local_orders_[i] != local_orders_[i - 1])
-                    weights = weights_of_step(local_orders_[i], s, h);
+                if (i == begin || orders[i] != orders[i - 1])
+                    weights = weights_of_step(orders[i], s, h);
                 each_.whole[i] = weights.whole;
                 each_.left[i] = weights.left;
                 each_.right[i] = weights.right;
@@ -197,12 +202,11 @@ private:
     }
 
     space_of<Types> space_;
-    fractional_order<value> alpha_;
+    orders_t alpha_;
     time_line<time> line_;
     bool sized_ = false;
     typename Types::deriv_type slope_{};
-    std::vector<value> local_orders_;
-    step_weights<std::valarray<value>> each_;
+    step_weights<per_component> each_{};
     weight_table<value> table_;
 };
 

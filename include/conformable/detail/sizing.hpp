@@ -83,31 +83,28 @@ void require_components(const char* where, const fractional_order<Real>& order) 
             "iterated");
 }
 
-/// Checks that there is one order per component of x, and gives the position in the list of this
-/// process's first component.
-template <class Real, class State>
-std::size_t locate_orders(const char* where, const fractional_order<Real>& order, const State& x) {
-    require_components<State>(where, order);
-    if constexpr (has_components_v<State>) {
-        const std::size_t total =
-            across_processes(x, detail::components(x).size, std::plus<std::size_t>());
-        if (!on_every_process(x, total == order.orders().size()))
-            throw_error<std::invalid_argument>(where, "needs one order per component, got ",
-                                               order.orders().size(), " orders for ", total,
-                                               " components");
-    }
-    return first_local_index(x);
+/// Throws unless x has `count` components, over all processes.
+template <class State>
+void require_order_count(const char* where, std::size_t count, const State& x) {
+    const std::size_t total =
+        across_processes(x, detail::components(x).size, std::plus<std::size_t>());
+    if (!on_every_process(x, total == count))
+        throw_error<std::invalid_argument>(where, "needs one order per component, got ", count,
+                                           " orders for ", total, " components");
 }
 
 /// The per-component orders of the components of x that this process holds.
 template <class Real, class State>
 std::vector<Real> local_orders(const char* where, const fractional_order<Real>& order,
-                               const State& x) {
-    const Real* first = order.orders().data() + locate_orders(where, order, x);
-    if constexpr (has_components_v<State>)
+                               [[maybe_unused]] const State& x) {
+    require_components<State>(where, order);
+    if constexpr (has_components_v<State>) {
+        require_order_count(where, order.orders().size(), x);
+        const Real* first = order.orders().data() + first_local_index(x);
         return {first, first + detail::components(x).size};
-    else
+    } else {
         return {};
+    }
 }
 
 } // namespace conformable::detail

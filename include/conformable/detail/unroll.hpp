@@ -5,6 +5,7 @@
 #include <boost/config.hpp>
 
 #include <cstddef>
+#include <cstdint>
 #include <type_traits>
 #include <utility>
 
@@ -48,6 +49,26 @@ CONFORMABLE_DETAIL_INLINE void unroll_over([[maybe_unused]] Body& body,
 template <std::size_t Count, class Body>
 CONFORMABLE_DETAIL_INLINE void unroll(Body body) {
     unroll_over(body, std::make_index_sequence<Count>());
+}
+
+/// Calls body(i) for i in [begin, end), where no call reads what another writes.
+///
+/// Large blocks from the allocator all start a little past a cache line, so that every full-width
+/// vector would straddle two lines. A long loop therefore does the elements up to the first whole
+/// line of `data` by themselves.
+template <class T, class Body>
+CONFORMABLE_DETAIL_INLINE void vector_loop(const T* data, std::size_t begin, std::size_t end,
+                                           Body body) {
+    constexpr std::size_t line = 64;
+    constexpr std::size_t large = 128 * std::size_t(1024);
+    if (end - begin > large / sizeof(T)) {
+        const std::size_t gap = line - reinterpret_cast<std::uintptr_t>(data + begin) % line;
+        for (const std::size_t aligned = begin + gap / sizeof(T); begin < aligned; ++begin)
+            body(begin);
+    }
+    CONFORMABLE_DETAIL_INDEPENDENT
+    for (std::size_t i = begin; i < end; ++i)
+        body(i);
 }
 
 } // namespace conformable::detail

@@ -45,6 +45,8 @@ public:
             const Real steps_from_terminal = s / abs(h);
             if (steps_from_terminal * reach<4> >= capacity)
                 return fill_block<4>(alpha, s, h, capacity);
+            if (steps_from_terminal * reach<6> >= capacity)
+                return fill_block<6>(alpha, s, h, capacity);
             if (steps_from_terminal * reach<8> >= capacity)
                 return fill_block<8>(alpha, s, h, capacity);
             const Real count = std::min<Real>(steps_from_terminal * reach<16>, capacity);
