@@ -2,7 +2,13 @@
 #ifndef CONFORMABLE_CONFORMABLE_HPP
 #define CONFORMABLE_CONFORMABLE_HPP
 
+#include <conformable/adams_bashforth.hpp>
+#include <conformable/adams_moulton.hpp>
+#include <conformable/derivative.hpp>
 #include <conformable/fractional_order.hpp>
+#include <conformable/graded_times.hpp>
+#include <conformable/heun.hpp>
+#include <conformable/integral.hpp>
 #include <conformable/predictor_corrector.hpp>
 
 #endif

@@ -45,6 +45,7 @@ public:
 
     bool is_per_component() const { return alpha_.is_per_component(); }
     const Value& first() const { return alpha_.orders()[0]; }
+    Value smallest() const { return smallest_order(alpha_); }
     const std::vector<Value>& local() const { return local_; }
 
     template <class StateIn>
@@ -63,13 +64,15 @@ public:
     using values = fixed_values<Value, fixed_size_v<State>>;
 
     explicit component_orders(const fractional_order<Value>& alpha)
-        : count_(alpha.is_per_component() ? alpha.orders().size() : 0) {
+        : count_(alpha.is_per_component() ? alpha.orders().size() : 0),
+          smallest_(smallest_order(alpha)) {
         std::copy_n(alpha.orders().begin(), std::min(alpha.orders().size(), orders_.size()),
                     orders_.begin());
     }
 
     bool is_per_component() const { return count_ > 0; }
     const Value& first() const { return orders_[0]; }
+    Value smallest() const { return smallest_; }
     const values& local() const { return orders_; }
 
     template <class StateIn>
@@ -79,6 +82,7 @@ public:
 
 private:
     std::size_t count_;
+    Value smallest_;
     values orders_{};
 };
 

@@ -75,6 +75,7 @@ protected:
 
     const space_of<Types>& space() const { return space_; }
     const orders_t& alpha() const { return alpha_; }
+    const time& terminal() const { return line_.terminal(); }
 
     template <class State>
     void restart(const State& /*x*/) {}

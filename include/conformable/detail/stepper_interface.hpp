@@ -20,6 +20,21 @@ typename odeint::unwrap_reference<T>::type& unwrap(T& wrapped) {
     return wrapped;
 }
 
+template <class System>
+using pair_shape = std::void_t<typename System::first_type, typename System::second_type>;
+
+/// Whether a system is odeint's pair of right side and Jacobian.
+template <class System>
+inline constexpr bool has_jacobian_v = is_valid_v<pair_shape, System>;
+
+template <class System>
+auto& right_side_of(System& system) {
+    if constexpr (has_jacobian_v<System>)
+        return unwrap(system.first);
+    else
+        return system;
+}
+
 /// odeint's member types. Every conformable stepper has them.
 template <class State, class Value, class Deriv, class Time, class Algebra, class Operations,
           class Resizer>

@@ -20,6 +20,14 @@ Time distance_from_terminal(const char* where, const Time& t, const Time& termin
     return distance > 0 ? distance : Time(0);
 }
 
+/// Reads a `max_dt` argument. As in odeint its sign does not matter, and 0 sets no limit.
+template <class Time>
+Time largest_step(const char* where, const Time& max_dt) {
+    if (isnan(max_dt))
+        throw_error<std::invalid_argument>(where, "max_dt must be a number, got ", max_dt);
+    return max_dt == 0 ? infinity<Time>() : Time(abs(max_dt));
+}
+
 /// A checked step.
 template <class Time>
 struct step_span {

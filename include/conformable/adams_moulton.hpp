@@ -1,0 +1,101 @@
+#ifndef CONFORMABLE_ADAMS_MOULTON_HPP
+#define CONFORMABLE_ADAMS_MOULTON_HPP
+
+#include <conformable/detail/convergence.hpp>
+#include <conformable/detail/newton_solver.hpp>
+#include <conformable/detail/product_stepper.hpp>
+
+namespace conformable {
+
+/// The paper's implicit corrector, solved to rounding, as an odeint Stepper: the product
+/// trapezoidal rule
+///
+///     y_(n+1) = y_n + L f_n + R f(t_(n+1), y_(n+1)).
+///
+/// A plain system is solved by iteration, which needs R |∂f/∂y| < 1. Given a pair of system and
+/// Jacobian, as odeint's implicit_euler is, it uses Newton's method:
+///
+///     auto jacobian = [](const State& y, ublas::matrix<double>& J, double t) { ... };
+///     stepper.do_step(std::make_pair(f, jacobian), y, t, dt);
+///
+/// A solve that does not converge throws std::runtime_error. The scheme does not damp a stiff
+/// transient: for those use rescaled rosenbrock4 or CVODE BDF.
+template <class State, class Value = double, class Deriv = State, class Time = Value,
+          class Algebra = detail::default_algebra<State>,
+          class Operations = detail::default_operations<State>,
+          class Resizer = boost::numeric::odeint::initially_resizer>
+class adams_moulton
+    : public detail::product_stepper<
+          adams_moulton<State, Value, Deriv, Time, Algebra, Operations, Resizer>,
+          detail::stepper_types<State, Value, Deriv, Time, Algebra, Operations, Resizer>, 2> {
+    using base = typename adams_moulton::product_stepper;
+
+public:
+    using base::base;
+
+private:
+    friend base;
+    friend typename base::stepper_interface;
+    static constexpr const char* name = "adams_moulton";
+
+    template <class System>
+    static auto& right_side(System& system) {
+        return detail::right_side_of(system);
+    }
+
+    template <class System, class In, class Slope, class Weight, class Out>
+    void advance(System& system, const In& y, const Slope& f, const Time& t, const Time& end,
+                 const detail::step_weights<Weight>& w, Out& out, detail::absent /*error*/) {
+        using detail::iteration;
+        using detail::once;
+        using detail::times;
+        constexpr bool newton = detail::has_jacobian_v<System>;
+        const auto& space = this->space();
+
+        space.combine(known_, once(y), times(w.left, f));
+        // On a stiff problem the explicit predictor is a far worse guess than y itself.
+        if constexpr (newton)
+            space.copy(y, z_);
+        else
+            space.combine(z_, once(y), times(w.whole, f));
+
+        detail::convergence_monitor<State, Value> monitor;
+        iteration status = iteration::going;
+        while (status == iteration::going) {
+            detail::evaluate(right_side(system), z_, g_, end);
+            space.combine(change_, once(known_), times(w.right, g_), times(Value(-1), z_));
+            if constexpr (newton) {
+                if (!newton_.solve(space, detail::unwrap(system.second), z_, end, w.right, change_,
+                                   g_))
+                    break;
+            }
+            space.combine(z_, once(z_), once(change_));
+            status = monitor.judge(space, change_, z_, y);
+        }
+        if (status != iteration::converged)
+            detail::throw_stopped(
+                name, t,
+                newton
+                    ? "Newton's method did not converge; check the Jacobian, or take a smaller dt"
+                    : "the iteration did not converge; take a smaller dt, or pass "
+                      "std::make_pair(system, jacobian) for Newton's method");
+        space.copy(z_, out);
+    }
+
+    template <class StateIn>
+    void resize(const StateIn& x) {
+        for (State* buffer : {&known_, &z_, &change_})
+            detail::resize_like(name, *buffer, x);
+        detail::resize_like(name, g_, x);
+    }
+
+    State known_{};
+    State z_{};
+    State change_{};
+    Deriv g_{};
+    detail::newton_solver_for<State> newton_;
+};
+
+} // namespace conformable
+
+#endif

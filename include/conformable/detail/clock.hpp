@@ -1,0 +1,66 @@
+// The change of variable τ = (t - a)^α / α.
+#ifndef CONFORMABLE_DETAIL_CLOCK_HPP
+#define CONFORMABLE_DETAIL_CLOCK_HPP
+
+#include <conformable/detail/real.hpp>
+#include <conformable/fractional_order.hpp>
+
+#include <algorithm>
+
+namespace conformable::detail {
+
+/// The least difference that odeint's drivers can see between times near t. They compare with an
+/// absolute epsilon, and t itself is rounded.
+template <class Time>
+Time driver_resolution(const Time& t, const Time& precision = epsilon<Time>()) {
+    return precision * std::max<Time>(1, abs(t));
+}
+
+/// Converts without checks. A "distance" is t - a.
+template <class Time>
+class rescaled_clock {
+public:
+    rescaled_clock(const Time& alpha, const Time& terminal)
+        : alpha_(alpha), inverse_(1 / alpha), terminal_(terminal) {}
+
+    /// Several orders share the clock of the smallest.
+    template <class Real>
+    explicit rescaled_clock(const fractional_order<Real>& order)
+        : rescaled_clock(static_cast<Time>(smallest_order(order)),
+                         static_cast<Time>(order.terminal())) {}
+
+    const Time& alpha() const { return alpha_; }
+    const Time& terminal() const { return terminal_; }
+
+    Time to_tau(const Time& distance) const {
+        return alpha_ == 1 ? distance : Time(pow(distance, alpha_) * inverse_);
+    }
+
+    /// A stage that rounding puts before the terminal is on it.
+    Time to_distance(const Time& tau) const {
+        if (!(tau > 0))
+            return 0;
+        return alpha_ == 1 ? tau : Time(pow(Time(alpha_ * tau), inverse_));
+    }
+
+    Time to_time(const Time& tau) const { return terminal_ + to_distance(tau); }
+
+    /// The change in τ over a step of `length` from `distance`, where τ is `tau`. It does not
+    /// cancel.
+    Time tau_step(const Time& distance, const Time& tau, const Time& length) const {
+        if (alpha_ == 1)
+            return length;
+        if (2 * abs(length) > distance)
+            return to_tau(distance + length) - tau;
+        return tau * expm1(Time(alpha_ * log1p(Time(length / distance))));
+    }
+
+private:
+    Time alpha_;
+    Time inverse_;
+    Time terminal_;
+};
+
+} // namespace conformable::detail
+
+#endif

@@ -1,0 +1,226 @@
+// odeint's Controlled Stepper in t, around a method that chooses its steps in τ.
+#ifndef CONFORMABLE_DETAIL_CONTROLLED_STEPPER_HPP
+#define CONFORMABLE_DETAIL_CONTROLLED_STEPPER_HPP
+
+#include <conformable/detail/clock.hpp>
+#include <conformable/detail/progress_guard.hpp>
+#include <conformable/detail/stepper_interface.hpp>
+#include <conformable/detail/time_line.hpp>
+
+#include <boost/numeric/odeint/stepper/controlled_step_result.hpp>
+#include <boost/numeric/odeint/stepper/generation/make_controlled.hpp>
+
+#include <algorithm>
+#include <utility>
+
+namespace conformable::detail {
+
+/// Near the terminal the steps that a tolerance needs can be too short for t, or for the drivers,
+/// to resolve. So dt is never cut below a floor, and a dt at the floor is covered by as many steps
+/// in τ as it takes.
+///
+///     class core {
+///         using types = stepper_types<...>;
+///         static constexpr const char* name;
+///         const rescaled_clock<Time>& clock() const;
+///         const space_of<types>& space() const;
+///         void restart(const State& x);
+///         // Tries one step and proposes the next. `dxdt` is f(t, in) or absent.
+///         bool attempt(System&, const State& in, const Slope& dxdt, Time tau, Time& step, State&
+///         out);
+///     };
+template <class Core>
+class controlled_stepper : public Core::types {
+    using types = typename Core::types;
+    using state = typename types::state_type;
+    using time = typename types::time_type;
+    using result = odeint::controlled_step_result;
+
+public:
+    using stepper_category = odeint::controlled_stepper_tag;
+
+    /// A `max_dt` of 0 sets no limit.
+    explicit controlled_stepper(Core core, const time& max_dt = time(0))
+        : core_(std::move(core)), max_dt_(largest_step(Core::name, max_dt)),
+          line_(Core::name, core_.clock().terminal(), time_precision<types>()) {}
+
+    /// On success x and t move on. Either way dt becomes the step to try next.
+    template <class System, class StateInOut>
+    result try_step(System system, StateInOut&& x, time& t, time& dt) {
+        return run(unwrap(system), x, absent(), t, x, dt);
+    }
+
+    template <class System, class StateInOut, class DerivIn,
+              when<!std::is_same_v<DerivIn, time>> = 0>
+    result try_step(System system, StateInOut&& x, const DerivIn& dxdt, time& t, time& dt) {
+        require_same_size(Core::name, dxdt, x, "dxdt");
+        return run(unwrap(system), x, dxdt, t, x, dt);
+    }
+
+    template <class System, class StateIn, class StateOut>
+    result try_step(System system, const StateIn& in, time& t, StateOut& out, time& dt) {
+        resize_like(Core::name, out, in);
+        return run(unwrap(system), in, absent(), t, out, dt);
+    }
+
+    template <class System, class StateIn, class DerivIn, class StateOut>
+    result try_step(System system, const StateIn& in, const DerivIn& dxdt, time& t, StateOut& out,
+                    time& dt) {
+        require_same_size(Core::name, dxdt, in, "dxdt");
+        resize_like(Core::name, out, in);
+        return run(unwrap(system), in, dxdt, t, out, dt);
+    }
+
+    template <class StateIn>
+    void adjust_size(const StateIn& x) {
+        reset();
+        resize_like(Core::name, current_, x);
+        resize_like(Core::name, next_, x);
+    }
+
+    /// Makes the next step start a new run.
+    void reset() { line_.reset(); }
+
+private:
+    template <class System, class In, class Slope, class Out>
+    result run(System& system, const In& in, const Slope& dxdt, time& t, Out& out, time& dt) {
+        const auto& clock = core_.clock();
+        const time floor = shortest_dt(t);
+        require_finite_time(Core::name, "the step dt", dt);
+        if (abs(dt) > max_dt_) {
+            dt = dt > 0 ? max_dt_ : time(-max_dt_);
+            return odeint::fail;
+        }
+        step_span<time> span = line_.measure(t, dt, floor);
+        if (dt < 0 && span.end - clock.terminal() <= 2 * driver_resolution(clock.terminal()))
+            span.length = -span.distance;
+        if (!detail::same_size(current_, in)) {
+            require_resizer_allows<typename types::resizer_type>(Core::name, current_, in);
+            adjust_size(in);
+        }
+        core_.space().copy(in, current_);
+        if (span.length == 0) {
+            core_.space().copy(current_, out);
+            t += dt;
+            return odeint::success;
+        }
+
+        const bool continues = line_.continues(t);
+        const bool as_planned = continues && t == plan_.t && dt == plan_.dt;
+        const time tau = as_planned ? plan_.tau : clock.to_tau(span.distance);
+        const time whole =
+            as_planned ? plan_.step : clock.tau_step(span.distance, tau, span.length);
+        if (!continues) {
+            core_.restart(current_);
+            guard_.restart(tau, whole);
+        }
+        line_.begin_step(t, dt);
+        time step = whole;
+        try {
+            if (!attempt(system, dxdt, tau, step)) {
+                if (abs(dt) > 3 * floor) {
+                    propose(t, tau, step, std::max<time>(floor, 9 * abs(dt) / 10), dt);
+                    return odeint::fail;
+                }
+                cover(system, tau, tau + whole, step);
+            }
+        } catch (...) {
+            reset();
+            throw;
+        }
+        core_.space().copy(current_, out);
+        line_.finish_step(t, dt);
+        t += dt;
+        propose(t, tau + whole, step, max_dt_, dt);
+        return odeint::success;
+    }
+
+    template <class System, class Slope>
+    bool attempt(System& system, const Slope& dxdt, const time& tau, time& step) {
+        const bool accepted = core_.attempt(system, current_, dxdt, tau, step, next_);
+        stop_reason reason = guard_.count(tau);
+        if (reason == nullptr && !accepted)
+            reason = guard_.check_retry(tau, step);
+        if (reason != nullptr)
+            throw_stopped(Core::name, core_.clock().to_time(tau), reason);
+        if (accepted) {
+            using std::swap;
+            swap(current_, next_);
+        }
+        return accepted;
+    }
+
+    template <class System>
+    void cover(System& system, time tau, const time& end, time& step) {
+        while (tau != end) {
+            const bool last = abs(step) >= abs(end - tau);
+            if (last)
+                step = end - tau;
+            const time reached = last ? end : time(tau + step);
+            if (attempt(system, absent(), tau, step))
+                tau = reached;
+        }
+    }
+
+    /// Sets dt, whose sign stays, to the step in t for `step`.
+    void propose(const time& t, const time& tau, const time& step, const time& longest, time& dt) {
+        const auto& clock = core_.clock();
+        const time floor = shortest_dt(t);
+        const time distance = t - clock.terminal();
+        const time wanted = abs(clock.to_distance(tau + step) - distance);
+        // A τ that grows fivefold may overflow t.
+        time length = std::min({wanted, longest, time(std::numeric_limits<time>::max() / 4)});
+        // Backwards, stop on the terminal or clear of it: drivers would skip a sliver.
+        if (dt < 0 && length < distance && distance - length < floor)
+            length = distance > 3 * floor ? time(distance - floor) : distance;
+        length = std::max(length, std::min(floor, longest));
+        dt = dt > 0 ? length : time(-length);
+
+        // If the caller takes this dt, the core gets the very step that it proposed, which
+        // bulirsch_stoer needs to keep its order. That is sound where t resolves the distance.
+        const bool exact = length == wanted && tau + step > 0 && abs(t) < 16 * distance;
+        plan_ = {t, exact ? dt : time(0), tau, step};
+    }
+
+    time shortest_dt(const time& t) const {
+        return 64 * driver_resolution(t, time_precision<types>());
+    }
+
+    struct plan {
+        time t = 0;
+        time dt = 0;
+        time tau = 0;
+        time step = 0;
+    };
+
+    Core core_;
+    time max_dt_;
+    time_line<time> line_;
+    progress_guard<time> guard_;
+    plan plan_;
+    state current_{};
+    state next_{};
+};
+
+} // namespace conformable::detail
+
+namespace boost::numeric::odeint {
+
+template <class Stepper, class Core>
+struct controller_factory<Stepper, conformable::detail::controlled_stepper<Core>> {
+    using value = typename Stepper::value_type;
+    using time = typename Stepper::time_type;
+    using controller = conformable::detail::controlled_stepper<Core>;
+
+    controller operator()(value abs_tol, value rel_tol, const Stepper& stepper) const {
+        return controller(Core(stepper, abs_tol, rel_tol));
+    }
+
+    controller operator()(value abs_tol, value rel_tol, time max_dt, const Stepper& stepper) const {
+        return controller(Core(stepper, abs_tol, rel_tol), max_dt);
+    }
+};
+
+} // namespace boost::numeric::odeint
+
+#endif

@@ -1,0 +1,43 @@
+// The conformance suite. Each macro declares test cases for every method in a std::tuple.
+#ifndef CONFORMABLE_TESTS_CONFORMANCE_SUITE_HPP
+#define CONFORMABLE_TESTS_CONFORMANCE_SUITE_HPP
+
+#include "adaptive_traps.hpp"
+#include "drivers.hpp"
+#include "traps.hpp"
+
+#define CONFORMANCE_CASE(name, methods)                                                            \
+    BOOST_AUTO_TEST_CASE_TEMPLATE(name, Method, methods) {                                         \
+        check_##name<Method>();                                                                    \
+    }
+
+#define CONFORMANCE_OF_ANY_STEPPER(methods)                                                        \
+    CONFORMANCE_CASE(integrate_functions, methods)                                                 \
+    CONFORMANCE_CASE(iterators, methods)                                                           \
+    CONFORMANCE_CASE(max_step_checker, methods)                                                    \
+    CONFORMANCE_CASE(copies_are_independent, methods)                                              \
+    CONFORMANCE_CASE(short_last_step_on_the_original, methods)                                     \
+    CONFORMANCE_CASE(reuse_with_another_size, methods)                                             \
+    CONFORMANCE_CASE(nothing_is_lost, methods)                                                     \
+    CONFORMANCE_CASE(terminals, methods)                                                           \
+    CONFORMANCE_CASE(late_start, methods)                                                          \
+    CONFORMANCE_CASE(backwards, methods)                                                           \
+    CONFORMANCE_CASE(bad_input, methods)                                                           \
+    CONFORMANCE_CASE(several_orders, methods)                                                      \
+    CONFORMANCE_CASE(a_throwing_system, methods)
+
+#define CONFORMANCE_OF_FIXED_STEPS(methods)                                                        \
+    CONFORMANCE_OF_ANY_STEPPER(methods)                                                            \
+    CONFORMANCE_CASE(references_and_pointers, methods)                                             \
+    CONFORMANCE_CASE(do_step_forms, methods)                                                       \
+    CONFORMANCE_CASE(steps_of_no_length, methods)                                                  \
+    CONFORMANCE_CASE(both_ways_of_counting_time, methods)
+
+#define CONFORMANCE_OF_ADAPTIVE_STEPS(methods)                                                     \
+    CONFORMANCE_OF_ANY_STEPPER(methods)                                                            \
+    CONFORMANCE_CASE(small_orders_at_any_terminal, methods)                                        \
+    CONFORMANCE_CASE(hopeless_runs_throw, methods)                                                 \
+    CONFORMANCE_CASE(nan_is_rejected_then_avoided, methods)                                        \
+    CONFORMANCE_CASE(every_ending_of_integrate_const, methods)
+
+#endif
