@@ -39,4 +39,35 @@ struct lorenz {
     }
 };
 
+/// x'' + 0.3 x' + x + x³ = cos t, as a system.
+struct oscillator {
+    template <class State>
+    void operator()(const State& y, State& f, double t) const {
+        f[0] = y[1];
+        f[1] = std::cos(t) - 0.3 * y[1] - y[0] - y[0] * y[0] * y[0];
+    }
+};
+
+/// Robertson's stiff chemical reaction, from (1, 0, 0).
+struct robertson {
+    template <class State>
+    void operator()(const State& y, State& f, double /*t*/) const {
+        f[0] = -0.04 * y[0] + 1e4 * y[1] * y[2];
+        f[2] = 3e7 * y[1] * y[1];
+        f[1] = -f[0] - f[2];
+    }
+};
+
+struct robertson_jacobian {
+    template <class State, class Matrix>
+    void operator()(const State& y, Matrix& j, double /*t*/, State& by_time) const {
+        j(0, 0) = -0.04, j(0, 1) = 1e4 * y[2], j(0, 2) = 1e4 * y[1];
+        j(2, 0) = 0, j(2, 1) = 6e7 * y[1], j(2, 2) = 0;
+        for (std::size_t i = 0; i < 3; ++i) {
+            j(1, i) = -j(0, i) - j(2, i);
+            by_time[i] = 0;
+        }
+    }
+};
+
 #endif

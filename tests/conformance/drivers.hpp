@@ -31,7 +31,10 @@ void check_integrate_functions() {
         odeint::integrate_const(stepper, f, y, 0.0, 1.0, usual_dt, seen);
     });
     check_driver<Method>("integrate_n_steps", 257, [](auto& stepper, auto f, auto& y, auto seen) {
-        odeint::integrate_n_steps(stepper, f, y, 0.0, usual_dt, 256, seen);
+        odeint::integrate_n_steps(std::ref(stepper), f, y, 0.0, usual_dt, 256, seen);
+        // This driver leaves y one output behind any dense stepper.
+        if constexpr (is_dense<Method>)
+            y = stepper.current_state();
     });
     check_driver<Method>("integrate_adaptive", 0, [](auto& stepper, auto f, auto& y, auto seen) {
         odeint::integrate_adaptive(std::ref(stepper), f, y, 0.0, 1.0, 0.003, seen);
@@ -56,6 +59,9 @@ void check_iterators() {
             else
                 boost::for_each(odeint::make_adaptive_time_range(stepper, f, y, 0.0, 1.0, usual_dt),
                                 pass_to(seen));
+            // This range leaves the state inside a dense stepper.
+            if constexpr (is_dense<Method>)
+                y[0] = seen.get().values.back();
         });
     if constexpr (is_fixed<Method> || is_dense<Method>)
         check_driver<Method>("n_step range", 257, [&](auto& stepper, auto f, auto& y, auto seen) {

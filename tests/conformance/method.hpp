@@ -16,6 +16,11 @@ struct conformable_method {
     /// Whether the state at one time does not decide the solution after it.
     static constexpr bool has_memory = false;
 
+    /// For a method that is less accurate with several orders than with one.
+    static constexpr double mixed_accuracy = 0;
+    /// odeint's own controllers do not compile with Boost.Multiprecision 1.74.
+    static constexpr bool takes_multiprecision = true;
+
     /// The solutions of T_α y = -y from 1 and of T_α y = 1 from 0.
     static double relaxed(double alpha, double t) { return relaxation::exact(alpha, t); }
     static double ramp(double alpha, double t) { return std::pow(t, alpha) / alpha; }

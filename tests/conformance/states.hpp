@@ -91,10 +91,15 @@ void check_states() {
 
 template <class Method>
 void check_values() {
-    const auto self = [](const auto& y) { return y; };
-    check_state<Method, float, float>("float", 1.0F, relaxation(), self, 2e-5);
-    check_state<Method, long double, long double>("long double", 1.0L, relaxation(), self);
-    check_state<Method, big, big>("cpp_bin_float_50", big(1), relaxation(), self);
+    const auto check = [](const char* name, auto one, double rounding) {
+        using state = std::array<decltype(one), 1>;
+        check_state<Method, state, decltype(one)>(
+            name, state{one}, relaxation(), [](const state& y) { return y[0]; }, rounding);
+    };
+    check("float", 1.0F, 2e-5);
+    check("long double", 1.0L, 1e-13);
+    if constexpr (Method::takes_multiprecision)
+        check("cpp_bin_float_50", big(1), 1e-13);
 }
 
 #endif

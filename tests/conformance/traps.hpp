@@ -161,7 +161,8 @@ void check_several_orders() {
     auto stepper = make<Method>(fractional_order(orders));
     advance(stepper, relaxing<Method>(), y, 0, 1);
     for (std::size_t i = 0; i < orders.size(); ++i)
-        BOOST_TEST(std::abs(y[i] - Method::relaxed(orders[i], 1)) < Method::accuracy);
+        BOOST_TEST(std::abs(y[i] - Method::relaxed(orders[i], 1)) <
+                   std::max(Method::accuracy, Method::mixed_accuracy));
 }
 
 /// One step of a stepper of any category. A dense one holds the state itself.

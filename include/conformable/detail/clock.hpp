@@ -16,6 +16,13 @@ Time driver_resolution(const Time& t, const Time& precision = epsilon<Time>()) {
     return precision * std::max<Time>(1, abs(t));
 }
 
+/// One moment on both clocks.
+template <class Time>
+struct instant {
+    Time t = 0;
+    Time tau = 0;
+};
+
 /// Converts without checks. A "distance" is t - a.
 template <class Time>
 class rescaled_clock {
@@ -38,12 +45,22 @@ public:
 
     /// A stage that rounding puts before the terminal is on it.
     Time to_distance(const Time& tau) const {
-        if (!(tau > 0))
-            return 0;
-        return alpha_ == 1 ? tau : Time(pow(Time(alpha_ * tau), inverse_));
+        return alpha_ == 1 ? std::max<Time>(tau, 0) : power(tau, inverse_);
     }
 
     Time to_time(const Time& tau) const { return terminal_ + to_distance(tau); }
+
+    /// The rate at which the clock of a larger order runs against this one: (t - a)^(order - α). It
+    /// is taken from τ, since t may have underflowed.
+    Time speed(const Time& order, const Time& tau) const {
+        return order == alpha_ ? Time(1) : power(tau, (order - alpha_) * inverse_);
+    }
+
+    /// The derivative of speed by τ.
+    Time speed_change(const Time& order, const Time& tau) const {
+        return order == alpha_ ? Time(0)
+                               : Time((order - alpha_) * power(tau, order * inverse_ - 2));
+    }
 
     /// The change in τ over a step of `length` from `distance`, where τ is `tau`. It does not
     /// cancel.
@@ -56,6 +73,10 @@ public:
     }
 
 private:
+    Time power(const Time& tau, const Time& exponent) const {
+        return pow(std::max<Time>(alpha_ * tau, 0), exponent);
+    }
+
     Time alpha_;
     Time inverse_;
     Time terminal_;

@@ -25,6 +25,7 @@ namespace conformable::detail {
 ///         const rescaled_clock<Time>& clock() const;
 ///         const space_of<types>& space() const;
 ///         void restart(const State& x);
+///         void pin(instant<Time> end);   // the exact time at the end of the coming step
 ///         // Tries one step and proposes the next. `dxdt` is f(t, in) or absent.
 ///         bool attempt(System&, const State& in, const Slope& dxdt, Time tau, Time& step, State&
 ///         out);
@@ -92,6 +93,8 @@ private:
             return odeint::fail;
         }
         step_span<time> span = line_.measure(t, dt, floor);
+        // Beside a terminal other than 0, the rounding of t + dt is much of τ.
+        span.length = span.end - clock.terminal() - span.distance;
         if (dt < 0 && span.end - clock.terminal() <= 2 * driver_resolution(clock.terminal()))
             span.length = -span.distance;
         if (!detail::same_size(current_, in)) {
@@ -115,6 +118,7 @@ private:
             guard_.restart(tau, whole);
         }
         line_.begin_step(t, dt);
+        core_.pin({span.end, tau + whole});
         time step = whole;
         try {
             if (!attempt(system, dxdt, tau, step)) {
@@ -137,17 +141,18 @@ private:
 
     template <class System, class Slope>
     bool attempt(System& system, const Slope& dxdt, const time& tau, time& step) {
-        const bool accepted = core_.attempt(system, current_, dxdt, tau, step, next_);
-        stop_reason reason = guard_.count(tau);
-        if (reason == nullptr && !accepted)
-            reason = guard_.check_retry(tau, step);
-        if (reason != nullptr)
-            throw_stopped(Core::name, core_.clock().to_time(tau), reason);
-        if (accepted) {
-            using std::swap;
-            swap(current_, next_);
+        try {
+            guard_.count(tau);
+            if (!core_.attempt(system, current_, dxdt, tau, step, next_)) {
+                guard_.check_step(tau, step);
+                return false;
+            }
+        } catch (const core_stopped& stopped) {
+            throw_stopped(Core::name, core_.clock().to_time(tau), stopped.reason.c_str());
         }
-        return accepted;
+        using std::swap;
+        swap(current_, next_);
+        return true;
     }
 
     template <class System>

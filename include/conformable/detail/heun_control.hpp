@@ -4,6 +4,7 @@
 
 #include <conformable/detail/clock.hpp>
 #include <conformable/detail/norm.hpp>
+#include <conformable/detail/progress_guard.hpp>
 #include <conformable/detail/stepper_interface.hpp>
 #include <conformable/detail/time_line.hpp>
 #include <conformable/detail/weights.hpp>
@@ -30,6 +31,8 @@ public:
     const rescaled_clock<time>& clock() const { return clock_; }
     const space_of<types>& space() const { return stepper_.space(); }
 
+    void pin(const instant<time>& end) { end_ = end; }
+
     void restart(const state& x) {
         stepper_.adjust_size(x);
         resize_like(name, error_, x);
@@ -42,14 +45,15 @@ public:
         const time to = clock_.to_distance(tau + step);
         const time t = clock_.terminal() + from;
         if (std::max(from, to) < std::numeric_limits<time>::min())
-            throw_stopped(name, t,
-                          "alpha is so small that the steps underflow in t; use adaptive_adams");
+            throw core_stopped{
+                "alpha is so small that the steps underflow in t; use adaptive_adams"};
         if (from == to) {
             space().copy(in, out);
             step *= largest_growth;
             return true;
         }
-        const step_span<time> span{from, to - from, clock_.terminal() + to, false};
+        const step_span<time> span{
+            from, to - from, tau + step == end_.tau ? end_.t : time(clock_.terminal() + to), false};
         stepper_.step_by_distance(system, in, dxdt, t, span, out, error_);
 
         const value error = tolerance_.norm(space(), error_, in, out) * understatement(span);
@@ -75,6 +79,7 @@ private:
     Heun stepper_;
     tolerance<value> tolerance_;
     rescaled_clock<time> clock_;
+    instant<time> end_;
     state error_{};
 };
 

@@ -114,18 +114,22 @@ bool all_finite(const Space& space, const State& x) {
     return isfinite(max_norm(space, x));
 }
 
+template <class Value>
+void require_tolerances(const char* where, const Value& absolute, const Value& relative) {
+    if (!(absolute >= 0 && relative >= 0 && absolute + relative > 0 &&
+          isfinite(Value(absolute + relative))))
+        throw_error<std::invalid_argument>(
+            where, "the tolerances must be finite, not negative and not both zero, got abs_tol = ",
+            absolute, " and rel_tol = ", relative);
+}
+
 /// An absolute and a relative tolerance.
 template <class Value>
 class tolerance {
 public:
     tolerance(const char* where, const Value& absolute, const Value& relative)
         : absolute_(absolute), relative_(relative) {
-        if (!(absolute >= 0 && relative >= 0 && absolute + relative > 0 &&
-              isfinite(Value(absolute + relative))))
-            throw_error<std::invalid_argument>(
-                where,
-                "the tolerances must be finite, not negative and not both zero, got abs_tol = ",
-                absolute, " and rel_tol = ", relative);
+        require_tolerances(where, absolute, relative);
     }
 
     const Value& absolute() const { return absolute_; }

@@ -2,15 +2,19 @@
 #ifndef CONFORMABLE_DETAIL_PROGRESS_GUARD_HPP
 #define CONFORMABLE_DETAIL_PROGRESS_GUARD_HPP
 
-#include <conformable/detail/errors.hpp>
 #include <conformable/detail/real.hpp>
+
+#include <algorithm>
+#include <string>
 
 namespace conformable::detail {
 
-/// Why a run cannot go on, or nothing.
-using stop_reason = const char*;
+/// Thrown by code that knows only τ, for the stepper around it to report with the time in t.
+struct core_stopped {
+    std::string reason;
+};
 
-/// All times are on the stepper's own clock.
+/// All times are on the method's own clock.
 template <class Time>
 class progress_guard {
 public:
@@ -21,27 +25,26 @@ public:
         attempts_ = 0;
     }
 
-    /// After each attempt, accepted or not.
-    stop_reason count(const Time& now) {
+    /// For each attempt, accepted or not.
+    void count(const Time& now) {
         if (++attempts_ < window)
-            return nullptr;
-        const bool crawling = 10 * abs(now - mark_) < scale_;
+            return;
+        if (10 * abs(now - mark_) < scale_)
+            throw core_stopped{
+                "200000 steps covered under a tenth of the first dt. The solution may "
+                "blow up, or the problem may be stiff: use rescaled rosenbrock4 or "
+                "CVODE BDF. If it does need such steps, start with a smaller dt"};
         restart(now, scale_);
-        return crawling ? "200000 steps covered under a tenth of the first dt. The solution may "
-                          "blow up, or the problem may be stiff: use rescaled rosenbrock4 or CVODE "
-                          "BDF. If it does need such steps, start with a smaller dt"
-                        : nullptr;
     }
 
-    /// After a rejection, with the step to try next.
-    stop_reason check_retry(const Time& now, const Time& step) const {
+    /// For a step that the method has chosen.
+    void check_step(const Time& now, const Time& step) const {
         const Time eps = epsilon<Time>();
         const Time least =
             std::max<Time>(eps * eps * eps * scale_, std::numeric_limits<Time>::min());
-        if (abs(step) > std::max<Time>(4 * eps * abs(now), least))
-            return nullptr;
-        return "no step is short enough. The solution blows up here, the system returns NaN or "
-               "infinity, or the tolerance is below the precision";
+        if (!(abs(step) > std::max<Time>(2 * eps * abs(now), least)))
+            throw core_stopped{"no step is short enough. The solution blows up here, the system "
+                               "returns NaN or infinity, or the tolerance is below the precision"};
     }
 
 private:

@@ -1,0 +1,138 @@
+// An odeint stepper that runs in τ, and the system that it is given.
+#ifndef CONFORMABLE_DETAIL_WRAPPED_STEPPER_HPP
+#define CONFORMABLE_DETAIL_WRAPPED_STEPPER_HPP
+
+#include <conformable/detail/norm.hpp>
+#include <conformable/detail/tau_form.hpp>
+
+#include <boost/mp11/utility.hpp>
+
+#include <optional>
+#include <utility>
+
+namespace conformable::detail {
+
+template <class Stepper>
+using algebra_member = typename Stepper::algebra_type;
+template <class Stepper>
+using operations_member = typename Stepper::operations_type;
+
+/// odeint's implicit steppers name no algebra.
+template <class Stepper, class State = typename Stepper::state_type>
+using types_of =
+    stepper_types<State, typename Stepper::value_type, typename Stepper::deriv_type,
+                  typename Stepper::time_type,
+                  boost::mp11::mp_eval_or<default_algebra<State>, algebra_member, Stepper>,
+                  boost::mp11::mp_eval_or<default_operations<State>, operations_member, Stepper>,
+                  odeint::initially_resizer>;
+
+/// odeint's steppers size themselves once, and not all can forget a run or be assigned. So every
+/// run gets a fresh copy of the stepper that the user gave.
+template <class Stepper>
+class wrapped_stepper {
+public:
+    explicit wrapped_stepper(const Stepper& stepper) : original_(stepper) {}
+    wrapped_stepper(const wrapped_stepper&) = default;
+
+    wrapped_stepper& operator=(const wrapped_stepper& other) {
+        if (this != &other) {
+            original_.emplace(*other.original_);
+            running_.reset();
+            if (other.running_)
+                running_.emplace(*other.running_);
+        }
+        return *this;
+    }
+
+    const Stepper& original() const { return *original_; }
+    void restart() { running_.emplace(*original_); }
+    Stepper* operator->() { return &*running_; }
+    const Stepper* operator->() const { return &*running_; }
+
+private:
+    std::optional<Stepper> original_;
+    std::optional<Stepper> running_;
+};
+
+/// odeint's controllers accept a step that holds NaN. This exception abandons it first.
+struct not_finite {};
+
+template <class Formed>
+struct finite_system {
+    Formed formed;
+
+    template <class State, class Deriv, class Time>
+    CONFORMABLE_DETAIL_INLINE void operator()(const State& y, Deriv& f, const Time& tau) const {
+        formed(y, f, tau);
+        if (!all_finite(formed.space, f))
+            throw not_finite();
+    }
+};
+
+/// The derivatives of F_i(τ, y) = d_i(τ) f_i(t(τ), y), where d_i is 1 unless the orders differ:
+///
+///     ∂F_i/∂y = d_i ∂f_i/∂y,    ∂F_i/∂τ = d_i ∂f_i/∂t dt/dτ + d_i' f_i.
+template <class Formed>
+struct tau_jacobian {
+    Formed formed;
+
+    /// As implicit_euler calls it.
+    template <class State, class Matrix, class Time>
+    void operator()(const State& y, Matrix& jacobian, const Time& tau) const {
+        unwrap(formed.system.second)(y, jacobian, formed.form.stage_time(tau));
+        scale_rows(jacobian, tau);
+    }
+
+    /// As rosenbrock4 calls it.
+    template <class State, class Matrix, class Time>
+    void operator()(const State& y, Matrix& jacobian, const Time& tau, State& by_time) const {
+        const auto& clock = formed.form.clock();
+        const auto& orders = formed.form.local();
+        unwrap(formed.system.second)(y, jacobian, formed.form.stage_time(tau), by_time);
+        scale_rows(jacobian, tau);
+        by_time *= clock.speed(Time(1), tau);
+        if (!orders.empty()) {
+            State f(y.size());
+            evaluate(right_side_of(formed.system), y, f, formed.form.stage_time(tau));
+            for (std::size_t i = 0; i < orders.size(); ++i)
+                by_time[i] = clock.speed(orders[i], tau) * by_time[i] +
+                             clock.speed_change(orders[i], tau) * f[i];
+        }
+        // At the terminal this can be 0 × ∞. Any finite value serves: step control absorbs the
+        // error.
+        for (auto& entry : by_time) {
+            if (!(tau > 0) && !is_finite(entry))
+                entry = 0;
+        }
+    }
+
+private:
+    template <class Matrix, class Time>
+    void scale_rows(Matrix& jacobian, const Time& tau) const {
+        const auto& orders = formed.form.local();
+        for (std::size_t i = 0; i < orders.size(); ++i) {
+            const Time factor = formed.form.clock().speed(orders[i], tau);
+            for (std::size_t j = 0; j < orders.size(); ++j)
+                jacobian(i, j) *= factor;
+        }
+    }
+};
+
+/// What the odeint stepper is given: `right_side`, paired with the Jacobian if the user gave one.
+template <class RightSide, class Form, class Space, class System>
+auto odeint_system(const RightSide& right_side,
+                   [[maybe_unused]] const formed_system<Form, Space, System>& formed) {
+    if constexpr (has_jacobian_v<System>)
+        return std::make_pair(right_side, tau_jacobian<formed_system<Form, Space, System>>{formed});
+    else
+        return right_side;
+}
+
+template <class Formed>
+auto guarded_system(const Formed& formed) {
+    return odeint_system(finite_system<Formed>{formed}, formed);
+}
+
+} // namespace conformable::detail
+
+#endif

@@ -1,0 +1,41 @@
+// The bridge to SUNDIALS. Link conformable::sundials, or -lsundials_cvode.
+#ifndef CONFORMABLE_SUNDIALS_HPP
+#define CONFORMABLE_SUNDIALS_HPP
+
+#include <conformable/detail/cvode_core.hpp>
+#include <conformable/detail/dense_stepper.hpp>
+#include <conformable/rescaled.hpp>
+
+#include <type_traits>
+
+namespace conformable {
+
+enum class cvode_method {
+    adams, ///< for problems that are not stiff
+    bdf    ///< for stiff ones; it keeps a dense n × n Jacobian, from difference quotients
+};
+
+/// SUNDIALS CVODE as an odeint Dense Output Stepper for the classical equation y' = f(t, y).
+/// `rescaled` makes it conformable:
+///
+///     auto stepper = rescaled(cvode<State>(1e-10, 1e-10, cvode_method::bdf), 0.8);
+///
+/// State is a double or a contiguous sequence of them. An exception from the system reaches the
+/// caller. A copy has the same state and last step, and builds its own history from there.
+template <class State>
+class cvode
+    : public detail::dense_stepper<detail::cvode_core<State>, detail::classical_form<double>> {
+    static_assert(
+        std::is_same_v<boost::mp11::mp_eval_or<void, detail::component_t, State>, double> &&
+            !detail::is_distributed_v<State>,
+        "conformable: cvode needs a state of doubles in one process, such as "
+        "std::vector<double>");
+
+public:
+    cvode(double abs_tol, double rel_tol, cvode_method method = cvode_method::adams)
+        : cvode::dense_stepper({abs_tol, rel_tol, method == cvode_method::bdf}, {}) {}
+};
+
+} // namespace conformable
+
+#endif

@@ -1,0 +1,105 @@
+// odeint's steppers, rescaled, as the conformance suite sees them.
+#ifndef CONFORMABLE_TESTS_CONFORMANCE_RESCALED_METHODS_HPP
+#define CONFORMABLE_TESTS_CONFORMANCE_RESCALED_METHODS_HPP
+
+#include "method.hpp"
+
+#include <conformable/rescaled.hpp>
+
+template <class Value>
+Value tolerance_for() {
+    return static_cast<Value>(std::is_same_v<Value, float> ? 1e-6 : 1e-10);
+}
+
+template <template <class...> class Stepper>
+struct rescaled_plain : conformable_method {
+    static constexpr double accuracy = 1e-9;
+    /// The first step, of length h = 0.03, integrates τ^0.29 with an error near h^1.29 / 50.
+    static constexpr double mixed_accuracy = 3e-4;
+
+    template <class State, class Value = double, class Alpha>
+    static auto make(const Alpha& alpha) {
+        return conformable::rescaled(Stepper<State, Value>(), alpha);
+    }
+};
+
+template <template <class...> class Stepper>
+struct rescaled_controlled : conformable_method {
+    static constexpr bool takes_multiprecision = false;
+    static constexpr double accuracy = 1e-7;
+
+    template <class State, class Value = double, class Alpha>
+    static auto make(const Alpha& alpha) {
+        const auto tolerance = tolerance_for<Value>();
+        return conformable::rescaled(
+            odeint::make_controlled(tolerance, tolerance, Stepper<State, Value>()), alpha);
+    }
+};
+
+struct dense_dopri5 : conformable_method {
+    static constexpr bool takes_multiprecision = false;
+    static constexpr double accuracy = 1e-7;
+
+    template <class State, class Value = double, class Alpha>
+    static auto make(const Alpha& alpha) {
+        const auto tolerance = tolerance_for<Value>();
+        return conformable::rescaled(
+            odeint::make_dense_output(tolerance, tolerance,
+                                      odeint::runge_kutta_dopri5<State, Value>()),
+            alpha);
+    }
+};
+
+struct extrapolation : conformable_method {
+    static constexpr double accuracy = 1e-7;
+
+    template <class State, class Alpha>
+    static auto make(const Alpha& alpha) {
+        return conformable::rescaled(odeint::bulirsch_stoer<State>(1e-10, 1e-10), alpha);
+    }
+};
+
+struct dense_extrapolation : conformable_method {
+    static constexpr double accuracy = 1e-7;
+
+    template <class State, class Alpha>
+    static auto make(const Alpha& alpha) {
+        return conformable::rescaled(
+            odeint::bulirsch_stoer_dense_out<State>(1e-10, 1e-10, 1, 1, 0, true), alpha);
+    }
+};
+
+/// odeint has the wrong sign for this coefficient of ∂f/∂t, which costs rosenbrock4 its order on
+/// any equation that depends on time. With several orders the equation in τ does.
+struct mended_coefficients : odeint::default_rosenbrock_coefficients<double> {
+    double d4 = -0.0362;
+};
+
+struct dense_rosenbrock : conformable_method {
+    static constexpr double accuracy = 1e-7;
+    using state = boost::numeric::ublas::vector<double>;
+
+    template <class State, class Alpha>
+    static auto make(const Alpha& alpha) {
+        return conformable::rescaled(
+            odeint::make_dense_output(1e-10, 1e-10,
+                                      odeint::rosenbrock4<double, mended_coefficients>()),
+            alpha);
+    }
+
+    /// The suite's right sides are quadratic in y and flat in t, so a wide difference is exact.
+    static auto system(const each_component& each) {
+        const auto jacobian = [f = each.f](const state& y, auto& j, double t, state& by_time) {
+            j.clear();
+            by_time.clear();
+            for (std::size_t i = 0; i < y.size(); ++i) {
+                const double width = 1 + std::abs(y[i]);
+                j(i, i) = (4 * f(y[i] + width, t) - 3 * f(y[i], t) - f(y[i] + 2 * width, t)) /
+                          (2 * width);
+            }
+        };
+        return std::make_pair(each, jacobian);
+    }
+};
+
+#endif

@@ -1,0 +1,30 @@
+#include "conformance/rescaled_methods.hpp"
+#include "conformance/suite.hpp"
+
+#include <conformable/sundials.hpp>
+
+namespace {
+
+template <conformable::cvode_method Kind>
+struct rescaled_cvode : conformable_method {
+    static constexpr double accuracy = 1e-7;
+
+    template <class State, class Alpha>
+    static auto make(const Alpha& alpha) {
+        return conformable::rescaled(conformable::cvode<State>(1e-10, 1e-10, Kind), alpha);
+    }
+};
+
+} // namespace
+
+BOOST_AUTO_TEST_SUITE(dense_conformance_suite)
+
+using adams = rescaled_cvode<conformable::cvode_method::adams>;
+using methods = std::tuple<dense_dopri5, dense_extrapolation, dense_rosenbrock, adams,
+                           rescaled_cvode<conformable::cvode_method::bdf>>;
+CONFORMANCE_OF_ADAPTIVE_STEPS(methods)
+CONFORMANCE_CASE(dense_interface, methods)
+using some_methods = std::tuple<dense_dopri5, adams>;
+CONFORMANCE_CASE(references_and_pointers, some_methods)
+
+BOOST_AUTO_TEST_SUITE_END()
