@@ -3,6 +3,7 @@
 #ifndef CONFORMABLE_EXAMPLES_PROBLEMS_HPP
 #define CONFORMABLE_EXAMPLES_PROBLEMS_HPP
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 
@@ -45,6 +46,34 @@ struct oscillator {
     void operator()(const State& y, State& f, double t) const {
         f[0] = y[1];
         f[1] = std::cos(t) - 0.3 * y[1] - y[0] - y[0] * y[0] * y[0];
+    }
+};
+
+/// Seven stars in a plane, star j of mass j + 1 (Hairer, Nørsett and Wanner). The state holds all
+/// x, all y, and their velocities.
+struct pleiades {
+    static constexpr std::array<double, 28> start{3,    3, -1, -3, 2,     -2, 2, 3, -3, 2,
+                                                  0,    0, -4, 4,  0,     0,  0, 0, 0,  1.75,
+                                                  -1.5, 0, 0,  0,  -1.25, 1,  0, 0};
+
+    template <class State>
+    void operator()(const State& y, State& f, double /*t*/) const {
+        for (std::size_t i = 0; i < 14; ++i) {
+            f[i] = y[14 + i];
+            f[14 + i] = 0;
+        }
+        for (std::size_t i = 0; i < 7; ++i) {
+            for (std::size_t j = 0; j < i; ++j) {
+                const auto dx = y[j] - y[i];
+                const auto dy = y[7 + j] - y[7 + i];
+                const auto square = dx * dx + dy * dy;
+                const auto pull = 1 / (square * std::sqrt(square));
+                f[14 + i] += static_cast<double>(j + 1) * pull * dx;
+                f[21 + i] += static_cast<double>(j + 1) * pull * dy;
+                f[14 + j] -= static_cast<double>(i + 1) * pull * dx;
+                f[21 + j] -= static_cast<double>(i + 1) * pull * dy;
+            }
+        }
     }
 };
 

@@ -52,8 +52,7 @@ auto rescaled(const Stepper& stepper, const Alpha& alpha) {
     static_assert(is_valid_v<category_member, Stepper>,
                   "conformable: rescaled needs an odeint stepper, by value");
     using time = typename Stepper::time_type;
-    const tau_form<time> form(conformable_order<time>("rescaled", alpha));
-    require_components<typename Stepper::state_type>("rescaled", form.order());
+    const auto form = checked_form<typename Stepper::state_type, time>("rescaled", alpha);
 
     if constexpr (is_valid_v<classical_core_t, Stepper>) {
         return dense_stepper<classical_core_t<Stepper>, tau_form<time>>(classical_core(stepper),

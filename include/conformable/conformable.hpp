@@ -4,11 +4,13 @@
 
 #include <conformable/adams_bashforth.hpp>
 #include <conformable/adams_moulton.hpp>
+#include <conformable/adaptive_adams.hpp>
 #include <conformable/derivative.hpp>
 #include <conformable/fractional_order.hpp>
 #include <conformable/graded_times.hpp>
 #include <conformable/heun.hpp>
 #include <conformable/integral.hpp>
+#include <conformable/integrate_until.hpp>
 #include <conformable/predictor_corrector.hpp>
 
 #endif

@@ -17,6 +17,12 @@ void check_small_orders_at_any_terminal() {
                 odeint::integrate_times(
                     make<Method>(fractional_order(alpha).with_terminal(terminal)),
                     relaxing<Method>(), y, times.begin(), times.end(), 0.1, std::ref(seen));
+                // This driver observes the start late.
+                y[0] = 1;
+                if constexpr (is_dense<Method>)
+                    odeint::integrate_n_steps(
+                        make<Method>(fractional_order(alpha).with_terminal(terminal)),
+                        relaxing<Method>(), y, terminal, 0.25, 4, std::ref(seen));
                 BOOST_TEST(seen.error([&](double t) {
                     return Method::relaxed(alpha, t - terminal);
                 }) < Method::accuracy);

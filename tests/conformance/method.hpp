@@ -41,6 +41,11 @@ struct plain_method : conformable_method {
     }
 };
 
+template <class Value>
+Value tolerance_for() {
+    return static_cast<Value>(std::is_same_v<Value, float> ? 1e-6 : 1e-10);
+}
+
 inline constexpr double usual_dt = 1.0 / 256;
 
 template <class Method, class Alpha>

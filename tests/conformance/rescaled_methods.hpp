@@ -6,11 +6,6 @@
 
 #include <conformable/rescaled.hpp>
 
-template <class Value>
-Value tolerance_for() {
-    return static_cast<Value>(std::is_same_v<Value, float> ? 1e-6 : 1e-10);
-}
-
 template <template <class...> class Stepper>
 struct rescaled_plain : conformable_method {
     static constexpr double accuracy = 1e-9;

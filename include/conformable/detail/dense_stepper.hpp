@@ -56,10 +56,11 @@ public:
         route_.form().fit(Core::name, x);
         resize_like(Core::name, y_, x);
         core_.space().copy(x, y_);
-        for (state* buffer : {&previous_y_, &spare_})
+        for (state* buffer : {&previous_y_, &first_y_, &spare_})
             resize_like(Core::name, *buffer, y_);
         core_.space().copy(y_, previous_y_);
-        previous_t_ = t;
+        core_.space().copy(y_, first_y_);
+        previous_t_ = first_t_ = t;
         route_.begin(t, dt);
         initialized_ = true;
         reset();
@@ -209,6 +210,13 @@ private:
         return route_.lead(t, current_time()) <= 0 || covers(route_.form().to_tau(t));
     }
 
+    /// Whether a time before the last step is within rounding of it, on both clocks.
+    bool is_just_behind(const time& t, const time& tau) const {
+        return abs(previous_t_ - t) <= driver_resolution(t) &&
+               abs(route_.form().to_tau(previous_t_) - tau) <=
+                   std::max<time>(beyond_, 64 * driver_resolution(tau));
+    }
+
     bool falls_short_of(const time& t) const {
         return can_finish_ && running_ && route_.may_ask_for(t) && !has_reached(t);
     }
@@ -226,6 +234,9 @@ private:
         }
         if (t == previous_t_)
             return core_.space().copy(previous_y_, out);
+        // integrate_n_steps asks for the start only once t is an epsilon past it, many steps later.
+        if (t == first_t_ && abs(previous_t_ - t) <= driver_resolution(t))
+            return core_.space().copy(first_y_, out);
         const time tau = route_.form().to_tau(t);
         if (!running_) {
             if (abs(tau - route_.form().to_tau(current_time())) <= 4 * driver_resolution(tau))
@@ -235,7 +246,7 @@ private:
                 "; integrate_const takes none unless the interval is at least 2 dt long, so use a "
                 "smaller dt, integrate_times or integrate_adaptive");
         }
-        if (route_.lead(previous_t_, t) > driver_resolution(t) ||
+        if ((route_.lead(previous_t_, t) > 0 && !is_just_behind(t, tau)) ||
             (route_.lead(t, current_time()) > 0 && !covers(tau)))
             throw_error<std::domain_error>(Core::name,
                                            "calc_state needs a time in the last step, from ",
@@ -267,7 +278,9 @@ private:
     progress_guard<time> guard_;
     state y_{};
     state previous_y_{};
+    state first_y_{};
     state spare_{};
+    time first_t_ = 0;
     time previous_t_ = 0;
     time beyond_ = 0;
     bool initialized_ = false;

@@ -134,6 +134,8 @@ public:
 
     const Value& absolute() const { return absolute_; }
     const Value& relative() const { return relative_; }
+    /// The error allowed in a component that is zero.
+    Value least() const { return std::max(absolute_, std::numeric_limits<Value>::min()); }
 
     /// The error allowed in a component that goes from `before` to `after`. It is never zero.
     template <class Component>
@@ -160,8 +162,6 @@ public:
     }
 
 private:
-    Value least() const { return std::max(absolute_, std::numeric_limits<Value>::min()); }
-
     Value absolute_;
     Value relative_;
 };

@@ -79,6 +79,14 @@ private:
     instant<Time> pinned_{terminal(), 0};
 };
 
+/// Reads the `alpha` argument of a stepper for this State.
+template <class State, class Time, class Alpha>
+tau_form<Time> checked_form(const char* where, const Alpha& alpha) {
+    const tau_form<Time> form(conformable_order<Time>(where, alpha));
+    require_components<State>(where, form.order());
+    return form;
+}
+
 /// The same interface for y' = f(t, y), which has no terminal.
 template <class Time>
 struct classical_form {
