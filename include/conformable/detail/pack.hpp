@@ -45,10 +45,13 @@ struct pack_traits<
     }
 
     CONFORMABLE_DETAIL_INLINE static void store(const type& pack, T* data, std::size_t count) {
-        unroll<lanes>([&](std::size_t i) {
-            if (i < count)
-                data[i] = pack[i];
-        });
+        if (count == lanes) {
+            std::memcpy(data, &pack, sizeof pack);
+            return;
+        }
+        CONFORMABLE_DETAIL_UNROLL
+        for (std::size_t i = 0; i < count; ++i)
+            data[i] = pack[i];
     }
 };
 #endif

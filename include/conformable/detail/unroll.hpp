@@ -19,6 +19,15 @@
 #define CONFORMABLE_DETAIL_KEEP_LOOP
 #endif
 
+// For a loop of at most 16 turns, a number that the compiler knows.
+#if defined(__GNUC__) && defined(__OPTIMIZE__)
+#define CONFORMABLE_DETAIL_UNROLL _Pragma("GCC unroll 16")
+#define CONFORMABLE_DETAIL_INLINE_LAMBDA __attribute__((always_inline))
+#else
+#define CONFORMABLE_DETAIL_UNROLL
+#define CONFORMABLE_DETAIL_INLINE_LAMBDA
+#endif
+
 // For the path of an ordinary step, where a call would push the state out of registers.
 // Unoptimised builds would only grow.
 #if defined(__OPTIMIZE__) || defined(_MSC_VER)

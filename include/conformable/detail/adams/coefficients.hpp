@@ -28,37 +28,35 @@ inline constexpr std::size_t rows = max_order + 2;
 template <class Real>
 using row_values = std::array<Real, rows>;
 
-/// Given the integrals of 1, u, u², ... over some range, gives those of the products
-/// Π_(i=1..j) (1 - ratios[i] u) for each j. One factor at a time is multiplied in.
+/// The integrals over [0, 1] of Π_(i=1..j) (1 - ratios[i] u), for each j. Starting from the moments
+/// of 1, one factor at a time is multiplied in.
 template <class Real>
 CONFORMABLE_DETAIL_INLINE void integrate_products(const row_values<Real>& ratios,
-                                                  row_values<Real> moments,
                                                   row_values<Real>& integrals) {
-    integrals[0] = moments[0];
-    unroll<max_order>([&](auto i) {
-        constexpr std::size_t j = decltype(i)::value + 1;
-        unroll<max_order + 1 - j>([&](std::size_t q) { moments[q] -= ratios[j] * moments[q + 1]; });
-        integrals[j] = moments[0];
-    });
-}
-
-/// 1/1, 1/2, 1/3, ...: the integrals of 1, u, u², ... over [0, 1].
-template <class Real>
-row_values<Real> unit_moments() {
     row_values<Real> moments{};
-    unroll<rows>([&](std::size_t q) { moments[q] = 1 / static_cast<Real>(q + 1); });
-    return moments;
+    CONFORMABLE_DETAIL_UNROLL
+    for (std::size_t q = 0; q <= max_order; ++q)
+        moments[q] = 1 / static_cast<Real>(q + 1);
+    integrals[0] = moments[0];
+    CONFORMABLE_DETAIL_UNROLL
+    for (std::size_t j = 1; j <= max_order; ++j) {
+        CONFORMABLE_DETAIL_UNROLL
+        for (std::size_t q = 0; q <= max_order - j; ++q)
+            moments[q] -= ratios[j] * moments[q + 1];
+        integrals[j] = moments[0];
+    }
 }
 
 template <class Real>
 class coefficients {
 public:
     const Real& step() const { return step_; }
+
     const row_values<Real>& beta() const { return beta_; }
     /// g_j, the integral over the step of the j-th product, in units of h.
     const row_values<Real>& weight() const { return weight_; }
-    /// h/ψ_j.
-    const row_values<Real>& ratios() const { return ratios_; }
+    /// 1/ψ_j of the last accepted step.
+    const row_values<Real>& inverse_spans() const { return inverses_[past_]; }
 
     /// Forgets the grid. An imagined even past stands in for it, and multiplies only zeros.
     void restart(const Real& step) {
@@ -88,24 +86,21 @@ public:
 
 private:
     void compute() {
-        const row_values<Real> old_spans = spans_[past_];
+        const row_values<Real>& old_spans = spans_[past_];
         const row_values<Real>& old_inverses = inverses_[past_];
-        row_values<Real> spans{};
-        row_values<Real> inverses{};
-        row_values<Real> ratios{};
         const Real h = step_;
-        unroll<max_order>([&](std::size_t i) {
-            spans[i + 1] = old_spans[i] + h;
-            inverses[i + 1] = 1 / spans[i + 1];
-            ratios[i + 1] = h * inverses[i + 1];
-        });
+        row_values<Real> ratios{};
         Real beta = 1;
-        unroll<max_order>(
-            [&](std::size_t i) { beta_[i + 1] = beta *= spans[i + 1] * old_inverses[i + 1]; });
-        integrate_products(ratios, unit_moments<Real>(), weight_);
-        spans_[1 - past_] = spans;
-        inverses_[1 - past_] = inverses;
-        ratios_ = ratios;
+        CONFORMABLE_DETAIL_UNROLL
+        for (std::size_t j = 1; j <= max_order; ++j) {
+            const Real span = old_spans[j - 1] + h;
+            const Real inverse = 1 / span;
+            beta_[j] = beta *= span * old_inverses[j];
+            ratios[j] = h * inverse;
+            spans_[1 - past_][j] = span;
+            inverses_[1 - past_][j] = inverse;
+        }
+        integrate_products(ratios, weight_);
     }
 
     /// ψ_j and 1/ψ_j of the last accepted step, at index `past_`, and of the step being tried.
@@ -116,7 +111,6 @@ private:
     Real step_ = 0;
     row_values<Real> beta_{1};
     row_values<Real> weight_{};
-    row_values<Real> ratios_{};
 };
 
 } // namespace conformable::detail::adams

@@ -73,7 +73,9 @@ public:
         // Keeping the step keeps the coefficients, and the stability of an even grid.
         if (best > -0.05 && (best < hold || recovering))
             return 1;
-        return std::exp2(std::clamp(best, -1.0, order_ < 5 ? 2.0 : 1.0));
+        // 2^x, near enough and sooner: the next step waits for it.
+        const double x = std::clamp(best, -1.0, order_ < 5 ? 2.5 : 1.0);
+        return 1 + x * (0.72 + 0.25 * x);
     }
 
     /// After a rejected step: the same. Repeated failure means that the past misleads, as at a
@@ -94,7 +96,9 @@ private:
         return (aim - rough_log2(error)) * inverse_of_next[order];
     }
 
+    /// Steps aim at 2^aim of the tolerance, which makes rejections rare.
     static constexpr double aim = -3;
+    /// A step grows only if it can by 2^hold.
     static constexpr double hold = 0.2;
 
     static constexpr row_values<double> inverse_of_next = [] {

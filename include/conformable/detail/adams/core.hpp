@@ -81,9 +81,9 @@ public:
     }
 
     CONFORMABLE_DETAIL_INLINE void interpolate(const time& tau, state_type& out) const {
-        const value back = static_cast<value>(time(tau_ - tau)) / coefficients_.step();
-        differences_.extend(space_, interpolation_weights(coefficients_, back), last_order_, y_,
-                            out);
+        const auto offset = static_cast<value>(time(tau - tau_));
+        differences_.extend(space_, offset, interpolation_weights(coefficients_, offset),
+                            last_order_, y_, out);
     }
 
 private:

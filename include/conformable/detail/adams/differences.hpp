@@ -67,13 +67,13 @@ public:
         swap(spare_, phi_[k + 1]);
     }
 
-    /// out = y + Σ_(j≤k) weights[j] φ_j.
-    void extend(const Space& space, const row_values<value>& weights, std::size_t k, const State& y,
-                State& out) const {
+    /// out = y + offset Σ_(j≤k) weights[j] φ_j.
+    void extend(const Space& space, const value& offset, const row_values<value>& weights,
+                std::size_t k, const State& y, State& out) const {
         space.combine(out, times(weights[k], phi_[k]));
         for (std::size_t j = k; j-- > 0;)
             space.combine(out, once(out), times(weights[j], phi_[j]));
-        space.combine(out, once(out), once(y));
+        space.combine(out, times(offset, out), once(y));
     }
 
 private:

@@ -32,31 +32,34 @@ public:
         size_ = detail::components(f).size;
         if constexpr (!small)
             blocks_.resize((size_ + lanes - 1) / lanes);
-        for_each_block([&, slopes = data(f)](std::size_t, std::size_t first, std::size_t count) {
-            block& rows_of = blocks_[first / lanes];
-            rows_of = block{};
-            packs::load(rows_of.phi[0], slopes + first, count);
-        });
+        for_each_block([&, slopes = data(f)](std::size_t, std::size_t first, std::size_t count)
+                           CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                               block& rows_of = blocks_[first / lanes];
+                               rows_of = block{};
+                               packs::load(rows_of.phi[0], slopes + first, count);
+                           });
     }
 
     CONFORMABLE_DETAIL_INLINE void predict(const Space& /*space*/, const coefficients<value>& step,
                                            std::size_t k, const State& y, State& p) {
         for_each_block(
-            [&, from = data(y), to = data(p)](std::size_t, std::size_t first, std::size_t count) {
-                block& own = blocks_[first / lanes];
-                pack sum{};
-                pack weighted{};
-                for (std::size_t j = k; j-- > 0;) {
-                    const pack term = step.beta()[j] * own.phi[j];
-                    sum += term;
-                    weighted += step.weight()[j] * term;
-                }
-                own.sum = sum;
-                pack result;
-                packs::load(result, from + first, count);
-                result += step.step() * weighted;
-                packs::store(result, to + first, count);
-            });
+            [&, from = data(y), to = data(p)](std::size_t, std::size_t first, std::size_t count)
+                CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                    block& own = blocks_[first / lanes];
+                    pack sum{};
+                    pack weighted{};
+                    // Upwards, which is the order in which the weights become ready.
+                    for (std::size_t j = 0; j < k; ++j) {
+                        const pack term = step.beta()[j] * own.phi[j];
+                        sum += term;
+                        weighted += step.weight()[j] * term;
+                    }
+                    own.sum = sum;
+                    pack result;
+                    packs::load(result, from + first, count);
+                    result += step.step() * weighted;
+                    packs::store(result, to + first, count);
+                });
     }
 
     CONFORMABLE_DETAIL_INLINE by_order<value>
@@ -69,7 +72,8 @@ public:
         };
         std::array<extremes, Space::slice_count> parts{};
         for_each_block([&, from = data(y), guess = data(p), slopes = data(f),
-                        to = data(out)](std::size_t slice, std::size_t first, std::size_t count) {
+                        to = data(out)](std::size_t slice, std::size_t first,
+                                        std::size_t count) CONFORMABLE_DETAIL_INLINE_LAMBDA {
             const block& own = blocks_[first / lanes];
             pack newest;
             pack result;
@@ -95,12 +99,13 @@ public:
         by_order<value> norms;
         value poison = 0;
         for (const extremes& part : parts) {
-            unroll<small ? std::min(lanes, fixed_size_v<local>) : lanes>([&](std::size_t i) {
-                norms = {std::max(norms.lower, packs::lane(part.lower, i)),
-                         std::max(norms.same, packs::lane(part.same, i)),
-                         std::max(norms.higher, packs::lane(part.higher, i))};
-                poison += packs::lane(part.poison, i);
-            });
+            unroll<small ? std::min(lanes, fixed_size_v<local>) : lanes>(
+                [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                    norms = {std::max(norms.lower, packs::lane(part.lower, i)),
+                             std::max(norms.same, packs::lane(part.same, i)),
+                             std::max(norms.higher, packs::lane(part.higher, i))};
+                    poison += packs::lane(part.poison, i);
+                });
         }
         if (!CONFORMABLE_DETAIL_USUALLY(poison == 0))
             norms = {infinity<value>(), infinity<value>(), infinity<value>()};
@@ -111,34 +116,37 @@ public:
 
     CONFORMABLE_DETAIL_INLINE void advance(const Space& /*space*/, const coefficients<value>& step,
                                            std::size_t k, const State& f) {
-        for_each_block([&, slopes = data(f)](std::size_t, std::size_t first, std::size_t count) {
-            block& own = blocks_[first / lanes];
-            pack slope;
-            packs::load(slope, slopes + first, count);
-            // Only the last subtraction waits for f.
-            pack sum{};
-            for (std::size_t j = 0; j <= k; ++j) {
-                const pack term = step.beta()[j] * own.phi[j];
-                own.phi[j] = slope - sum;
-                sum += term;
-            }
-            own.phi[k + 1] = slope - sum;
-        });
+        for_each_block([&, slopes = data(f)](std::size_t, std::size_t first, std::size_t count)
+                           CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                               block& own = blocks_[first / lanes];
+                               pack slope;
+                               packs::load(slope, slopes + first, count);
+                               // Only the last subtraction waits for f.
+                               pack sum{};
+                               for (std::size_t j = 0; j <= k; ++j) {
+                                   const pack term = step.beta()[j] * own.phi[j];
+                                   own.phi[j] = slope - sum;
+                                   sum += term;
+                               }
+                               own.phi[k + 1] = slope - sum;
+                           });
     }
 
-    CONFORMABLE_DETAIL_INLINE void extend(const Space& /*space*/, const row_values<value>& weights,
-                                          std::size_t k, const State& y, State& out) const {
+    CONFORMABLE_DETAIL_INLINE void extend(const Space& /*space*/, value offset,
+                                          const row_values<value>& weights, std::size_t k,
+                                          const State& y, State& out) const {
         for_each_block(
-            [&, from = data(y), to = data(out)](std::size_t, std::size_t first, std::size_t count) {
-                const block& own = blocks_[first / lanes];
-                pack sum{};
-                for (std::size_t j = k + 1; j-- > 0;)
-                    sum += weights[j] * own.phi[j];
-                pack result;
-                packs::load(result, from + first, count);
-                result += sum;
-                packs::store(result, to + first, count);
-            });
+            [&, from = data(y), to = data(out)](std::size_t, std::size_t first, std::size_t count)
+                CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                    const block& own = blocks_[first / lanes];
+                    pack sum{};
+                    for (std::size_t j = 0; j <= k; ++j)
+                        sum += weights[j] * own.phi[j];
+                    pack result;
+                    packs::load(result, from + first, count);
+                    result += offset * sum;
+                    packs::store(result, to + first, count);
+                });
     }
 
 private:
@@ -158,8 +166,9 @@ private:
     CONFORMABLE_DETAIL_INLINE void for_each_block(Kernel kernel) const {
         if constexpr (small) {
             constexpr std::size_t size = fixed_size_v<local>;
-            unroll<(size + lanes - 1) / lanes>(
-                [&](std::size_t i) { kernel(0, i * lanes, std::min(lanes, size - i * lanes)); });
+            unroll<(size + lanes - 1) / lanes>([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                kernel(0, i * lanes, std::min(lanes, size - i * lanes));
+            });
         } else {
             const std::size_t whole = size_ / lanes;
             Space::for_each_slice(whole,
