@@ -15,3 +15,7 @@ endfunction()
 
 add_example(drop_in)
 add_example(paper)
+add_example(compare)
+if(TARGET conformable::sundials)
+  add_example(work_precision conformable::sundials)
+endif()

@@ -50,5 +50,6 @@ build() {
 
 basic_packages=("g++:${CXX:-c++}" make:make cmake:cmake 'libboost-dev:<boost/numeric/odeint.hpp>'
     gnuplot-nox:gnuplot)
-peer_packages=('libsundials-dev:<cvode/cvode.h>' 'libboost-mpi-dev:<boost/mpi.hpp>'
+sundials_packages=('libsundials-dev:<cvode/cvode.h>')
+mpi_packages=('libboost-mpi-dev:<boost/mpi.hpp>'
     'libboost-serialization-dev:<boost/serialization/vector.hpp>' openmpi-bin:mpirun)

@@ -131,11 +131,8 @@ public:
             comparison_row row = measure(next, solution);
             if (row.failure.empty())
                 row.error = error_of(solution, truth);
-            if (next.continues && row.error > 0 && table.rows.back().error > 0 &&
-                row.evaluations != table.rows.back().evaluations)
-                row.order = std::log(table.rows.back().error / row.error) /
-                            std::log(static_cast<double>(row.evaluations) /
-                                     static_cast<double>(table.rows.back().evaluations));
+            if (next.continues)
+                row.order = observed_order(table.rows.back(), row);
             table.rows.push_back(row);
         }
         return table;
@@ -157,6 +154,15 @@ private:
     template <class Own>
     static const Own& system_or_own(const Own& system) {
         return system;
+    }
+
+    /// NaN if the work is so alike that a slope would be noise.
+    static double observed_order(const comparison_row& before, const comparison_row& row) {
+        const double more_work = std::log(static_cast<double>(row.evaluations) /
+                                          static_cast<double>(before.evaluations));
+        return row.error > 0 && before.error > 0 && std::abs(more_work) > 0.2
+                   ? std::log(before.error / row.error) / more_work
+                   : row.order;
     }
 
     static std::size_t step_count(double steps) {

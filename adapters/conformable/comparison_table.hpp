@@ -19,7 +19,8 @@ struct comparison_row {
     double setting = 0;
     /// The largest |y - reference| / (1 + |reference|) over the outputs and components.
     double error = std::numeric_limits<double>::quiet_NaN();
-    /// The slope of -log error against log evaluations, from the method's run before.
+    /// The slope of -log error against log evaluations, from the method's run before, if their work
+    /// differs by a fifth or more.
     double order = std::numeric_limits<double>::quiet_NaN();
     std::size_t evaluations = 0; ///< of f; calls of a Jacobian are not counted
     double seconds = std::numeric_limits<double>::quiet_NaN();

@@ -55,8 +55,8 @@ auto rescaled(const Stepper& stepper, const Alpha& alpha) {
     const auto form = checked_form<typename Stepper::state_type, time>("rescaled", alpha);
 
     if constexpr (is_valid_v<classical_core_t, Stepper>) {
-        return dense_stepper<classical_core_t<Stepper>, tau_form<time>>(classical_core(stepper),
-                                                                        form);
+        return dense_stepper<classical_core_t<Stepper>, tau_form<time>>(
+            classical_core_t<Stepper>(classical_core(stepper)), form);
     } else if constexpr (decltype(is_ours(&stepper))::value) {
         static_assert(sizeof(Stepper) == 0, "conformable: this stepper is fractional already, and "
                                             "must not be rescaled");

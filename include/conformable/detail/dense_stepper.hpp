@@ -35,7 +35,7 @@ class dense_stepper : public Core::types {
 public:
     using stepper_category = odeint::dense_output_stepper_tag;
 
-    dense_stepper(Core core, Form form, const time& max_dt = time(0))
+    dense_stepper(Core&& core, Form form, const time& max_dt = time(0))
         : core_(std::move(core)), route_(std::move(form), largest_step(Core::name, max_dt)) {}
 
     /// Starts a run at (t, x) with a first step of at most dt. Given its own current_state() and

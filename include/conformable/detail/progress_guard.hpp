@@ -43,8 +43,10 @@ public:
         const Time least =
             std::max<Time>(eps * eps * eps * scale_, std::numeric_limits<Time>::min());
         if (!(abs(step) > std::max<Time>(2 * eps * abs(now), least)))
-            throw core_stopped{"no step is short enough. The solution blows up here, the system "
-                               "returns NaN or infinity, or the tolerance is below the precision"};
+            throw core_stopped{
+                "no step is short enough. The solution blows up here, the system "
+                "returns NaN or infinity, the tolerance is below the precision, or a "
+                "stiff problem needs rescaled rosenbrock4 or CVODE BDF"};
     }
 
 private:
