@@ -5,6 +5,7 @@
 #include <conformable/adams_bashforth.hpp>
 #include <conformable/adams_moulton.hpp>
 #include <conformable/adaptive_adams.hpp>
+#include <conformable/caputo.hpp>
 #include <conformable/derivative.hpp>
 #include <conformable/fractional_order.hpp>
 #include <conformable/graded_times.hpp>

@@ -59,6 +59,11 @@ public:
     /// Whether this step continues the last one with the same dt.
     bool repeats(const Time& t, const Time& dt) const { return dt == dt_ && continues(t); }
 
+    /// Whether a step of length dt starts on the terminal, to rounding.
+    bool is_at_terminal(const Time& t, const Time& dt) const {
+        return abs(t - terminal_) <= rounding(dt);
+    }
+
     /// Checks a step, and changes nothing. A backward step that ends within rounding of the
     /// terminal, on either side, ends on it: at α = 0.1 the last 1e-17 of t holds 0.2 of τ.
     /// `overshoot` allows a further distance past the terminal.

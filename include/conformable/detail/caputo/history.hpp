@@ -1,0 +1,252 @@
+// The memory of a Caputo run: all of y but the share of the current step.
+#ifndef CONFORMABLE_DETAIL_CAPUTO_HISTORY_HPP
+#define CONFORMABLE_DETAIL_CAPUTO_HISTORY_HPP
+
+#include <conformable/detail/caputo/decay_rates.hpp>
+#include <conformable/detail/caputo/kernel.hpp>
+#include <conformable/detail/caputo/mode_sums.hpp>
+#include <conformable/detail/caputo/step_moments.hpp>
+#include <conformable/detail/state_space.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+namespace conformable::detail {
+
+/// How a state splits into equations. One that hides its components is a single equation.
+template <class State, class Space, bool Split = has_components_v<State>>
+struct equations {
+    using element = State;
+
+    static const Space& arithmetic(const Space& space) { return space; }
+    static std::size_t count(const State& /*x*/) { return 1; }
+
+    template <class Slope>
+    static const Slope& operand(const Slope& f) {
+        return f;
+    }
+
+    static element zero(const Space& space, const State& like) {
+        element result = like;
+        space.set_zero(result, like);
+        return result;
+    }
+
+    template <class Body, class... States>
+    static void for_each(const Space& /*space*/, Body body, States&... states) {
+        body(std::size_t(0), states...);
+    }
+};
+
+template <class State, class Space>
+struct equations<State, Space, true> {
+    using real = typename Space::value_type;
+    using element =
+        std::conditional_t<std::is_floating_point_v<component_t<State>>, real, component_t<State>>;
+    using numbers = state_space<real, odeint::vector_space_algebra, odeint::default_operations>;
+
+    static const numbers& arithmetic(const Space& /*space*/) {
+        static const numbers instance;
+        return instance;
+    }
+    static std::size_t count(const State& x) { return detail::components(x).size; }
+    static element zero(const Space& /*space*/, const State& /*like*/) { return element(0); }
+    static element operand(const element& f) { return f; }
+
+    template <class Body, class... States>
+    static void for_each(const Space& space, Body body, States&... states) {
+        space.visit(body, states...);
+    }
+};
+
+/// The slope at the end of a step is known only when the next step begins, so each step is absorbed
+/// then. That also lets a shorter step call up faster exponentials: they have forgotten all but the
+/// last step.
+template <class State, class Space>
+class caputo_history {
+    using real = typename Space::value_type;
+    using split = equations<State, Space>;
+    using element = typename split::element;
+
+public:
+    /// Forgets the past. `orders` has one entry, or one per equation.
+    void start(const Space& space, const std::vector<real>& orders, const State& y0,
+               const std::vector<State>& derivatives) {
+        choose_kernels(orders);
+        depth_ = derivatives.size() + 1;
+        equations_ = split::count(y0);
+        taylor_.assign(equations_ * depth_, split::zero(space, y0));
+        for (std::size_t q = 0; q < depth_; ++q)
+            split::for_each(
+                space, [&](std::size_t i, const auto& x) { taylor_[i * depth_ + q] = x; },
+                q == 0 ? y0 : derivatives[q - 1]);
+        stride_ = valid_ = 0;
+        last_step_ = 0;
+        is_pending_ = false;
+    }
+
+    bool resolves(const real& h) const { return rates_.resolves(h); }
+
+    /// For the step of length h that ends at `end` from the terminal, writes the Taylor polynomial
+    /// plus the integral over all earlier steps, by the predictor's rule and by the corrector's.
+    /// Over the last step f went from `from` to `to`. May be called again if the step fails.
+    template <class From, class To>
+    void recall(const Space& space, const From& from, const To& to, const real& end, const real& h,
+                State& predicted, State& corrected) {
+        const bool repeats = is_pending_ && h == last_step_ && rates_.reaches(end);
+        if (!repeats)
+            prepare(space, from, to, end, h, predicted);
+        const std::size_t absorbed = repeats ? count_ : 0;
+        split::for_each(
+            space,
+            [this, &space, &end, absorbed](std::size_t i, const auto& f0, const auto& f1, auto&& p,
+                                           auto&& y) {
+                const auto sums = sums_of(space, i);
+                if (absorbed > 0)
+                    sums.absorb(coming_, 0, absorbed, split::operand(f0), split::operand(f1));
+                element flat = taylor_at(space, i, end);
+                element sloped = flat;
+                sums.read(coming_, count_, flat, sloped);
+                split::arithmetic(space).copy(flat, p);
+                split::arithmetic(space).copy(sloped, y);
+            },
+            from, to, predicted, corrected);
+        if (repeats)
+            valid_ = count_;
+        is_pending_ = false;
+    }
+
+    /// Makes the step last recalled a part of the past.
+    void commit() {
+        last_step_ = coming_.length;
+        is_pending_ = true;
+    }
+
+    /// The kernel of equation i, prepared for the step last recalled.
+    const caputo_kernel<real>& kernel(std::size_t i) const {
+        return kernels_[kernel_of_.empty() ? 0 : kernel_of_[i]];
+    }
+
+    /// The weights of that step for each equation.
+    auto component_weights() const {
+        using weights = step_weights<real>;
+        struct column {
+            const caputo_history* history;
+            real weights::*part;
+            const real& operator[](std::size_t i) const {
+                return history->kernel(i).current().*part;
+            }
+        };
+        return step_weights<column>{
+            {this, &weights::whole}, {this, &weights::left}, {this, &weights::right}};
+    }
+
+private:
+    void choose_kernels(const std::vector<real>& orders) {
+        std::vector<real> distinct = orders;
+        std::sort(distinct.begin(), distinct.end());
+        distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+        const auto below_edge = rates_.shares_below_edge();
+        kernels_.clear();
+        for (const real& alpha : distinct)
+            kernels_.emplace_back(alpha, rates_, below_edge);
+        kernel_of_.resize(distinct.size() > 1 ? orders.size() : 0);
+        for (std::size_t i = 0; i < kernel_of_.size(); ++i)
+            kernel_of_[i] = static_cast<std::size_t>(
+                std::lower_bound(distinct.begin(), distinct.end(), orders[i]) - distinct.begin());
+    }
+
+    auto sums_of(const Space& space, std::size_t i) { return view(space, i, sums_, stride_); }
+
+    auto view(const Space& space, std::size_t i, mode_vector<element>& sums, std::size_t stride) {
+        return mode_sums(split::arithmetic(space), kernel(i), sums.data() + i * 2 * depth_ * stride,
+                         stride);
+    }
+
+    element taylor_at(const Space& space, std::size_t i, const real& t) const {
+        const element* derivatives = &taylor_[i * depth_];
+        element sum = derivatives[kernel(i).degree()];
+        for (std::size_t q = kernel(i).degree(); q > 0; --q)
+            split::arithmetic(space).combine(sum, once(derivatives[q - 1]),
+                                             times(real(t / real(q)), sum));
+        return sum;
+    }
+
+    /// Brings every sum that a new length of step needs up to the present.
+    template <class From, class To>
+    BOOST_NOINLINE void prepare(const Space& space, const From& from, const To& to, const real& end,
+                                const real& h, const State& like) {
+        const element zero = split::zero(space, like);
+        const auto absorb = [&](std::size_t begin, std::size_t stop, bool fresh) {
+            split::for_each(
+                space,
+                [&](std::size_t i, const auto& f0, const auto& f1) {
+                    if (fresh)
+                        sums_of(space, i).clear(begin, stop, zero);
+                    if (last_step_ > 0)
+                        sums_of(space, i).absorb(coming_, begin, stop, split::operand(f0),
+                                                 split::operand(f1));
+                },
+                from, to);
+            valid_ = stop;
+        };
+        if (is_pending_)
+            absorb(0, count_, false);
+        is_pending_ = false;
+
+        decay_rates<real> rates = rates_;
+        const bool moves = stride_ == 0 || !rates.reaches(end);
+        const long shift = moves ? rates.reach(end) : 0;
+        const std::size_t count = rates.count_for(h);
+        if (moves || count > stride_)
+            rebuild(space, rates, valid_ == 0 ? 0 : static_cast<std::size_t>(shift), count, zero);
+        if (count > valid_) {
+            if (last_step_ > 0)
+                coming_.compute(rates_, last_step_, count, depth_);
+            absorb(valid_, count, true);
+        }
+        coming_.compute(rates_, h, count, depth_);
+        for (caputo_kernel<real>& each : kernels_)
+            each.prepare(coming_, count);
+        count_ = count;
+    }
+
+    /// Moves to `rates`, whose edge is `shift` nodes lower, with room for `count` of them.
+    void rebuild(const Space& space, const decay_rates<real>& rates, std::size_t shift,
+                 std::size_t count, const element& zero) {
+        const std::size_t valid = valid_ + shift;
+        const std::size_t stride =
+            std::max(count, (valid + mode_block - 1) / mode_block * mode_block);
+        std::vector<std::vector<real>> shares(shift == 0 ? 0 : rates.slow_count() + shift);
+        for (std::size_t k = 0; k < shares.size(); ++k)
+            shares[k] = rates_.shares_at(real(rates[k] / rates_.edge()));
+        mode_vector<element> sums(equations_ * 2 * depth_ * stride, zero);
+        for (caputo_kernel<real>& each : kernels_)
+            each.fit(rates, stride);
+        for (std::size_t i = 0; valid > 0 && i < equations_; ++i)
+            view(space, i, sums, stride).rebuild(sums_of(space, i), shares, shift, valid);
+        sums_.swap(sums);
+        rates_ = rates;
+        stride_ = stride;
+        valid_ = valid;
+    }
+
+    decay_rates<real> rates_;
+    std::vector<caputo_kernel<real>> kernels_; ///< one for each distinct order
+    std::vector<std::size_t> kernel_of_;
+    std::size_t equations_ = 0;
+    std::size_t depth_ = 1;       ///< ⌈α⌉ of the largest order
+    std::vector<element> taylor_; ///< y, y', ... at the terminal, by equation
+    mode_vector<element> sums_;
+    std::size_t stride_ = 0; ///< exponentials that there is room for
+    std::size_t valid_ = 0;  ///< those that are up to date
+    std::size_t count_ = 0;  ///< those that outlast the coming step
+    step_moments<real> coming_;
+    real last_step_ = 0;
+    bool is_pending_ = false; ///< whether the last step has yet to be absorbed
+};
+
+} // namespace conformable::detail
+
+#endif

@@ -1,0 +1,79 @@
+// What one step does to each exponential. None of it depends on the order.
+#ifndef CONFORMABLE_DETAIL_CAPUTO_STEP_MOMENTS_HPP
+#define CONFORMABLE_DETAIL_CAPUTO_STEP_MOMENTS_HPP
+
+#include <conformable/detail/caputo/decay_rates.hpp>
+#include <conformable/detail/weights.hpp>
+
+#include <cstddef>
+#include <vector>
+
+namespace conformable::detail {
+
+/// φ_q = ∫ σ^q/q! e^(-xσ) dσ over [0, 1] for every q that `phi` has room for, given e^(-x) - 1.
+/// The recurrence φ_q = x φ_(q+1) + e^(-x)/(q+1)! is run in its stable direction.
+template <class Real>
+void exponential_moments(const Real& x, const Real& loss, std::vector<Real>& phi) {
+    const std::size_t last = phi.size() - 1;
+    if (x > Real(last + 1)) {
+        Real term = 1 + loss;
+        phi[0] = -loss / x;
+        for (std::size_t q = 1; q <= last; term /= Real(++q))
+            phi[q] = (phi[q - 1] - term) / x;
+        return;
+    }
+    Real factor = x < 1 ? Real(1 + loss) : Real(exp(Real(-x)));
+    for (std::size_t q = 2; q <= last + 1; ++q)
+        factor /= Real(q);
+    Real series = 0;
+    Real term = 1;
+    for (std::size_t j = last + 2; term > epsilon<Real>() / 2; ++j) {
+        series += term;
+        term *= x / Real(j);
+    }
+    phi[last] = factor * series;
+    for (std::size_t q = last; q > 0; --q) {
+        factor *= Real(q + 1);
+        phi[q - 1] = x * phi[q] + factor;
+    }
+}
+
+/// For a step of length h and the kernels u^q/q! e^(-λu), q < depth, with u measured back from the
+/// step's end.
+template <class Real>
+struct step_moments {
+    Real length = 0;
+    mode_vector<Real> loss;  ///< e^(-λh) - 1, which keeps the digits of a slow decay
+    std::vector<Real> power; ///< h^q / q!
+    std::vector<step_weights<mode_vector<Real>>> weights; ///< by q
+
+    void compute(const decay_rates<Real>& rates, const Real& h, std::size_t count,
+                 std::size_t depth) {
+        loss.resize(count);
+        power.assign(depth, Real(1));
+        weights.resize(depth);
+        for (std::size_t q = 0; q < depth; ++q) {
+            if (q > 0)
+                power[q] = power[q - 1] * h / Real(q);
+            for (auto* row : {&weights[q].whole, &weights[q].left, &weights[q].right})
+                row->resize(count);
+        }
+        std::vector<Real> phi(depth + 1);
+        for (std::size_t k = 0; k < count; ++k) {
+            const Real x = rates[k] * h;
+            loss[k] = expm1(Real(-x));
+            exponential_moments(x, loss[k], phi);
+            Real scale = h;
+            for (std::size_t q = 0; q < depth; ++q, scale *= h) {
+                weights[q].whole[k] = scale * phi[q];
+                weights[q].left[k] = scale * Real(q + 1) * phi[q + 1];
+                weights[q].right[k] = weights[q].whole[k] - weights[q].left[k];
+            }
+        }
+        length = h;
+    }
+};
+
+} // namespace conformable::detail
+
+#endif
