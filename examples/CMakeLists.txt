@@ -16,6 +16,9 @@ endfunction()
 add_example(drop_in)
 add_example(paper)
 add_example(compare)
-if(TARGET conformable::sundials)
+add_example(relaxation)
+# Older uBLAS, which rosenbrock4 is built on, does not compile as C++20.
+if(TARGET conformable::sundials
+   AND NOT (CMAKE_CXX_STANDARD GREATER 17 AND Boost_VERSION VERSION_LESS 1.81))
   add_example(work_precision conformable::sundials)
 endif()

@@ -41,9 +41,9 @@ template <class System, class State>
 comparison_table not_stiff(comparison<System, State> runs, double alpha, double end,
                            std::size_t n) {
     add_explicit_methods(runs, alpha, end / static_cast<double>(n));
-    runs.add_graded("predictor_corrector, graded", predictor_corrector<State>(alpha),
+    runs.add_graded("graded predictor_corrector", predictor_corrector<State>(alpha),
                     {n, 10 * n, 100 * n});
-    runs.add_graded("rescaled RK4, graded", rescaled(odeint::runge_kutta4<State>(), alpha),
+    runs.add_graded("graded rescaled RK4", rescaled(odeint::runge_kutta4<State>(), alpha),
                     {n / 4, n, 4 * n, 16 * n});
     runs.add_adaptive(
         "CVODE Adams", [=](double tol) { return rescaled(cvode<State>(tol, tol), alpha); },
@@ -72,7 +72,7 @@ comparison_table stiff(double alpha) {
     comparison runs(robertson(), alpha, y0, 0.0, 10.0);
     runs.reference("CVODE BDF at tolerance 1e-15", bdf(1e-15));
     add_explicit_methods(runs, alpha, 1e-3);
-    runs.add_graded("adams_moulton, graded", adams_moulton<state>(alpha), {1000, 4000, 16000},
+    runs.add_graded("graded adams_moulton", adams_moulton<state>(alpha), {1000, 4000, 16000},
                     with_jacobian);
     runs.add_adaptive("rescaled rosenbrock4", rosenbrock, {1e-5, 1e-7, 1e-9, 1e-11}, with_jacobian);
     runs.add_adaptive("CVODE BDF", bdf, {1e-5, 1e-7, 1e-9, 1e-11});

@@ -5,9 +5,9 @@ array files = ["example_1", "example_2", "example_3", "lorenz", "robertson"]
 array titles = ["T y = t y,  α = 0.5", "T y = 1 + y²,  α = 0.5", "T y = −α y²,  α = 0.7", \
                 "Lorenz,  α = 0.9", "Robertson (stiff),  α = 0.8"]
 array usual = ["predictor_corrector", "adaptive_adams", "rescaled dopri5", \
-               "predictor_corrector, graded", "rescaled RK4, graded", "CVODE Adams"]
+               "graded predictor_corrector", "graded rescaled RK4", "CVODE Adams"]
 array stiff = ["predictor_corrector", "adaptive_adams", "rescaled dopri5", \
-               "adams_moulton, graded", "rescaled rosenbrock4", "CVODE BDF"]
+               "graded adams_moulton", "rescaled rosenbrock4", "CVODE BDF"]
 method(i, m) = i < 5 ? usual[m] : stiff[m]
 error_of(name) = strcol("method") eq name ? column("error") : NaN
 set logscale xy
@@ -20,7 +20,7 @@ do for [i = 1:5] {
     set multiplot layout 1,2 title titles[i] margins 0.09,0.97,0.27,0.9 spacing 0.09
     set ylabel "error"
     set xlabel "evaluations of f"
-    set key at screen 0.5,0.01 center bottom horizontal maxcolumns 3 Left reverse
+    set key at screen 0.5,0.01 center bottom vertical maxrows 2 Left reverse
     plot for [m = 1:6] data using "evaluations":(error_of(method(i, m))) with linespoints title method(i, m)
     unset key
     unset ylabel
