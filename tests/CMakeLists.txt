@@ -1,17 +1,26 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework)
 find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(OpenMP REQUIRED)
+if(NOT TARGET with_mpi OR NOT TARGET conformable::sundials)
+  message(FATAL_ERROR "The tests need Boost.MPI and SUNDIALS; tests/run installs them")
+endif()
 
 # Each NAME_test.cpp holds the Boost.Test suite NAME_suite, which CTest runs as NAME.
 file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(unit_tests support/main.cpp support/allocations.cpp ${sources})
-target_link_libraries(unit_tests PRIVATE conformable::sundials Boost::unit_test_framework
-                                         Eigen3::Eigen)
+target_link_libraries(unit_tests PRIVATE conformable::sundials with_mpi OpenMP::OpenMP_CXX
+                                         Boost::unit_test_framework Eigen3::Eigen)
 target_precompile_headers(unit_tests PRIVATE support/third_party.hpp)
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 foreach(source IN LISTS sources)
   string(REGEX REPLACE ".*/(.*)_test.cpp" "\\1" name ${source})
-  add_test(NAME ${name} COMMAND unit_tests --run_test=${name}_suite)
+  set(command $<TARGET_FILE:unit_tests> --run_test=${name}_suite)
+  if(name STREQUAL mpi)
+    list(PREPEND command ${two_ranks})
+  endif()
+  add_test(NAME ${name} COMMAND ${command})
 endforeach()
+set_tests_properties(mpi openmp PROPERTIES PROCESSORS 2)
 
 # Tests of what surrounds the library. No sanitizer has anything to see in them.
 function(add_tooling_test name)
@@ -22,3 +31,16 @@ endfunction()
 add_tooling_test(package bash ${CMAKE_CURRENT_SOURCE_DIR}/consumer/check)
 add_tooling_test(quoted_code ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}
                  -P ${CMAKE_CURRENT_SOURCE_DIR}/quoted_code.cmake)
+
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS misuse.cpp)
+file(STRINGS misuse.cpp cases REGEX "^#ifdef ")
+set(folders $<TARGET_PROPERTY:conformable,INTERFACE_INCLUDE_DIRECTORIES>)
+foreach(case IN LISTS cases)
+  string(REGEX MATCH "^#ifdef ([a-z_]+) +// (.*)" case "${case}")
+  set(name misuse_${CMAKE_MATCH_1})
+  set(words ${CMAKE_MATCH_2})
+  add_tooling_test(${name} ${CMAKE_CXX_COMPILER} -std=c++17 -fsyntax-only -D${CMAKE_MATCH_1}
+                   "-I$<JOIN:${folders},$<SEMICOLON>-I>" ${CMAKE_CURRENT_SOURCE_DIR}/misuse.cpp
+                   COMMAND_EXPAND_LISTS)
+  set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "conformable: [^\n]*${words}")
+endforeach()

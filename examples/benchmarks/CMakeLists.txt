@@ -14,3 +14,11 @@ add_benchmark(step_cost_O2 step_cost.cpp -O2)
 add_benchmark(caputo_cost caputo_cost.cpp ${native})
 add_benchmark(adaptive_speed adaptive_speed.cpp ${native})
 target_link_libraries(adaptive_speed PRIVATE conformable::sundials)
+
+find_package(OpenMP REQUIRED)
+add_benchmark(parallel_speed parallel_speed.cpp ${native})
+target_link_libraries(parallel_speed PRIVATE with_mpi OpenMP::OpenMP_CXX)
+add_benchmark(scaling scaling.cpp ${native})
+add_benchmark(compile_time compile_time.cpp)
+target_compile_definitions(compile_time PRIVATE COMPILER="${CMAKE_CXX_COMPILER}"
+                           ROOT="${PROJECT_SOURCE_DIR}" BOOST_FOLDER="${Boost_INCLUDE_DIRS}")

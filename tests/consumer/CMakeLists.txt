@@ -15,3 +15,5 @@ endif()
 
 add_executable(core core.cpp)
 target_link_libraries(core PRIVATE conformable::conformable)
+add_executable(adapters adapters.cpp)
+target_link_libraries(adapters PRIVATE conformable::sundials)

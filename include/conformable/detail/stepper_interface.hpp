@@ -71,7 +71,19 @@ CONFORMABLE_DETAIL_INLINE void evaluate(System& system, const State& x, Deriv& f
     static_assert(std::is_invocable_v<System&, const State&, Deriv&, Time&>,
                   "conformable: the system must be callable as system(const State& y, Deriv& f, "
                   "Time t)");
-    system(x, f, t);
+    if constexpr (is_distributed_v<State>) {
+        // If one process left alone, the others would wait for it for ever.
+        try {
+            system(x, f, t);
+        } catch (...) {
+            on_every_process(x, false);
+            throw;
+        }
+        if (!on_every_process(x, true))
+            throw_stopped("mpi_state", t, "the system threw on another process");
+    } else {
+        system(x, f, t);
+    }
 }
 
 /// Stands for an argument that an overload does not have.

@@ -11,6 +11,21 @@
 
 namespace conformable::detail {
 
+/// The longest block of steps, as a fraction of its distance s from the terminal, that a polynomial
+/// of this degree serves. Its remainder is below x^(Degree+1), where x is the half-length over the
+/// centre's distance; backwards, the centre is nearer to the terminal than s is.
+template <class Real, int Degree>
+inline constexpr Real block_reach = [] {
+    Real x = 1;
+    for (Real remainder = 1; remainder > epsilon<Real>() / 2;) {
+        x -= x / 16;
+        remainder = x;
+        for (int k = 0; k < Degree; ++k)
+            remainder *= x;
+    }
+    return 2 * x / (1 + x);
+}();
+
 /// A queue of the weights of the coming steps.
 ///
 /// One `pow` costs more than a whole step of a small system. So over a block of equal steps,
@@ -43,13 +58,14 @@ public:
     void fill_run(const Real& alpha, const Real& s, const Real& h) {
         if constexpr (capacity > 1) {
             const Real steps_from_terminal = s / abs(h);
-            if (steps_from_terminal * reach<4> >= capacity)
+            if (steps_from_terminal * block_reach<Real, 4> >= capacity)
                 return fill_block<4>(alpha, s, h, capacity);
-            if (steps_from_terminal * reach<6> >= capacity)
+            if (steps_from_terminal * block_reach<Real, 6> >= capacity)
                 return fill_block<6>(alpha, s, h, capacity);
-            if (steps_from_terminal * reach<8> >= capacity)
+            if (steps_from_terminal * block_reach<Real, 8> >= capacity)
                 return fill_block<8>(alpha, s, h, capacity);
-            const Real count = std::min<Real>(steps_from_terminal * reach<16>, capacity);
+            const Real count =
+                std::min<Real>(steps_from_terminal * block_reach<Real, 16>, capacity);
             if (count >= lanes)
                 return fill_block<16>(alpha, s, h, static_cast<int>(count) / lanes * lanes);
         }
@@ -59,21 +75,6 @@ public:
 private:
     /// Blocks are filled in groups of a fixed length, which compilers vectorise even at -O2.
     static constexpr int lanes = 8;
-
-    /// The longest block, as a fraction of s, that a polynomial of this degree serves. Its
-    /// remainder is below x^(Degree+1), where x is the half-length over the centre's distance;
-    /// backwards, the centre is nearer to the terminal than s is.
-    template <int Degree>
-    static constexpr Real reach = [] {
-        Real x = 1;
-        for (Real remainder = 1; remainder > epsilon<Real>() / 2;) {
-            x -= x / 16;
-            remainder = x;
-            for (int k = 0; k < Degree; ++k)
-                remainder *= x;
-        }
-        return 2 * x / (1 + x);
-    }();
 
     /// C(i + m, m) ∫ v^m dv for even m, and C(i + m, m) ∫ 2v v^m dv for odd m, over [-1/2, 1/2].
     static constexpr Real shifted_moment(int i, int m) {

@@ -5,6 +5,7 @@
 #include <conformable/detail/real.hpp>
 
 #include <boost/align/aligned_allocator.hpp>
+#include <boost/core/noinit_adaptor.hpp>
 #include <boost/math/constants/constants.hpp>
 
 #include <cstddef>
@@ -15,9 +16,11 @@ namespace conformable::detail {
 /// Exponentials come in blocks of this many, so that no loop over them has a remainder.
 inline constexpr std::size_t mode_block = 8;
 
-/// One entry per exponential, starting on a cache line.
+/// One entry per exponential, starting on a cache line. New numbers are not set to zero, so that
+/// threads can share the first pass over a large history.
 template <class T>
-using mode_vector = std::vector<T, boost::alignment::aligned_allocator<T, 64>>;
+using mode_vector =
+    std::vector<T, boost::noinit_adaptor<boost::alignment::aligned_allocator<T, 64>>>;
 
 /// For 0 < β < 1,
 ///

@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_CAPUTO_HISTORY_HPP
 
 #include <conformable/detail/caputo/decay_rates.hpp>
+#include <conformable/detail/caputo/equations.hpp>
 #include <conformable/detail/caputo/kernel.hpp>
 #include <conformable/detail/caputo/mode_sums.hpp>
 #include <conformable/detail/caputo/step_moments.hpp>
@@ -13,52 +14,6 @@
 #include <vector>
 
 namespace conformable::detail {
-
-/// How a state splits into equations. One that hides its components is a single equation.
-template <class State, class Space, bool Split = has_components_v<State>>
-struct equations {
-    using element = State;
-
-    static const Space& arithmetic(const Space& space) { return space; }
-    static std::size_t count(const State& /*x*/) { return 1; }
-
-    template <class Slope>
-    static const Slope& operand(const Slope& f) {
-        return f;
-    }
-
-    static element zero(const Space& space, const State& like) {
-        element result = like;
-        space.set_zero(result, like);
-        return result;
-    }
-
-    template <class Body, class... States>
-    static void for_each(const Space& /*space*/, Body body, States&... states) {
-        body(std::size_t(0), states...);
-    }
-};
-
-template <class State, class Space>
-struct equations<State, Space, true> {
-    using real = typename Space::value_type;
-    using element =
-        std::conditional_t<std::is_floating_point_v<component_t<State>>, real, component_t<State>>;
-    using numbers = state_space<real, odeint::vector_space_algebra, odeint::default_operations>;
-
-    static const numbers& arithmetic(const Space& /*space*/) {
-        static const numbers instance;
-        return instance;
-    }
-    static std::size_t count(const State& x) { return detail::components(x).size; }
-    static element zero(const Space& /*space*/, const State& /*like*/) { return element(0); }
-    static element operand(const element& f) { return f; }
-
-    template <class Body, class... States>
-    static void for_each(const Space& space, Body body, States&... states) {
-        space.visit(body, states...);
-    }
-};
 
 /// The slope at the end of a step is known only when the next step begins, so each step is absorbed
 /// then. That also lets a shorter step call up faster exponentials: they have forgotten all but the
@@ -200,7 +155,7 @@ private:
         const long shift = moves ? rates.reach(end) : 0;
         const std::size_t count = rates.count_for(h);
         if (moves || count > stride_)
-            rebuild(space, rates, valid_ == 0 ? 0 : static_cast<std::size_t>(shift), count, zero);
+            rebuild(space, rates, valid_ == 0 ? 0 : static_cast<std::size_t>(shift), count, like);
         if (count > valid_) {
             if (last_step_ > 0)
                 coming_.compute(rates_, last_step_, count, depth_);
@@ -214,18 +169,24 @@ private:
 
     /// Moves to `rates`, whose edge is `shift` nodes lower, with room for `count` of them.
     void rebuild(const Space& space, const decay_rates<real>& rates, std::size_t shift,
-                 std::size_t count, const element& zero) {
+                 std::size_t count, const State& like) {
         const std::size_t valid = valid_ + shift;
         const std::size_t stride =
             std::max(count, (valid + mode_block - 1) / mode_block * mode_block);
         std::vector<std::vector<real>> shares(shift == 0 ? 0 : rates.slow_count() + shift);
         for (std::size_t k = 0; k < shares.size(); ++k)
             shares[k] = rates_.shares_at(real(rates[k] / rates_.edge()));
-        mode_vector<element> sums(equations_ * 2 * depth_ * stride, zero);
+        mode_vector<element> sums(equations_ * 2 * depth_ * stride);
         for (caputo_kernel<real>& each : kernels_)
             each.fit(rates, stride);
-        for (std::size_t i = 0; valid > 0 && i < equations_; ++i)
-            view(space, i, sums, stride).rebuild(sums_of(space, i), shares, shift, valid);
+        const element zero = split::zero(space, like);
+        split::for_each(
+            space,
+            [&](std::size_t i, const auto& /*component*/) {
+                std::fill_n(&sums[i * 2 * depth_ * stride], 2 * depth_ * stride, zero);
+                view(space, i, sums, stride).rebuild(sums_of(space, i), shares, shift, valid);
+            },
+            like);
         sums_.swap(sums);
         rates_ = rates;
         stride_ = stride;

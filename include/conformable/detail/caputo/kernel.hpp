@@ -51,7 +51,7 @@ public:
         // λ / λ^β, since the rounding of 1 - β would be magnified by log λ.
         const auto power = [&](const Real& rate) -> Real { return rate / pow(rate, beta_); };
         weights_.resize(count);
-        faded_.resize(count);
+        faded_.assign(count, Real(0));
         const Real edge = power(rates.edge());
         for (std::size_t k = 0; k < count; ++k)
             weights_[k] = k < slow_.size() ? Real(slow_[k] * edge) : Real(scale_ * power(rates[k]));

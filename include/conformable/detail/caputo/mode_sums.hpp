@@ -6,8 +6,10 @@
 #include <conformable/detail/caputo/step_moments.hpp>
 #include <conformable/detail/state_space.hpp>
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
-#include <type_traits>
+#include <vector>
 
 namespace conformable::detail {
 
@@ -79,8 +81,8 @@ public:
         for (std::size_t row = 0; row < row_count(); ++row) {
             Element* sums = data_ + row * stride_;
             const Element* before = old.data_ + row * old.stride_;
-            for (std::size_t k = 0; k < shares.size(); ++k)
-                for (std::size_t j = 0; j < shares[k].size(); ++j)
+            for (std::size_t j = 0; !shares.empty() && j < shares[0].size(); ++j)
+                for (std::size_t k = 0; k < shares.size(); ++k)
                     space_.combine(sums[k], once(sums[k]), times(shares[k][j], before[j]));
             for (std::size_t k = shares.size(); k < count; ++k)
                 sums[k] = before[k - shift];
