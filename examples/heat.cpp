@@ -5,6 +5,7 @@
 #include <boost/mpi.hpp>
 #include <boost/numeric/odeint.hpp>
 #include <boost/numeric/odeint/external/mpi/mpi.hpp>
+#include <boost/serialization/vector.hpp>
 
 #include <cmath>
 #include <iostream>

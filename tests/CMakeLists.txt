@@ -11,7 +11,9 @@ add_executable(unit_tests support/main.cpp support/allocations.cpp ${sources})
 target_link_libraries(unit_tests PRIVATE conformable::sundials with_mpi OpenMP::OpenMP_CXX
                                          Boost::unit_test_framework Eigen3::Eigen)
 target_precompile_headers(unit_tests PRIVATE support/third_party.hpp)
-set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(support/main.cpp caputo_test.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+# Unoptimised and under the sanitizers, its long runs take minutes.
+set_source_files_properties(caputo_test.cpp PROPERTIES COMPILE_OPTIONS -O1)
 foreach(source IN LISTS sources)
   string(REGEX REPLACE ".*/(.*)_test.cpp" "\\1" name ${source})
   set(command $<TARGET_FILE:unit_tests> --run_test=${name}_suite)

@@ -22,7 +22,8 @@ double error_on(Stepper stepper, double weight = 0) {
                                                          (1 + weight * Problem::exact(t)));
                                 ++outputs;
                             });
-    return outputs == 129 ? error : infinite;
+    BOOST_TEST(outputs == 129);
+    return error;
 }
 
 template <class Stepper>

@@ -20,5 +20,3 @@ add_benchmark(parallel_speed parallel_speed.cpp ${native})
 target_link_libraries(parallel_speed PRIVATE with_mpi OpenMP::OpenMP_CXX)
 add_benchmark(scaling scaling.cpp ${native})
 add_benchmark(compile_time compile_time.cpp)
-target_compile_definitions(compile_time PRIVATE COMPILER="${CMAKE_CXX_COMPILER}"
-                           ROOT="${PROJECT_SOURCE_DIR}" BOOST_FOLDER="${Boost_INCLUDE_DIRS}")

@@ -1,4 +1,5 @@
 // The time to compile the README's snippet beside the same program with runge_kutta4.
+// It runs from the top of the checkout.
 #include "ratios.hpp"
 
 #include <cstdio>
@@ -9,9 +10,9 @@ namespace {
 
 /// Pipes examples/drop_in.cpp through the sed script `edit` into the compiler.
 int compile(const std::string& edit, const std::string& level) {
-    const std::string command =
-        "sed '" + edit + "' \"$ROOT/examples/drop_in.cpp\" | \"$COMPILER\" -std=c++17 " + level +
-        " -I\"$ROOT/include\" -I\"$BOOST_FOLDER\" -x c++ -c - -o /dev/null";
+    const std::string command = "sed '" + edit +
+                                "' examples/drop_in.cpp | ${CXX:-c++} -std=c++17 " + level +
+                                " -Iinclude -x c++ -c - -o /dev/null";
     if (std::system(command.c_str()) != 0)
         throw std::runtime_error("failed: " + command);
     return 0;
@@ -20,9 +21,6 @@ int compile(const std::string& edit, const std::string& level) {
 } // namespace
 
 int main(int argc, char** argv) {
-    setenv("ROOT", ROOT, 1);
-    setenv("COMPILER", COMPILER, 1);
-    setenv("BOOST_FOLDER", BOOST_FOLDER, 1);
     const std::map<std::string, std::string> programs{
         {"runge_kutta4",
          "/include <conformable/d; s/conformable::pre[^)]*)/odeint::runge_kutta4<double>()/"},

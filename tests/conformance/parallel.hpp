@@ -90,7 +90,7 @@ void check_serial_result() {
     for (const std::size_t size : {1, 301}) {
         vector orders(size);
         for (std::size_t i = 0; i < size; ++i)
-            orders[i] = 1 - 0.1 * static_cast<double>(4 * i / size);
+            orders[i] = std::array{1.0, 0.9, 0.8, 0.7}[4 * i / size];
         for (const auto& alpha :
              {conformable::fractional_order(0.7), conformable::fractional_order(orders)}) {
             vector serial = parallel_start(size);

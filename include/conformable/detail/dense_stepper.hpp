@@ -75,7 +75,7 @@ public:
         advance(unwrap(system));
         // The first call makes room, so that no later one allocates.
         can_finish_ = first || route_.is_landing() ||
-                      driver_resolution(current_time()) > reach * abs(current_time() - previous_t_);
+                      driver_resolution(current_time()) > reach(current_time() - previous_t_);
         if (can_finish_)
             keep(system);
         return {previous_t_, current_time()};
@@ -134,8 +134,8 @@ public:
     friend const Core& core_of(const dense_stepper& stepper) { return stepper.core_; }
 
 private:
-    /// Interpolation is good for this fraction of a step beyond its end.
-    static constexpr float reach = 1.0F / (1 << 20);
+    /// Interpolation is good this far beyond the end of a step.
+    static time reach(const time& step) { return abs(step) * static_cast<time>(0x1p-20); }
 
     void plan() {
         if (running_)
@@ -195,7 +195,7 @@ private:
                                            ? time(route_.stop() - from)
                                            : wanted))
                 continue;
-            beyond_ = reach * abs(core_.tau() - from);
+            beyond_ = reach(core_.tau() - from);
             if (covers(route_.stop()))
                 break;
             const instant<time> reached = route_.at(core_.tau());

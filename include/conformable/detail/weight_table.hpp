@@ -77,14 +77,14 @@ private:
     static constexpr int lanes = 8;
 
     /// C(i + m, m) ∫ v^m dv for even m, and C(i + m, m) ∫ 2v v^m dv for odd m, over [-1/2, 1/2].
-    static constexpr Real shifted_moment(int i, int m) {
+    static constexpr Real shifted_moment(std::size_t i, std::size_t m) {
         Real result = 1;
-        for (int k = 1; k <= m; ++k)
+        for (std::size_t k = 1; k <= m; ++k)
             result = result * static_cast<Real>(i + k) / static_cast<Real>(2 * k);
         return result / static_cast<Real>(m + 1 + m % 2);
     }
 
-    template <int Degree>
+    template <std::size_t Degree>
     void fill_block(Real alpha, Real s, Real h, int count) {
         const Real half_count = static_cast<Real>(count) / 2;
         const Real centre = s + half_count * h;
@@ -101,10 +101,10 @@ private:
         std::array<Real, Degree + 1> left{};
         std::array<Real, Degree + 1> right{};
         unroll<Degree + 1>([&](auto i) {
-            constexpr int power = decltype(i)::value;
+            constexpr std::size_t power = decltype(i)::value;
             std::array<Real, 2> by_parity{};
             unroll<Degree - power>([&](auto j) {
-                constexpr int m = Degree - power - decltype(j)::value;
+                constexpr std::size_t m = Degree - power - decltype(j)::value;
                 constexpr Real moment = shifted_moment(power, m);
                 by_parity[m % 2] += taylor[power + m] * moment;
             });
@@ -134,8 +134,8 @@ private:
 
     std::size_t next_ = 0;
     std::size_t count_ = 0;
-    std::array<Real, capacity> left_{};
-    std::array<Real, capacity> right_{};
+    std::array<Real, std::size_t{capacity}> left_{};
+    std::array<Real, std::size_t{capacity}> right_{};
 };
 
 } // namespace conformable::detail

@@ -40,7 +40,7 @@ public:
           spacing_(log(ratio_)) {
         // n Chebyshev nodes on [0, 1] interpolate e^(-x) to 4 / (4^n n!).
         std::size_t count = 1;
-        for (Real error = 1; error > epsilon<Real>(); error /= 4 * count)
+        for (Real error = 1; error > epsilon<Real>(); error /= Real(4 * count))
             ++count;
         for (std::size_t j = 0; j < count; ++j) {
             const Real root = sin(Real(pi() / 2 * static_cast<Real>(j) / Real(count - 1)));
@@ -53,7 +53,7 @@ public:
     std::size_t slow_count() const { return nodes_.size(); }
 
     /// Whether the rates that a step of this length needs are within the range of Real.
-    bool resolves(const Real& h) const { return h > std::numeric_limits<Real>::min() * 1e6F; }
+    bool resolves(const Real& h) const { return h > std::numeric_limits<Real>::min() * 1000000; }
 
     /// Whether the rates serve for distances up to u.
     bool reaches(const Real& u) const { return u * edge_ <= 1; }
