@@ -68,9 +68,30 @@ public:
     /// Adds what the first `count` sums contribute at the end of the coming step.
     void read(const step_moments<real>& step, std::size_t count, Element& predicted,
               Element& corrected) const {
+        const real* weights = kernel_.faded().data();
         for (std::size_t r = 0; r <= kernel_.degree(); ++r) {
-            add_product(predicted, step.power[r], rectangles(kernel_.degree() - r), count);
-            add_product(corrected, step.power[r], trapezoids(kernel_.degree() - r), count);
+            const Element* flat = rectangles(kernel_.degree() - r);
+            const Element* sloped = trapezoids(kernel_.degree() - r);
+            if constexpr (is_number_v<Element>) {
+                // Partial sums let numbers be added side by side.
+                block flat_parts{};
+                block sloped_parts{};
+                for (std::size_t k = 0; k < count; k += mode_block) {
+                    CONFORMABLE_DETAIL_KEEP_LOOP
+                    for (std::size_t lane = 0; lane < mode_block; ++lane) {
+                        flat_parts[lane] += weights[k + lane] * flat[k + lane];
+                        sloped_parts[lane] += weights[k + lane] * sloped[k + lane];
+                    }
+                }
+                predicted += step.power[r] * total(flat_parts);
+                corrected += step.power[r] * total(sloped_parts);
+            } else {
+                for (std::size_t k = 0; k < count; ++k) {
+                    const real weight = step.power[r] * weights[k];
+                    space_.combine(predicted, once(predicted), times(weight, flat[k]));
+                    space_.combine(corrected, once(corrected), times(weight, sloped[k]));
+                }
+            }
         }
     }
 
@@ -90,27 +111,15 @@ public:
     }
 
 private:
+    using block = std::array<Element, mode_block>;
+
+    static Element total(const block& x) {
+        return ((x[0] + x[4]) + (x[2] + x[6])) + ((x[1] + x[5]) + (x[3] + x[7]));
+    }
+
     std::size_t row_count() const { return 2 * (kernel_.degree() + 1); }
     Element* rectangles(std::size_t q) const { return data_ + 2 * q * stride_; }
     Element* trapezoids(std::size_t q) const { return rectangles(q) + stride_; }
-
-    /// total += scale × Σ w_k e^(-λ_k h) z_k. Partial sums let numbers be added side by side.
-    void add_product(Element& total, const real& scale, const Element* z, std::size_t count) const {
-        const real* weights = kernel_.faded().data();
-        if constexpr (is_number_v<Element>) {
-            std::array<Element, mode_block> parts{};
-            for (std::size_t k = 0; k < count; k += mode_block) {
-                CONFORMABLE_DETAIL_KEEP_LOOP
-                for (std::size_t lane = 0; lane < mode_block; ++lane)
-                    parts[lane] += weights[k + lane] * z[k + lane];
-            }
-            total += scale * (((parts[0] + parts[4]) + (parts[2] + parts[6])) +
-                              ((parts[1] + parts[5]) + (parts[3] + parts[7])));
-        } else {
-            for (std::size_t k = 0; k < count; ++k)
-                space_.combine(total, once(total), times(real(scale * weights[k]), z[k]));
-        }
-    }
 
     const Space& space_;
     const caputo_kernel<real>& kernel_;
