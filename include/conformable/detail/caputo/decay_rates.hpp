@@ -110,8 +110,8 @@ public:
     }
 
 private:
-    /// The edge moves each time the run has grown fourfold.
-    long spare_nodes() const { return static_cast<long>(Real(log(Real(4)) / spacing_)); }
+    /// The edge moves each time the run has grown sixteenfold. A move rewrites the whole history.
+    long spare_nodes() const { return static_cast<long>(Real(log(Real(16)) / spacing_)); }
 
     Real cutoff_; ///< e^(-cutoff) is negligible
     Real ratio_;  ///< of neighbouring rates, e^η
