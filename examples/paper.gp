@@ -2,6 +2,7 @@ load "style.gp"
 array titles = ["T y = t y,  α = 0.5", "T y = 1 + y²,  α = 0.5", "T y = −α y²,  α = 0.7"]
 set xlabel "t"
 set ylabel "y"
+set key box opaque width -3 height 0.5 Left reverse
 do for [i = 1:3] {
     set output sprintf("paper_%d.png", i)
     set title titles[i]

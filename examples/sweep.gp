@@ -3,7 +3,7 @@ set output "sweep.png"
 set title "T x = v,  T v = cos t − 0.3 v − x"
 set xlabel "t"
 set ylabel "α" rotate by 0
-set cblabel "x" rotate by 0
+set cblabel "position x" offset 1,0
 set palette defined (-1 colours[1], 0 "#ffffff", 1 colours[2])
 set autoscale fix
 set cbrange [-3.5:3.5]

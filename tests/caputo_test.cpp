@@ -167,6 +167,26 @@ BOOST_AUTO_TEST_CASE(a_component_reads_only_the_derivatives_below_its_order) {
     BOOST_TEST(y == (vector{1, 4, 25}), boost::test_tools::per_element());
 }
 
+BOOST_AUTO_TEST_CASE(an_order_whose_factorial_overflows_is_solved) {
+    double y = 0;
+    odeint::integrate_n_steps(caputo<double>(180.5, vector(180)), constant(), y, 0.0, 16.0, 5);
+    BOOST_TEST(relative_error(y, std::pow(80.0L, 180.5L) / std::tgamma(181.5L)) < 1e-12);
+}
+
+BOOST_AUTO_TEST_CASE(an_algebra_may_follow_the_order) {
+    vector y{0};
+    caputo<vector> stepper(0.5, odeint::range_algebra());
+    stepper.do_step([](const vector&, vector& f, double) { f[0] = 1; }, y, 0.0, 4.0);
+    BOOST_TEST(relative_error(y[0], 2 / std::tgamma(1.5)) < 1e-15);
+}
+
+BOOST_AUTO_TEST_CASE(a_driver_may_count_time_in_a_coarser_type) {
+    long double y = 1;
+    odeint::integrate_n_steps(caputo<long double, long double>(0.7L), relaxation(), y, 0.0, 0.01,
+                              200);
+    BOOST_TEST(relative_error(y, 0.2632020601284916056L) < 1e-15);
+}
+
 BOOST_AUTO_TEST_CASE(a_long_run_stays_exact_and_small) {
     double y = 0;
     caputo<double> stepper(0.4);

@@ -81,6 +81,33 @@ BOOST_AUTO_TEST_CASE(graded_times_refuse_bad_input) {
     CHECK_THROWS(std::domain_error, "unit", graded_times(0.5, 0.0, 1e-17, 3));
 }
 
+BOOST_AUTO_TEST_CASE(a_driver_may_count_time_in_a_coarser_type) {
+    // A restart at any step would give Heun's value, which is 4e-7 away.
+    const auto f = [](const auto& y, auto& dy, auto t) { dy = t * y; };
+    long double wide = 1;
+    odeint::integrate_n_steps(conformable::predictor_corrector<long double, long double>(0.5), f,
+                              wide, 0.0, 0.001, 2000);
+    BOOST_TEST(relative_error(wide, 6.590420937675173976L) < 1e-14);
+
+    double coarse = 1;
+    double fine = 1;
+    const conformable::predictor_corrector<double> stepper(0.5);
+    odeint::integrate_n_steps(stepper, f, coarse, 0.0F, 0.01F, 200);
+    odeint::integrate_n_steps(stepper, f, fine, 0.0, double(0.01F), 200);
+    BOOST_TEST(relative_error(coarse, fine) < 1e-7);
+}
+
+BOOST_AUTO_TEST_CASE(a_terminal_is_not_rounded_to_the_type_of_the_order) {
+    const auto order = conformable::fractional_order(0.125F).with_terminal(0.7);
+    BOOST_TEST(order.terminal() == 0.7);
+    BOOST_TEST(conformable::fractional_order(0.5).with_terminal(big("0.3")).terminal() ==
+               big("0.3"));
+    float y = 0;
+    conformable::predictor_corrector<float, float, float, double> stepper(order);
+    stepper.do_step([](float, float& f, double) { f = 1; }, y, 0.7, 1.0);
+    BOOST_TEST(relative_error(y, 8) < 1e-6);
+}
+
 BOOST_AUTO_TEST_CASE(an_order_checks_its_parts) {
     CHECK_THROWS(std::invalid_argument, "got none", fractional_order(vector{}));
     CHECK_THROWS(std::invalid_argument, "got 0", fractional_order{0.5, 0.0});

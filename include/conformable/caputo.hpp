@@ -50,7 +50,7 @@ public:
                     const Algebra& algebra = Algebra())
         : space_(algebra), alpha_(detail::positive_order<Value>(name, alpha)),
           derivatives_(std::move(derivatives)),
-          line_(name, static_cast<Time>(alpha_.terminal()), detail::time_precision<base>()) {
+          line_(name, detail::terminal_of<Time>(alpha), detail::time_precision<base>()) {
         detail::require_components<State>(name, alpha_);
         const Value largest = *std::max_element(alpha_.orders().begin(), alpha_.orders().end());
         using std::ceil;
@@ -61,6 +61,10 @@ public:
                 needed == 1 ? "" : "s", ", got ", derivatives_.size(),
                 "; list y', y'', ... at the terminal, as in caputo<State>(1.5, {dy0})");
     }
+
+    /// For orders up to 1.
+    template <class Alpha, class Given, detail::when<std::is_same_v<Given, Algebra>> = 0>
+    caputo(const Alpha& alpha, const Given& algebra) : caputo(alpha, {}, algebra) {}
 
     /// The order of convergence is min(2, 1 + α) when f along the solution is smooth in t.
     unsigned short order() const { return order_value; }

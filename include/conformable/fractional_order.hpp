@@ -63,11 +63,18 @@ public:
         terminal_ = static_cast<Real>(other.terminal());
     }
 
-    /// A copy whose lower terminal is `terminal`, which may be negative.
-    [[nodiscard]] fractional_order with_terminal(const Real& terminal) const {
-        detail::require_finite_time("fractional_order::with_terminal", "the terminal", terminal);
-        fractional_order result = *this;
-        result.terminal_ = terminal;
+    /// A copy whose lower terminal is `terminal`, which may be negative. It takes the terminal's
+    /// type if that is wider: at a small α, the rounding of the terminal would hold much of τ.
+    template <class Time = Real>
+    [[nodiscard]] fractional_order<detail::wider_t<Real, Time>>
+    with_terminal(const Time& terminal) const {
+        using wider = detail::wider_t<Real, Time>;
+        static_assert(std::is_constructible_v<wider, Time>,
+                      "conformable: the terminal must be a real number");
+        fractional_order<wider> result(*this);
+        result.terminal_ = static_cast<wider>(terminal);
+        detail::require_finite_time("fractional_order::with_terminal", "the terminal",
+                                    result.terminal_);
         return result;
     }
 
@@ -77,6 +84,9 @@ public:
     const Real& terminal() const { return terminal_; }
 
 private:
+    template <class Other>
+    friend class fractional_order;
+
     std::vector<Real> orders_;
     Real terminal_ = 0;
     bool per_component_ = true;
@@ -116,6 +126,18 @@ fractional_order<Real> positive_order(const char* where, const Order& alpha) {
     } else {
         return fractional_order<Real>(fractional_order<order_real_t<Order>>(alpha));
     }
+}
+
+template <class Order>
+using terminal_shape = decltype(std::declval<const Order&>().terminal());
+
+/// The lower terminal of a valid `alpha` argument, rounded once.
+template <class Time, class Order>
+Time terminal_of([[maybe_unused]] const Order& alpha) {
+    if constexpr (is_valid_v<terminal_shape, Order>)
+        return static_cast<Time>(alpha.terminal());
+    else
+        return 0;
 }
 
 /// As positive_order, for the conformable derivative's range (0, 1].

@@ -42,7 +42,8 @@ public:
     /// `alpha` is a number in (0, 1] or a fractional_order.
     template <class Alpha = fractional_order<value>>
     explicit product_stepper(const Alpha& alpha, const algebra_t& algebra = algebra_t())
-        : product_stepper(algebra, conformable_order<value>(Scheme::name, alpha)) {}
+        : product_stepper(algebra, conformable_order<value>(Scheme::name, alpha),
+                          terminal_of<time>(alpha)) {}
 
     /// The order of convergence when f along the solution is smooth in t.
     unsigned short order() const { return Order; }
@@ -104,9 +105,9 @@ protected:
 private:
     friend stepper_interface<Scheme, Types, HasError>;
 
-    product_stepper(const algebra_t& algebra, const fractional_order<value>& alpha)
-        : space_(algebra), alpha_(alpha),
-          line_(Scheme::name, static_cast<time>(alpha.terminal()), time_precision<Types>()) {
+    product_stepper(const algebra_t& algebra, const fractional_order<value>& alpha,
+                    const time& terminal)
+        : space_(algebra), alpha_(alpha), line_(Scheme::name, terminal, time_precision<Types>()) {
         require_components<typename Types::state_type>(Scheme::name, alpha);
     }
 

@@ -43,6 +43,13 @@ inline constexpr bool is_number_v<std::complex<T>> = true;
 template <class T>
 using promoted_t = std::conditional_t<std::is_integral_v<T>, double, T>;
 
+/// Other if it is a real type with more digits than Real, else Real.
+template <class Real, class Other>
+using wider_t =
+    std::conditional_t<is_real_v<Other> &&
+                           (std::numeric_limits<Other>::digits > std::numeric_limits<Real>::digits),
+                       Other, Real>;
+
 template <class T>
 using bare_t = std::remove_cv_t<std::remove_reference_t<T>>;
 

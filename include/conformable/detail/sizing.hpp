@@ -39,12 +39,15 @@ bool same_size(const Buffer& buffer, const State& x) {
 template <class Buffer, class State>
 [[noreturn]] void throw_size_mismatch(const char* where, [[maybe_unused]] const Buffer& buffer,
                                       [[maybe_unused]] const State& x, const char* what) {
-    if constexpr (has_components_v<Buffer> && has_components_v<State>)
-        throw_error<std::invalid_argument>(where, "the state has ", detail::components(x).size,
-                                           " components but ", what, " has ",
-                                           detail::components(buffer).size);
-    else
-        throw_error<std::invalid_argument>(where, "the state and ", what, " differ in size");
+    if constexpr (has_components_v<Buffer> && has_components_v<State>) {
+        if (detail::components(x).size != detail::components(buffer).size)
+            throw_error<std::invalid_argument>(where, "the state has ", detail::components(x).size,
+                                               " components but ", what, " has ",
+                                               detail::components(buffer).size);
+    }
+    throw_error<std::invalid_argument>(
+        where, "the state and ", what,
+        is_distributed_v<State> ? " differ in size on another process" : " differ in shape");
 }
 
 template <class Buffer, class State>

@@ -54,10 +54,12 @@ public:
     bool is_running() const { return tolerance_ >= 0; }
     void reset() { tolerance_ = -1; }
 
-    bool continues(const Time& t) const { return abs(t - end_) <= tolerance_; }
+    bool continues(const Time& t) const {
+        return is_at_end(t) || is_at_end_in<float>(t) || is_at_end_in<double>(t);
+    }
 
     /// Whether this step continues the last one with the same dt.
-    bool repeats(const Time& t, const Time& dt) const { return dt == dt_ && continues(t); }
+    bool repeats(const Time& t, const Time& dt) const { return dt == dt_ && is_at_end(t); }
 
     /// Whether a step of length dt starts on the terminal, to rounding.
     bool is_at_terminal(const Time& t, const Time& dt) const {
@@ -103,6 +105,26 @@ public:
     void finish_step(const Time& t, const Time& dt) { end_ = t + dt; }
 
 private:
+    bool is_at_end(const Time& t) const { return abs(t - end_) <= tolerance_; }
+
+    /// A driver counts time in the type of its arguments, which may be coarser than Time. That
+    /// shows in a t and a dt that the coarser type holds exactly.
+    template <class Coarse>
+    bool is_at_end_in([[maybe_unused]] const Time& t) const {
+        if constexpr (std::is_same_v<wider_t<Coarse, Time>, Coarse>) {
+            return false;
+        } else {
+            const auto fits = [](const Time& x) {
+                return abs(x) <= static_cast<Time>(std::numeric_limits<Coarse>::max()) &&
+                       static_cast<Time>(static_cast<Coarse>(x)) == x;
+            };
+            const Time slack =
+                8 * static_cast<Time>(epsilon<Coarse>()) * largest_magnitude(run_start_, t);
+            return is_running() && abs(t - end_) <= std::min<Time>(slack, abs(dt_) / 2) &&
+                   fits(t) && fits(dt_);
+        }
+    }
+
     Time rounding(const Time& magnitude) const {
         return 4 * precision_ * largest_magnitude(magnitude, terminal_);
     }

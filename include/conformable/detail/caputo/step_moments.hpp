@@ -10,32 +10,27 @@
 
 namespace conformable::detail {
 
-/// φ_q = ∫ σ^q/q! e^(-xσ) dσ over [0, 1] for every q that `phi` has room for, given e^(-x) - 1.
-/// The recurrence φ_q = x φ_(q+1) + e^(-x)/(q+1)! is run in its stable direction.
+/// φ_q = ∫ σ^q e^(-xσ) dσ over [0, 1] for every q that `phi` has room for, given e^(-x) - 1.
+/// The recurrence q φ_(q-1) = x φ_q + e^(-x) is run in its stable direction.
 template <class Real>
 void exponential_moments(const Real& x, const Real& loss, std::vector<Real>& phi) {
     const std::size_t last = phi.size() - 1;
+    const Real decay = x < 1 ? Real(1 + loss) : Real(exp(Real(-x)));
     if (x > Real(last + 1)) {
-        Real term = 1 + loss;
         phi[0] = -loss / x;
-        for (std::size_t q = 1; q <= last; term /= Real(++q))
-            phi[q] = (phi[q - 1] - term) / x;
+        for (std::size_t q = 1; q <= last; ++q)
+            phi[q] = (Real(q) * phi[q - 1] - decay) / x;
         return;
     }
-    Real factor = x < 1 ? Real(1 + loss) : Real(exp(Real(-x)));
-    for (std::size_t q = 2; q <= last + 1; ++q)
-        factor /= Real(q);
     Real series = 0;
     Real term = 1;
     for (std::size_t j = last + 2; term > epsilon<Real>() / 2; ++j) {
         series += term;
         term *= x / Real(j);
     }
-    phi[last] = factor * series;
-    for (std::size_t q = last; q > 0; --q) {
-        factor *= Real(q + 1);
-        phi[q - 1] = x * phi[q] + factor;
-    }
+    phi[last] = decay * series / Real(last + 1);
+    for (std::size_t q = last; q > 0; --q)
+        phi[q - 1] = (x * phi[q] + decay) / Real(q);
 }
 
 /// For a step of length h and the kernels u^q/q! e^(-λu), q < depth, with u measured back from the
@@ -63,10 +58,9 @@ struct step_moments {
             const Real x = rates[k] * h;
             loss[k] = expm1(Real(-x));
             exponential_moments(x, loss[k], phi);
-            Real scale = h;
-            for (std::size_t q = 0; q < depth; ++q, scale *= h) {
-                weights[q].whole[k] = scale * phi[q];
-                weights[q].left[k] = scale * Real(q + 1) * phi[q + 1];
+            for (std::size_t q = 0; q < depth; ++q) {
+                weights[q].whole[k] = h * power[q] * phi[q];
+                weights[q].left[k] = h * power[q] * phi[q + 1];
                 weights[q].right[k] = weights[q].whole[k] - weights[q].left[k];
             }
         }
