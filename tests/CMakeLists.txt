@@ -12,11 +12,15 @@ target_link_libraries(unit_tests PRIVATE conformable::sundials with_mpi OpenMP::
                                          Boost::unit_test_framework Eigen3::Eigen)
 target_precompile_headers(unit_tests PRIVATE support/third_party.hpp)
 set_source_files_properties(support/main.cpp caputo_test.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
-# Unoptimised and under the sanitizers, its long runs take minutes.
+# Its 50-digit runs are too slow unoptimised.
 set_source_files_properties(caputo_test.cpp PROPERTIES COMPILE_OPTIONS -O1)
 foreach(source IN LISTS sources)
   string(REGEX REPLACE ".*/(.*)_test.cpp" "\\1" name ${source})
   set(command $<TARGET_FILE:unit_tests> --run_test=${name}_suite)
+  # Cases labelled "long" repeat the paths of shorter ones, and take minutes under the sanitizers.
+  if(CMAKE_CXX_FLAGS MATCHES sanitize)
+    list(APPEND command --run_test=!@long)
+  endif()
   if(name STREQUAL mpi)
     list(PREPEND command ${two_ranks})
   endif()

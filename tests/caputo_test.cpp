@@ -143,18 +143,22 @@ BOOST_AUTO_TEST_CASE(a_failed_step_may_be_retried_with_any_length) {
     BOOST_TEST(relative_error(y, expected.back()) < 1e-12);
 }
 
-BOOST_AUTO_TEST_CASE(the_brusselator_matches_outside_values) {
+BOOST_AUTO_TEST_CASE(the_brusselator_matches_an_outside_solver) {
     // Garrappa's fde_pi12_pc with h = 1/64.
     const auto coarse = brusselator_at_220(64);
     BOOST_TEST(std::abs(coarse[0] - 1.007921112141) < 1e-7);
     BOOST_TEST(std::abs(coarse[1] - 2.160498774441) < 1e-7);
+}
+
+BOOST_AUTO_TEST_CASE(the_brusselator_approaches_the_true_solution,
+                     *boost::unit_test::label("long")) {
     // The true solution, from Guglielmi and Hairer (arXiv:2506.04188).
     const auto error = [](const auto& y) {
         return std::hypot(y[0] - 1.0097684171, y[1] - 2.1581264031);
     };
     // The error changes sign near h = 1/100, and then tends to order 1 + 0.8.
     const double finer = error(brusselator_at_220(1024));
-    BOOST_TEST(finer < error(coarse) / 16);
+    BOOST_TEST(finer < error(brusselator_at_220(64)) / 16);
     BOOST_TEST(std::log2(finer / error(brusselator_at_220(2048))) > 1.6);
 }
 

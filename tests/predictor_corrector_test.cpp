@@ -71,7 +71,7 @@ BOOST_AUTO_TEST_CASE(equals_the_printed_sums_at_every_step) {
     }
 }
 
-BOOST_AUTO_TEST_CASE(ten_million_steps_keep_twelve_digits) {
+BOOST_AUTO_TEST_CASE(ten_million_steps_keep_twelve_digits, *boost::unit_test::label("long")) {
     double y = 1;
     odeint::integrate_n_steps(predictor_corrector<double>(0.5), growth(), y, 0.0, 2e-7, 10'000'000);
     BOOST_TEST_MESSAGE("relative error " << relative_error(y, growth::exact(2)));
