@@ -16,6 +16,10 @@ namespace conformable::detail {
 /// Exponentials come in blocks of this many, so that no loop over them has a remainder.
 inline constexpr std::size_t mode_block = 8;
 
+constexpr std::size_t in_whole_blocks(std::size_t count) {
+    return (count + mode_block - 1) / mode_block * mode_block;
+}
+
 /// One entry per exponential, starting on a cache line. New numbers are not set to zero, so that
 /// threads can share the first pass over a large history.
 template <class T>
@@ -78,8 +82,7 @@ public:
     /// How many exponentials outlast a step of length h, in whole blocks.
     std::size_t count_for(const Real& h) const {
         const Real nodes = (log(Real(cutoff_ / h)) - log(edge_)) / spacing_;
-        const std::size_t count = slow_count() + static_cast<std::size_t>(static_cast<long>(nodes));
-        return (count + mode_block - 1) / mode_block * mode_block;
+        return in_whole_blocks(slow_count() + static_cast<std::size_t>(static_cast<long>(nodes)));
     }
 
     /// The share of each slow node in the value at λ = fraction × edge, by the barycentric formula.

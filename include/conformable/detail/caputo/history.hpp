@@ -30,8 +30,7 @@ public:
                const std::vector<State>& derivatives) {
         choose_kernels(orders);
         depth_ = derivatives.size() + 1;
-        equations_ = split::count(y0);
-        taylor_.assign(equations_ * depth_, split::zero(space, y0));
+        taylor_.assign(split::count(y0) * depth_, split::zero(space, y0));
         for (std::size_t q = 0; q < depth_; ++q)
             split::for_each(
                 space, [&](std::size_t i, const auto& x) { taylor_[i * depth_ + q] = x; },
@@ -150,12 +149,10 @@ private:
             absorb(0, count_, false);
         is_pending_ = false;
 
-        decay_rates<real> rates = rates_;
-        const bool moves = stride_ == 0 || !rates.reaches(end);
-        const long shift = moves ? rates.reach(end) : 0;
-        const std::size_t count = rates.count_for(h);
-        if (moves || count > stride_)
-            rebuild(space, rates, valid_ == 0 ? 0 : static_cast<std::size_t>(shift), count, like);
+        const bool moves = stride_ == 0 || !rates_.reaches(end);
+        if (moves || rates_.count_for(h) > stride_)
+            rebuild(space, moves, end, h, like);
+        const std::size_t count = rates_.count_for(h);
         if (count > valid_) {
             if (last_step_ > 0)
                 coming_.compute(rates_, last_step_, count, depth_);
@@ -167,16 +164,18 @@ private:
         count_ = count;
     }
 
-    /// Moves to `rates`, whose edge is `shift` nodes lower, with room for `count` of them.
-    void rebuild(const Space& space, const decay_rates<real>& rates, std::size_t shift,
-                 std::size_t count, const State& like) {
+    /// Makes room for a step of length h; if the edge `moves`, to rates that reach `end`.
+    void rebuild(const Space& space, bool moves, const real& end, const real& h,
+                 const State& like) {
+        decay_rates<real> rates = rates_;
+        const long fall = moves ? rates.reach(end) : 0;
+        const std::size_t shift = valid_ == 0 ? 0 : static_cast<std::size_t>(fall);
         const std::size_t valid = valid_ + shift;
-        const std::size_t stride =
-            std::max(count, (valid + mode_block - 1) / mode_block * mode_block);
+        const std::size_t stride = std::max(rates.count_for(h), in_whole_blocks(valid));
         std::vector<std::vector<real>> shares(shift == 0 ? 0 : rates.slow_count() + shift);
         for (std::size_t k = 0; k < shares.size(); ++k)
             shares[k] = rates_.shares_at(real(rates[k] / rates_.edge()));
-        mode_vector<element> sums(equations_ * 2 * depth_ * stride);
+        mode_vector<element> sums(split::count(like) * 2 * depth_ * stride);
         for (caputo_kernel<real>& each : kernels_)
             each.fit(rates, stride);
         const element zero = split::zero(space, like);
@@ -196,7 +195,6 @@ private:
     decay_rates<real> rates_;
     std::vector<caputo_kernel<real>> kernels_; ///< one for each distinct order
     std::vector<std::size_t> kernel_of_;
-    std::size_t equations_ = 0;
     std::size_t depth_ = 1;       ///< ⌈α⌉ of the largest order
     std::vector<element> taylor_; ///< y, y', ... at the terminal, by equation
     mode_vector<element> sums_;
