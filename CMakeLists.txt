@@ -8,8 +8,9 @@ option(CONFORMABLE_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(CONFORMABLE_INSTALL "Generate the install rules" ${PROJECT_IS_TOP_LEVEL})
 
 include(GNUInstallDirs)
+include(.cmake/conformableBoost.cmake)
 if(NOT TARGET Boost::headers)
-  find_package(Boost 1.74 REQUIRED)
+  conformable_find_boost(REQUIRED)
 endif()
 
 add_library(conformable INTERFACE)

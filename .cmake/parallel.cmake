@@ -1,7 +1,7 @@
 # The target with_mpi, for the project's own MPI programs, if this machine has Boost.MPI.
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI QUIET COMPONENTS CXX)
-find_package(Boost 1.74 QUIET OPTIONAL_COMPONENTS mpi serialization)
+conformable_find_boost(QUIET OPTIONAL_COMPONENTS mpi serialization)
 if(TARGET MPI::MPI_CXX AND TARGET Boost::mpi AND TARGET Boost::serialization)
   add_library(with_mpi INTERFACE)
   target_link_libraries(with_mpi INTERFACE conformable::conformable Boost::mpi Boost::serialization

@@ -1,0 +1,37 @@
+# A user's project that writes what it was given to found.txt. It gets the library from the folder
+# SOURCE if that is set, else by find_package with the arguments REQUEST.
+cmake_minimum_required(VERSION 3.21...3.31)
+project(probe LANGUAGES CXX)
+
+if(SOURCE)
+  add_subdirectory(${SOURCE} conformable)
+else()
+  find_package(conformable REQUIRED ${REQUEST})
+endif()
+
+if(POLICY CMP0167)
+  cmake_policy(GET CMP0167 policy)
+  if(NOT policy STREQUAL "NEW")
+    message(FATAL_ERROR "A dependency must not change its user's policies")
+  endif()
+endif()
+if(BOOST_COMPONENT)
+  find_package(Boost REQUIRED COMPONENTS ${BOOST_COMPONENT})
+  get_target_property(kind Boost::${BOOST_COMPONENT} TYPE)
+endif()
+
+set(found "$<TARGET_PROPERTY:conformable::conformable,INTERFACE_INCLUDE_DIRECTORIES>")
+if(TARGET conformable::sundials)
+  get_target_property(headers conformable::sundials INTERFACE_INCLUDE_DIRECTORIES)
+  get_target_property(libraries conformable::sundials INTERFACE_LINK_LIBRARIES)
+  list(REMOVE_ITEM libraries conformable::conformable)
+  list(APPEND found "sundials: ${headers} ${libraries}.")
+else()
+  list(APPEND found "sundials: none.")
+endif()
+file(GENERATE OUTPUT found.txt CONTENT "${found}\n")
+
+if(PROGRAM)
+  add_executable(program ${PROGRAM})
+  target_link_libraries(program PRIVATE conformable::sundials)
+endif()
