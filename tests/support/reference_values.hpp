@@ -2,19 +2,11 @@
 #ifndef CONFORMABLE_TESTS_REFERENCE_VALUES_HPP
 #define CONFORMABLE_TESTS_REFERENCE_VALUES_HPP
 
+#include "../reference/values.hpp"
 #include "checks.hpp"
 
-/// A run with dt = 0.001 on T_α y = f(t, y).
-struct reference_run {
-    enum { t_y, one_plus_square, square, minus_y } f;
-    int y0;
-    int alpha_tenths;
-    std::size_t steps;
-    const char* predictor_corrector;
-    const char* adams_bashforth;
-    const char* adams_moulton;
-    const char* heun;
-
+/// A run and its system.
+struct reference_run : reference_data::conformable_run {
     template <class Real>
     void operator()(const Real& y, Real& dy, const Real& t) const {
         const std::array<Real, 4> values{t * y, 1 + y * y, -7 * y * y / 10, -y};
@@ -23,14 +15,10 @@ struct reference_run {
 };
 
 inline const std::array<reference_run, 4> reference_runs{{
-    {reference_run::t_y, 1, 5, 2000, "6.590420937675173976152656", "6.57463267635249096265161",
-     "6.59043060396904509337141", "6.590423577936519326425025"},
-    {reference_run::one_plus_square, 0, 5, 500, "6.333520734346889557469936",
-     "6.166181711584823712492571", "6.334425784142720366559755", "6.333770762256502144753188"},
-    {reference_run::square, 1, 7, 2000, "0.3810221014846151966453757",
-     "0.3808646954881555028708051", "0.3810221724904858820533512", "0.381022403288617923701767"},
-    {reference_run::minus_y, 1, 10, 1000, "0.367879502530690958054889",
-     "0.3676954247709640446268061", "0.367879410514818902841013", "0.367879502530690958054889"},
+    {reference_data::t_y},
+    {reference_data::one_plus_square},
+    {reference_data::square},
+    {reference_data::minus_y},
 }};
 
 /// The largest relative error of a stepper over the reference runs, against one column.
