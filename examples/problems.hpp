@@ -1,5 +1,6 @@
 // Problems that several examples, tests and benchmarks share. Those of the paper carry their order,
 // their interval [0, end] and their exact solution.
+// `autonomous` says whether f ignores t.
 #ifndef CONFORMABLE_EXAMPLES_PROBLEMS_HPP
 #define CONFORMABLE_EXAMPLES_PROBLEMS_HPP
 
@@ -32,6 +33,8 @@ struct decay {
 };
 
 struct lorenz {
+    static constexpr bool autonomous = true;
+
     template <class State>
     void operator()(const State& y, State& f, double /*t*/) const {
         f[0] = 10 * (y[1] - y[0]);
@@ -42,6 +45,8 @@ struct lorenz {
 
 /// x'' + 0.3 x' + x + x³ = cos t, as a system.
 struct oscillator {
+    static constexpr bool autonomous = false;
+
     template <class State>
     void operator()(const State& y, State& f, double t) const {
         f[0] = y[1];
@@ -52,6 +57,7 @@ struct oscillator {
 /// Seven stars in a plane, star j of mass j + 1 (Hairer, Nørsett and Wanner). The state holds all
 /// x, all y, and their velocities.
 struct pleiades {
+    static constexpr bool autonomous = true;
     static constexpr std::array<double, 28> start{3,    3, -1, -3, 2,     -2, 2, 3, -3, 2,
                                                   0,    0, -4, 4,  0,     0,  0, 0, 0,  1.75,
                                                   -1.5, 0, 0,  0,  -1.25, 1,  0, 0};
@@ -79,6 +85,8 @@ struct pleiades {
 
 /// Robertson's stiff chemical reaction, from (1, 0, 0).
 struct robertson {
+    static constexpr bool autonomous = true;
+
     template <class State>
     void operator()(const State& y, State& f, double /*t*/) const {
         f[0] = -0.04 * y[0] + 1e4 * y[1] * y[2];

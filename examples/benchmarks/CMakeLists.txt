@@ -15,6 +15,22 @@ add_benchmark(caputo_cost caputo_cost.cpp ${native})
 add_benchmark(adaptive_speed adaptive_speed.cpp ${native})
 target_link_libraries(adaptive_speed PRIVATE conformable::sundials)
 
+# A distribution's SUNDIALS can be unoptimised, so CVODE's times count only if the library that is
+# linked lies under SUNDIALS_ROOT.
+get_target_property(cvode conformable::sundials INTERFACE_LINK_LIBRARIES)
+list(FILTER cvode INCLUDE REGEX "sundials_cvode")
+file(REAL_PATH "${cvode}" cvode)
+set(chosen 0)
+foreach(root IN LISTS SUNDIALS_ROOT ITEMS $ENV{SUNDIALS_ROOT})
+  file(REAL_PATH "${root}" root BASE_DIRECTORY "${CMAKE_SOURCE_DIR}")
+  cmake_path(IS_PREFIX root "${cvode}" NORMALIZE inside)
+  if(inside)
+    set(chosen 1)
+  endif()
+endforeach()
+target_compile_definitions(adaptive_speed PRIVATE CVODE_LIBRARY="${cvode}"
+                           CVODE_FROM_SUNDIALS_ROOT=${chosen})
+
 find_package(OpenMP REQUIRED)
 add_benchmark(parallel_speed parallel_speed.cpp ${native})
 target_link_libraries(parallel_speed PRIVATE with_mpi OpenMP::OpenMP_CXX)

@@ -2,68 +2,94 @@
 #ifndef CONFORMABLE_BENCHMARKS_BY_HAND_HPP
 #define CONFORMABLE_BENCHMARKS_BY_HAND_HPP
 
+#include "dop853.hpp"
+#include "timed_problem.hpp"
+
 #include <boost/numeric/odeint.hpp>
 #include <cvode/cvode.h>
 #include <nvector/nvector_serial.h>
 #include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
 
-#include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <functional>
 #include <stdexcept>
-#include <vector>
+#include <utility>
 
-/// A problem on [0, end], to be observed at 200 even times after the start.
-template <class System, class State>
-struct timed_problem {
-    using state = State;
-    static constexpr std::size_t outputs = 200;
+/// f as a function of τ. Stages that follow each other at the same τ share one pow.
+template <class System>
+class system_in_tau {
+public:
+    system_in_tau(System f, double alpha) : f_(f), alpha_(alpha), inverse_(1 / alpha) {}
 
-    const char* name;
-    System f;
-    double alpha;
-    double end;
-    State y0;
-
-    /// With an inlined f that ignores t, the compiler drops the power.
-    auto in_tau() const {
-        return [f = f, alpha = alpha, inverse = 1 / alpha](const auto& y, auto& dy, double tau) {
-            f(y, dy, std::pow(alpha * tau, inverse));
-        };
+    template <class State>
+    void operator()(const State& y, State& dy, double tau) {
+        if (tau != tau_) {
+            tau_ = tau;
+            t_ = std::pow(alpha_ * tau, inverse_);
+        }
+        f_(y, dy, t_);
     }
 
-    std::vector<double> times() const {
-        std::vector<double> t(outputs + 1);
-        for (std::size_t i = 0; i <= outputs; ++i)
-            t[i] = end * static_cast<double>(i) / outputs;
-        return t;
-    }
-
-    std::vector<double> taus() const {
-        std::vector<double> tau = times();
-        for (double& t : tau)
-            t = std::pow(t, alpha) / alpha;
-        return tau;
-    }
+private:
+    System f_;
+    double alpha_;
+    double inverse_;
+    double tau_ = 0;
+    double t_ = 0;
 };
+
+/// An autonomous f is handed over as it is. The compiler would keep an unused std::pow, because
+/// that may set errno.
+template <class System, std::size_t Size>
+auto in_tau(const timed_problem<System, Size>& problem) {
+    if constexpr (System::autonomous)
+        return problem.f;
+    else
+        return system_in_tau(problem.f, problem.alpha);
+}
+
+/// One pow for each output, which belongs in the timing: the user asks for times in t.
+template <class Problem>
+output_times output_taus(const Problem& problem) {
+    const double inverse = 1 / problem.alpha;
+    output_times tau;
+    for (std::size_t i = 0; i < tau.size(); ++i)
+        tau[i] = std::pow(problem.times[i], problem.alpha) * inverse;
+    return tau;
+}
 
 template <class Stepper, class Problem, class Observer>
 void by_odeint(Stepper stepper, const Problem& problem, Observer observer) {
     auto y = problem.y0;
-    const std::vector<double> tau = problem.taus();
-    boost::numeric::odeint::integrate_times(stepper, problem.in_tau(), y, tau.begin(), tau.end(),
-                                            tau[1], observer);
+    auto f = in_tau(problem);
+    const output_times tau = output_taus(problem);
+    boost::numeric::odeint::integrate_times(std::ref(stepper), std::ref(f), y, tau.begin(),
+                                            tau.end(), tau[1], observer);
 }
 
-/// CVODE Adams with fixed-point iteration, as SUNDIALS advises for a problem that is not stiff. One
-/// solver serves every run, so that building it is not timed.
-template <class State>
+template <class Problem, class Observer>
+void by_dop853(const Problem& problem, double tolerance, Observer observer) {
+    const output_times tau = output_taus(problem);
+    dop853::observe(in_tau(problem), problem.y0, tau,
+                    {problem.floor * tolerance, tolerance, tau[1]}, observer);
+}
+
+/// CVODE Adams with fixed-point iteration, as SUNDIALS advises for a problem that is not stiff.
+template <class Problem>
 class plain_cvode {
 public:
     plain_cvode() {
         require(SUNContext_Create({}, &context_));
         y_ = N_VMake_Serial(static_cast<sunindextype>(state_.size()), state_.data(), context_);
+        require(N_VEnableFusedOps_Serial(y_, SUNTRUE));
         iteration_ = SUNNonlinSol_FixedPoint(y_, 0, context_);
         memory_ = CVodeCreate(CV_ADAMS, context_);
+        silence();
+        require(CVodeInit(memory_, right_side, 0, y_));
+        require(CVodeSetNonlinearSolver(memory_, iteration_));
+        require(CVodeSetMaxNumSteps(memory_, -1));
+        require(CVodeSetMaxHnilWarns(memory_, -1));
     }
     plain_cvode(const plain_cvode&) = delete;
     plain_cvode& operator=(const plain_cvode&) = delete;
@@ -74,28 +100,14 @@ public:
         SUNContext_Free(&context_);
     }
 
-    /// The type of the problem's system must be the same in every call.
-    template <class Problem, class Observer>
+    template <class Observer>
     void solve(const Problem& problem, double tolerance, Observer observer) {
-        auto f = problem.in_tau();
-        const CVRhsFn callback = [](double tau, N_Vector y, N_Vector dy, void* system) {
-            double* in = NV_DATA_S(y);
-            double* out = NV_DATA_S(dy);
-            (*static_cast<decltype(f)*>(system))(in, out, tau);
-            return 0;
-        };
+        system f = in_tau(problem);
         state_ = problem.y0;
-        if (used_) {
-            require(CVodeReInit(memory_, 0, y_));
-        } else {
-            require(CVodeInit(memory_, callback, 0, y_));
-            require(CVodeSetNonlinearSolver(memory_, iteration_));
-            require(CVodeSetMaxNumSteps(memory_, -1));
-            used_ = true;
-        }
+        require(CVodeReInit(memory_, 0, y_));
         require(CVodeSetUserData(memory_, &f));
-        require(CVodeSStolerances(memory_, tolerance, tolerance));
-        for (double tau : problem.taus()) {
+        require(CVodeSStolerances(memory_, tolerance, problem.floor * tolerance));
+        for (double tau : output_taus(problem)) {
             if (tau > 0)
                 require(CVode(memory_, tau, y_, &tau, CV_NORMAL));
             observer(state_, tau);
@@ -103,17 +115,41 @@ public:
     }
 
 private:
+    using system = decltype(in_tau(std::declval<Problem>()));
+
+    static int right_side(double tau, N_Vector y, N_Vector dy, void* f) {
+        double* in = NV_DATA_S(y);
+        double* out = NV_DATA_S(dy);
+        (*static_cast<system*>(f))(in, out, tau);
+        return 0;
+    }
+
+    /// The search for a tolerance expects some runs to fail.
+    void silence() {
+#if SUNDIALS_VERSION_MAJOR >= 7
+        require(SUNContext_ClearErrHandlers(context_));
+#else
+        require(CVodeSetErrFile(memory_, nullptr));
+#endif
+    }
+
     static void require(int flag) {
         if (flag < 0)
             throw std::runtime_error("CVODE failed");
     }
 
-    State state_{};
+    typename Problem::state state_{};
     SUNContext context_ = nullptr;
     N_Vector y_ = nullptr;
     SUNNonlinearSolver iteration_ = nullptr;
     void* memory_ = nullptr;
-    bool used_ = false;
 };
+
+/// One solver serves every run of a problem, so that building it is not timed.
+template <class Problem, class Observer>
+void by_cvode(const Problem& problem, double tolerance, Observer observer) {
+    static plain_cvode<Problem> solver;
+    solver.solve(problem, tolerance, observer);
+}
 
 #endif

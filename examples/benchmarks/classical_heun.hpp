@@ -2,13 +2,12 @@
 #ifndef CONFORMABLE_BENCHMARKS_CLASSICAL_HEUN_HPP
 #define CONFORMABLE_BENCHMARKS_CLASSICAL_HEUN_HPP
 
-#include <conformable/detail/components.hpp>
-#include <conformable/detail/unroll.hpp>
-
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 
 #include <cstddef>
+#include <cstdint>
 #include <type_traits>
+#include <utility>
 
 /// Two evaluations and two passes over the state, with no checks.
 template <class State>
@@ -33,14 +32,40 @@ public:
     }
 
 private:
+    static constexpr std::size_t cache_line = 64;
+    static constexpr std::size_t large_block = 128 * std::size_t(1024);
+
     /// With the same hints as the library's own loops.
     template <class Body>
     static void for_each(const State& y, Body body) {
-        if constexpr (conformable::detail::is_small_v<State>) {
-            conformable::detail::unroll<std::tuple_size_v<State>>(body);
-        } else {
-            conformable::detail::vector_loop(y.data(), 0, y.size(), body);
+        if constexpr (sizeof(State) <= cache_line && std::is_trivially_copyable_v<State>)
+            unroll(body, std::make_index_sequence<std::tuple_size_v<State>>());
+        else
+            vector_loop(y.data(), y.size(), body);
+    }
+
+    template <class Body, std::size_t... Index>
+    [[gnu::always_inline]] static void unroll(Body body, std::index_sequence<Index...> /*all*/) {
+        (body(Index), ...);
+    }
+
+    /// Large blocks from the allocator start a little past a cache line. A long loop first does the
+    /// elements before the next line, so that no vector straddles two.
+    template <class Body>
+    [[gnu::always_inline]] static void vector_loop(const double* data, std::size_t size,
+                                                   Body body) {
+        std::size_t begin = 0;
+        if (size > large_block / sizeof(double)) {
+            const std::size_t gap =
+                cache_line - reinterpret_cast<std::uintptr_t>(data) % cache_line;
+            for (; begin < gap / sizeof(double); ++begin)
+                body(begin);
         }
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC ivdep
+#endif
+        for (std::size_t i = begin; i < size; ++i)
+            body(i);
     }
 
     State f_, g_, p_;

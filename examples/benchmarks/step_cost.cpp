@@ -3,7 +3,9 @@
 #include "../problems.hpp"
 #include "classical_heun.hpp"
 #include "ratios.hpp"
+#include "step_through.hpp"
 
+#include <conformable/graded_times.hpp>
 #include <conformable/predictor_corrector.hpp>
 
 #include <boost/numeric/odeint/integrate/integrate_n_steps.hpp>
@@ -11,11 +13,12 @@
 #include <array>
 #include <cmath>
 #include <cstdio>
-#include <memory>
 #include <string>
 #include <vector>
 
 namespace {
+
+using triple = std::array<double, 3>;
 
 /// Diffusion along a chain with fixed ends: about as cheap as a coupled right side can be.
 struct chain {
@@ -47,6 +50,23 @@ auto transformed(System system, double alpha) {
     };
 }
 
+template <class System>
+auto transformed(System system, const triple& alpha) {
+    return [system, alpha](const triple& y, triple& f, double t) {
+        system(y, f, t);
+        for (std::size_t i = 0; i < f.size(); ++i)
+            f[i] *= std::pow(t, alpha[i] - 1);
+    };
+}
+
+double order_of(double alpha) {
+    return alpha;
+}
+
+conformable::fractional_order<double> order_of(const triple& alpha) {
+    return {alpha[0], alpha[1], alpha[2]};
+}
+
 /// Times `steps` steps from t = dt, where the transformed equation is finite. A vector's stepper
 /// and state live on between calls, so that allocation is not timed.
 template <class Stepper, class System, class State>
@@ -65,28 +85,50 @@ void add_run(const std::string& name, Stepper stepper, System system, State y0, 
     });
 }
 
+template <class Stepper, class System, class State>
+void add_run(const std::string& name, Stepper stepper, System system, State y0,
+             const std::vector<double>& times) {
+    add_benchmark(name, [=] { return step_through(stepper, system, opaque(&y0)[0], times); });
+}
+
 struct row {
     std::string name;
     std::size_t steps;
 };
 
-template <class System, class State>
-row add_row(const std::string& name, System system, const State& y0, std::size_t steps) {
-    const double alpha = opaque(0.7);
-    add_run(name + "/ours", conformable::predictor_corrector<State>(alpha), system, y0, steps);
-    add_run(name + "/heun", classical_heun<State>(y0), system, y0, steps);
-    add_run(name + "/transform", classical_heun<State>(y0), transformed(system, alpha), y0, steps);
-    return {name, steps};
+std::size_t steps_in(std::size_t steps) {
+    return steps;
+}
+
+std::size_t steps_in(const std::vector<double>& times) {
+    return times.size() - 1;
+}
+
+/// `grid` is a number of even steps, or the times to step through.
+template <class System, class State, class Alpha, class Grid>
+row add_row(const std::string& name, System system, const State& y0, const Alpha& alpha,
+            const Grid& grid) {
+    const conformable::predictor_corrector<State> ours(order_of(alpha));
+    add_run(name + "/ours", ours, system, y0, grid);
+    add_run(name + "/heun", classical_heun<State>(y0), system, y0, grid);
+    add_run(name + "/transform", classical_heun<State>(y0), transformed(system, alpha), y0, grid);
+    return {name, steps_in(grid)};
 }
 
 } // namespace
 
 int main(int argc, char** argv) {
-    const std::array rows{add_row("scalar", growth(), 1.0, 100'000),
-                          add_row("Lorenz", lorenz(), std::array<double, 3>{1, 1, 1}, 100'000),
-                          add_row("256 components", chain(), wave(256), 20'000),
-                          add_row("1e6 components", chain(), wave(1'000'000), 50),
-                          add_row("scalar, 2000 steps", growth(), 1.0, 2'000)};
+    const double alpha = opaque(0.7);
+    const triple three_orders{alpha, opaque(0.8), opaque(0.9)};
+    const triple start{1, 1, 1};
+    const std::vector<double> graded = conformable::graded_times(alpha, 1e-5, 1.0, 100'000);
+    const std::array rows{add_row("scalar", growth(), 1.0, alpha, 100'000),
+                          add_row("Lorenz", lorenz(), start, alpha, 100'000),
+                          add_row("Lorenz, three orders", lorenz(), start, three_orders, 100'000),
+                          add_row("Lorenz, graded grid", lorenz(), start, alpha, graded),
+                          add_row("256 components", chain(), wave(256), alpha, 20'000),
+                          add_row("1e6 components", chain(), wave(1'000'000), alpha, 50),
+                          add_row("scalar, 2000 steps", growth(), 1.0, alpha, 2'000)};
     const best_times seconds(argc, argv);
     std::printf("%-20s %12s %18s %24s\n", "state", "ns per step", "time / Heun step",
                 "speed over the transform");
