@@ -1,4 +1,4 @@
-find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework)
+conformable_find_boost(REQUIRED COMPONENTS unit_test_framework)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(OpenMP REQUIRED)
 if(NOT TARGET with_mpi OR NOT TARGET conformable::sundials)
@@ -18,8 +18,9 @@ foreach(source IN LISTS sources)
   string(REGEX REPLACE ".*/(.*)_test.cpp" "\\1" name ${source})
   set(command $<TARGET_FILE:unit_tests> --run_test=${name}_suite)
   # Cases labelled "long" repeat the paths of shorter ones, and take minutes under the sanitizers.
+  # Those labelled "heap" cap the address space, which the sanitizers reserve.
   if(CMAKE_CXX_FLAGS MATCHES sanitize)
-    list(APPEND command --run_test=!@long)
+    list(APPEND command --run_test=!@long --run_test=!@heap)
   endif()
   if(name STREQUAL mpi)
     list(PREPEND command ${two_ranks})
@@ -35,6 +36,12 @@ function(add_tooling_test name)
 endfunction()
 
 add_tooling_test(package bash ${CMAKE_CURRENT_SOURCE_DIR}/consumer/check)
+add_tooling_test(dependencies bash ${CMAKE_CURRENT_SOURCE_DIR}/consumer/check_dependencies)
+add_executable(make_values reference/make_values.cpp)
+target_link_libraries(make_values PRIVATE Boost::headers)
+target_compile_features(make_values PRIVATE cxx_std_17)
+add_tooling_test(reference_values $<TARGET_FILE:make_values> --check
+                 ${CMAKE_CURRENT_SOURCE_DIR}/reference/values.hpp)
 add_tooling_test(quoted_code ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}
                  -P ${CMAKE_CURRENT_SOURCE_DIR}/quoted_code.cmake)
 

@@ -10,6 +10,11 @@ using column = ublas::vector<double>;
 
 namespace {
 
+/// RODAS as Hairer and Wanner give it, which odeint's default differs from in this sign.
+struct published_coefficients : odeint::default_rosenbrock_coefficients<double> {
+    double d4 = -0.0362;
+};
+
 /// The largest |error| / (1 + weight |exact|) at 129 outputs.
 template <class Problem, class Stepper>
 double error_on(Stepper stepper, double weight = 0) {
@@ -121,6 +126,7 @@ BOOST_AUTO_TEST_CASE(runge_kutta4_has_fourth_order_on_a_graded_grid) {
     BOOST_TEST(std::abs(std::log2(error(100) / error(200)) - 4) < 0.05);
 }
 
+#if HAS_UBLAS
 BOOST_AUTO_TEST_CASE(rosenbrock4_and_bdf_agree_on_robertsons_problem) {
     const auto solve = [](auto stepper, auto system) {
         const vector times{0, 1e-3, 1, 100, 1e5};
@@ -162,12 +168,38 @@ BOOST_AUTO_TEST_CASE(the_jacobian_follows_the_chain_rule) {
     };
     column y(2, 1.0);
     column expected = y;
-    odeint::rosenbrock4<double> classical;
-    rescaled(classical, fractional_order{0.5, 1.0})
+    rescaled(odeint::rosenbrock4<double>(), fractional_order{0.5, 1.0})
         .do_step(std::make_pair(f, jacobian), y, 2.25, 0.31);
-    classical.do_step(std::make_pair(by_hand, jacobian_by_hand), expected, 3.0, 0.2);
+    odeint::rosenbrock4<double, published_coefficients>().do_step(
+        std::make_pair(by_hand, jacobian_by_hand), expected, 3.0, 0.2);
     BOOST_TEST(ublas::norm_inf(y - expected) < 1e-13);
 }
+
+BOOST_AUTO_TEST_CASE(stock_rosenbrock4_keeps_its_order_when_f_depends_on_time) {
+    std::size_t calls = 0;
+    const auto system =
+        std::make_pair([&](const column& y, column& dy, double t) { ++calls, dy[0] = t * y[0]; },
+                       [](const column& y, ublas::matrix<double>& j, double t, column& by_time) {
+                           j(0, 0) = t, by_time[0] = y[0];
+                       });
+    const auto error = [&](auto stepper, double dt) {
+        column y(1, 1.0);
+        calls = 0;
+        odeint::integrate_adaptive(stepper, system, y, 0.0, 2.0, dt);
+        return relative_error(y[0], growth::exact(2));
+    };
+    const odeint::rosenbrock4<double> stock;
+    BOOST_TEST(error(rescaled(odeint::make_dense_output(1e-10, 1e-10, stock), 0.5), 0.01) < 1e-10);
+    BOOST_TEST(calls < 2500U);
+    BOOST_TEST(error(rescaled(odeint::make_controlled(1e-10, 1e-10, stock), 0.5), 0.01) < 1e-10);
+    BOOST_TEST(calls < 2500U);
+    BOOST_TEST(error(odeint::make_dense_output(1e-10, 1e-10, rescaled(stock, 0.5)), 0.01) < 1e-10);
+    BOOST_TEST(error(rescaled(stock, 0.5), 1.0 / 256) < 1e-8);
+    // Coefficients that are right already are left alone.
+    const odeint::rosenbrock4<double, published_coefficients> right;
+    BOOST_TEST(error(rescaled(right, 0.5), 1.0 / 256) < 1e-8);
+}
+#endif
 
 BOOST_AUTO_TEST_CASE(cvode_is_a_classical_stepper_with_no_terminal) {
     std::array<double, 2> y{std::sin(-3.0), std::cos(-3.0)};
@@ -202,6 +234,16 @@ BOOST_AUTO_TEST_CASE(cvode_names_a_flag_that_it_cannot_get_past) {
     CHECK_THROWS(
         std::runtime_error, "CV_TOO_MUCH_ACC",
         odeint::integrate_adaptive(cvode<double>(1e-30, 1e-30), relaxation(), y, 0.0, 1.0, 0.1));
+}
+
+BOOST_AUTO_TEST_CASE(cvode_gives_the_true_reason_for_refusing_a_step) {
+    double y = 1;
+    CHECK_THROWS(
+        std::runtime_error, "larger dt",
+        odeint::integrate_adaptive(cvode<double>(1e-8, 1e-8), relaxation(), y, 0.0, 1.0, 1e-170));
+    y = 0;
+    CHECK_THROWS(std::runtime_error, "abs_tol > 0",
+                 odeint::integrate_adaptive(cvode<double>(0, 1e-8), constant(), y, 0.0, 1.0, 0.1));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,3 +1,4 @@
+#include "reference/values.hpp"
 #include "support/allocations.hpp"
 #include "support/checks.hpp"
 #include "support/mittag_leffler.hpp"
@@ -54,19 +55,10 @@ std::vector<vector> grids(dice& random) {
     return {even, graded, scattered, vector(graded.rbegin(), graded.rend())};
 }
 
-struct reference_row {
-    int alpha_tenths;
-    const char* value;
-};
-
 /// Relaxation from 1 with 200 steps of 0.01, against the printed formulas in 50 digits.
 template <class Real>
 void check_reference_values(double limit) {
-    for (const auto& [tenths, value] : {reference_row{3, "0.4037102755457846360670764"},
-                                        {7, "0.2632020601284916056202943"},
-                                        {10, "0.1353398284581954865478775"},
-                                        {15, "-0.1493622776914115237304236"},
-                                        {25, "-0.4480978419000021048819303"}}) {
+    for (const auto& [tenths, value] : reference_data::caputo_runs) {
         Real y = 1;
         const caputo<Real, Real> stepper(Real(tenths) / 10, std::vector<Real>((tenths - 1) / 10));
         odeint::integrate_n_steps(stepper, relaxation(), y, Real(0), Real(Real(1) / 100), 200);
@@ -231,6 +223,12 @@ BOOST_AUTO_TEST_CASE(a_step_that_does_not_continue_throws_and_harms_nothing) {
     BOOST_TEST(relative_error(y[0], 0.2632020601284916056) < 1e-13);
     stepper.reset();
     CHECK_THROWS(std::logic_error, "no history", stepper.do_step(relaxation(), y, 2.0, 0.01));
+}
+
+BOOST_AUTO_TEST_CASE(a_late_start_is_told_of_the_terminal_first) {
+    double y = 1;
+    CHECK_THROWS(std::logic_error, "terminal 0. To start afresh at t0, use fractional_order",
+                 caputo<double>(0.5).do_step(relaxation(), y, 0.25, 0.1));
 }
 
 BOOST_AUTO_TEST_CASE(a_nan_is_passed_on) {

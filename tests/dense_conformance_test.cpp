@@ -8,6 +8,8 @@ namespace {
 template <conformable::cvode_method Kind>
 struct rescaled_cvode : conformable_method {
     static constexpr double accuracy = 1e-7;
+    /// CVODE loses its history in an exception, and in a copy.
+    static constexpr double retry_distance = 1e-8;
 
     template <class State, class Alpha>
     static auto make(const Alpha& alpha) {
@@ -20,11 +22,15 @@ struct rescaled_cvode : conformable_method {
 BOOST_AUTO_TEST_SUITE(dense_conformance_suite)
 
 using adams = rescaled_cvode<conformable::cvode_method::adams>;
-using methods = std::tuple<dense_dopri5, dense_extrapolation, dense_rosenbrock, adams,
-                           rescaled_cvode<conformable::cvode_method::bdf>>;
+using methods = std::tuple<dense_dopri5, dense_extrapolation,
+#if HAS_UBLAS
+                           dense_rosenbrock,
+#endif
+                           adams, rescaled_cvode<conformable::cvode_method::bdf>>;
 CONFORMANCE_OF_ADAPTIVE_STEPS(methods)
 CONFORMANCE_CASE(dense_interface, methods)
 using some_methods = std::tuple<dense_dopri5, adams>;
 CONFORMANCE_CASE(references_and_pointers, some_methods)
+CONFORMANCE_CASE(other_signatures, some_methods)
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -84,6 +84,35 @@ BOOST_AUTO_TEST_CASE(an_event_beside_the_terminal_is_found) {
     BOOST_TEST(relative_error(t.value(), std::pow(0.05 * std::log(2), 20)) < 1e-8);
 }
 
+BOOST_AUTO_TEST_CASE(a_bouncing_ball_is_not_caught_twice_on_the_floor) {
+    using state = std::array<double, 2>;
+    const auto fall = [](const state& y, state& f, double) { f = {y[1], -9.8}; };
+    const auto check = [&](auto stepper, double floor, double kept, std::size_t count) {
+        state y{floor + 50, 0};
+        vector bounces;
+        const auto above = [=](const state& x, double) { return x[0] - floor; };
+        for (double t = 0; bounces.size() < count; y[1] *= -kept)
+            bounces.push_back(t = integrate_until(stepper, fall, y, t, 25.0, 0.1, above).value());
+        const double first = std::sqrt(100 / 9.8);
+        for (std::size_t k = 0; k < count; ++k)
+            BOOST_TEST(std::abs(bounces[k] - first * (1 + kept - 2 * std::pow(kept, k + 1)) /
+                                                 (1 - kept)) < 1e-6);
+        return std::pair(y, bounces.back());
+    };
+    for (const double floor : {0.0, 1e5}) {
+        const auto adams = adaptive_adams<state>(1, 1e-10, 0);
+        const auto dopri5 =
+            odeint::make_dense_output(1e-10, 0, odeint::runge_kutta_dopri5<state>());
+        check(adams, floor, 0.01, 3);
+        check(dopri5, floor, 0.01, 3);
+        check(dopri5, floor, 0.8, 9);
+        auto [y, t] = check(adams, floor, 0.8, 9);
+        BOOST_TEST(!integrate_until(adams, fall, y, t, 25.0, 0.1,
+                                    [=](const state& x, double) { return x[0] - floor; }));
+        BOOST_TEST(std::abs(y[0] - floor - 0.842247) < 1e-6);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(bad_input_leaves_the_state) {
     double y = 1;
     CHECK_THROWS(std::invalid_argument, "got -0.1",

@@ -1,4 +1,6 @@
 // Each case must fail to compile, with the words that follow its name in the message.
+#include "support/user_states.hpp"
+
 #include <conformable/conformable.hpp>
 #include <conformable/rescaled.hpp>
 
@@ -19,6 +21,30 @@ void misuse([[maybe_unused]] double& y) {
 #endif
 #ifdef wrong_system // must be callable as system
     caputo<double>(0.5).do_step([](double x) { return -x; }, y, 0.0, 0.1);
+#endif
+#ifdef result_by_value // by reference
+    heun<double>(0.5).do_step([](double x, double f, double) { f = -x; }, y, 0.0, 0.1);
+#endif
+#ifdef container_by_value // by reference
+    std::vector<double> x{1};
+    adaptive_adams<std::vector<double>> stepper(0.5, 1e-6, 1e-6);
+    stepper.do_step(+[](const decltype(x)& z, decltype(x) f, double) { f = z; });
+#endif
+#ifdef jacobian_by_value // results by reference
+    adams_moulton<double>(0.5).do_step(
+        std::make_pair(relax, [](double, boost::numeric::ublas::matrix<double>, double) {}), y, 0.0,
+        0.1);
+#endif
+#ifdef pointer_as_state // wrap a pointer
+    heun<double*> stepper(0.5);
+#endif
+#ifdef state_without_norm // must measure errors
+    std::vector<plain_point> x(1);
+    adams_moulton<decltype(x)>(0.5).do_step([](const auto& z, auto& f, double) { f = z; }, x, 0.0,
+                                            0.1);
+#endif
+#ifdef state_without_equality // must notice a state
+    caputo<field> stepper(0.5);
 #endif
 #ifdef complex_value // Value must be a real
     heun<std::complex<double>, std::complex<double>> stepper(0.5);

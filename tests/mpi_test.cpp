@@ -66,7 +66,7 @@ BOOST_AUTO_TEST_CASE(each_communicator_runs_by_itself) {
     const fractional_order alpha(0.5 + 0.4 * world.rank());
     run_to_one(make_for<parallel_adams, two_ranks>(alpha), logistic(), y);
     run_to_one(parallel_adams::make<vector, odeint::range_algebra>(alpha), logistic(), serial);
-    BOOST_TEST(std::abs(y().back() - serial.back()) < parallel_adams::distance);
+    BOOST_TEST(std::abs(y().back() - serial.back()) < serial_distance);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -87,22 +87,52 @@ BOOST_AUTO_TEST_CASE(allocates_only_in_the_first_step) {
                }) == 0U);
 }
 
-BOOST_AUTO_TEST_CASE(the_predictor_follows_a_jump_in_the_state) {
-    // With f = 1 - y + shift, moving y and the shift together must move the whole run.
-    const auto run = [](auto y, double jump) {
-        double shift = 0;
-        const auto f = [&](const auto& x, auto& dx, double) { dx[0] = 1 - x[0] + shift; };
-        predictor_corrector<decltype(y)> stepper(0.6);
-        odeint::integrate_n_steps(std::ref(stepper), f, y, 0.0, 0.01, 100);
-        y[0] += shift = jump;
-        odeint::integrate_n_steps(std::ref(stepper), f, y, 1.0, 0.01, 100);
-        return y[0] - jump;
-    };
-    BOOST_TEST(relative_error(run(vector{0}, 5), run(vector{0}, 0)) < 1e-13);
-    BOOST_TEST(relative_error(run(std::array{0.0}, 5), run(vector{0}, 0)) < 1e-13);
+BOOST_AUTO_TEST_CASE(a_dose_from_the_observer_keeps_the_second_order) {
+    double y = 1;
+    odeint::integrate_n_steps(predictor_corrector<double>(1), relaxation(), y, 0.0, 1.0 / 1024,
+                              2048, [](double& x, double t) { x += t == 1 ? 1 : 0; });
+    BOOST_TEST(std::abs(y - std::exp(-2.0) - std::exp(-1.0)) < 2e-7);
+}
+
+BOOST_AUTO_TEST_CASE(edits_resets_and_uneven_steps_give_the_sums_since_the_last_start) {
+    dice random(8);
+    for (int trial = 0; trial < 20; ++trial) {
+        const random_system system(random);
+        const auto each = [&](const vector& y, vector& f, double t) { system(y[0], f[0], t); };
+        const long double alpha = static_cast<float>(random.between(0.1, 1));
+        predictor_corrector<vector> stepper(alpha);
+        vector y{random.between(2, 3)};
+        long double start = y[0];
+        std::vector<long double> times{0};
+        std::vector<long double> slopes;
+        for (int n = 0; n < 60; ++n) {
+            const auto t = static_cast<double>(times.back());
+            if (const double choice = random.between(0, 1); choice < 0.15) {
+                choice < 0.1 ? void(y[0] *= 1 + random.log_between(1e-15, 1)) : stepper.reset();
+                start = y[0], times = {t}, slopes = {};
+            }
+            const double dt = (t + random.log_between(0.01, 0.1)) - t;
+            system(static_cast<long double>(y[0]), slopes.emplace_back(), times.back());
+            times.push_back(t + dt);
+            long double predicted = start, corrected = start, right = 0, g = 0;
+            for (std::size_t j = 0; j < slopes.size(); ++j) {
+                const auto rise = [&](long double power) {
+                    return (std::pow(times[j + 1], power) - std::pow(times[j], power)) / power;
+                };
+                corrected += right * slopes[j];
+                right = (rise(alpha + 1) - times[j] * rise(alpha)) / (times[j + 1] - times[j]);
+                predicted += rise(alpha) * slopes[j];
+                corrected += (rise(alpha) - right) * slopes[j];
+            }
+            system(predicted, g, times.back());
+            stepper.do_step(each, y, t, dt);
+            BOOST_TEST(std::abs(y[0] - (corrected + right * g)) < 1e-13);
+        }
+    }
 }
 
 BOOST_AUTO_TEST_CASE(a_bad_order_is_refused) {
+    CHECK_THROWS(std::invalid_argument, "another model", predictor_corrector<double>{1.08});
     for (const double alpha : {0.0, -0.5, 1.5, not_a_number, infinite})
         CHECK_THROWS(std::invalid_argument,
                      "predictor_corrector: the order alpha must be in (0, 1]",

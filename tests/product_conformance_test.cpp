@@ -10,6 +10,7 @@ BOOST_AUTO_TEST_SUITE(controlled)
 using controlled_methods = std::tuple<controlled_heun>;
 CONFORMANCE_OF_ADAPTIVE_STEPS(controlled_methods)
 CONFORMANCE_CASE(references_and_pointers, controlled_methods)
+CONFORMANCE_CASE(other_signatures, controlled_methods)
 CONFORMANCE_CASE(try_step_forms, controlled_methods)
 BOOST_AUTO_TEST_SUITE_END()
 

@@ -37,6 +37,7 @@ State solve(const fractional_order<>& alpha, System f, State y, double end) {
 }
 
 const auto stiff = [](const auto& y, auto& f, double t) { f[0] = -1e6 * (y[0] - std::cos(t)); };
+#if HAS_UBLAS
 const auto stiff_jacobian = [](const auto&, ublas::matrix<double>& j, double) { j(0, 0) = -1e6; };
 
 double largest_distance_from_cosine(double y0) {
@@ -47,6 +48,7 @@ double largest_distance_from_cosine(double y0) {
                               std::ref(seen));
     return seen.error([](double t) { return std::cos(t); });
 }
+#endif
 
 } // namespace
 
@@ -152,6 +154,7 @@ BOOST_AUTO_TEST_CASE(the_m_and_hausdorff_derivatives_scale_the_right_side) {
     BOOST_TEST(relative_error(scaled(0.6), std::exp(-std::pow(2, 0.6))) < 1e-6);
 }
 
+#if HAS_UBLAS
 BOOST_AUTO_TEST_CASE(newton_follows_a_stiff_solution_but_does_not_damp_a_transient) {
     BOOST_TEST(largest_distance_from_cosine(1) < 1e-5);
     BOOST_TEST(std::abs(largest_distance_from_cosine(0) - 4.5) < 0.1);
@@ -174,21 +177,59 @@ BOOST_AUTO_TEST_CASE(newton_and_iteration_agree_with_mixed_orders) {
     BOOST_TEST(relative_error(newton[1], iterated[1]) < 1e-13);
 }
 
+#endif
+
 BOOST_AUTO_TEST_CASE(an_unsolved_implicit_step_throws) {
     vector y{1};
     adams_moulton<vector> stepper(0.5);
     CHECK_THROWS(std::runtime_error, "from t = 0: the iteration",
                  stepper.do_step(stiff, y, 0.0, 0.01));
+#if HAS_UBLAS
     const auto rootless = [](const vector& x, vector& f, double) { f[0] = 1 + x[0] * x[0]; };
     const auto jacobian = [](const vector& x, ublas::matrix<double>& j, double) {
         j(0, 0) = 2 * x[0];
     };
     CHECK_THROWS(std::runtime_error, "Newton",
                  stepper.do_step(std::make_pair(rootless, jacobian), y, 0.0, 4.0));
+#endif
     CHECK_THROWS(
         std::runtime_error, "converge",
         stepper.do_step(each_component{[](double, double) { return not_a_number; }}, y, 0.0, 0.1));
     BOOST_TEST(y[0] == 1);
+}
+
+BOOST_AUTO_TEST_CASE(a_large_component_does_not_hide_a_small_one_that_diverges) {
+    const auto step = [](double small, std::function<double(double)> slope) {
+        pair y{1e5, small};
+        const auto f = [&](const pair& x, pair& dx, double) {
+            dx = {0, small * slope(x[1] / small)};
+        };
+        adams_moulton<pair>(1).do_step(f, y, 0.0, 0.1);
+        return y[1] / small;
+    };
+    for (const double small : {1e-9, 1e-14, 1e-200}) {
+        for (const double rate : {28.0, 20.2, 20.0})
+            CHECK_THROWS(std::runtime_error, "converge",
+                         step(small, [=](double x) { return -rate * x; }));
+        CHECK_THROWS(std::runtime_error, "converge",
+                     step(small, [](double x) { return -28 * std::tanh(x) - 2; }));
+        BOOST_TEST(relative_error(step(small, [](double x) { return -10 * x; }), 1.0 / 3) < 1e-14);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(rounding_in_a_component_that_cancels_is_no_divergence) {
+    // The second mode of the heat equation is zero in the middle, but for the rounding beside it.
+    const auto f = [](const vector& y, vector& dy, double) {
+        for (std::size_t i = 1; i + 1 < y.size(); ++i)
+            dy[i] = y[i - 1] - 2 * y[i] + y[i + 1];
+    };
+    const double turn = std::acos(-1.0) / 10;
+    vector y(21);
+    for (std::size_t i = 0; i < 20; ++i)
+        y[i] = std::sin(turn * static_cast<double>(i));
+    odeint::integrate_n_steps(adams_moulton<vector>(1), f, y, 0.0, 0.3, 100);
+    const double half = 0.3 * (1 - std::cos(turn));
+    BOOST_TEST(relative_error(y[5], std::pow((1 - half) / (1 + half), 100)) < 1e-12);
 }
 
 BOOST_AUTO_TEST_CASE(explicit_steppers_pass_a_nan_on) {

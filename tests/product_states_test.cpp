@@ -1,5 +1,5 @@
+#include "conformance/odd_states.hpp"
 #include "conformance/product_methods.hpp"
-#include "conformance/states.hpp"
 #include "conformance/suite.hpp"
 #include "support/reference_values.hpp"
 
@@ -34,6 +34,10 @@ BOOST_AUTO_TEST_SUITE(product_states_suite)
 using methods = std::tuple<paper, bashforth, moulton, fixed_heun, controlled_heun>;
 CONFORMANCE_CASE(states, methods)
 CONFORMANCE_CASE(values, methods)
+CONFORMANCE_CASE(nested_states, methods)
+CONFORMANCE_CASE(hidden_states, methods)
+CONFORMANCE_CASE(wide_components, methods)
+CONFORMANCE_CASE(large_arrays_stay_off_the_stack, methods)
 
 BOOST_AUTO_TEST_CASE(doubles_meet_the_reference_values) {
     check_reference_values<double>(1e-12);

@@ -15,6 +15,7 @@ CONFORMANCE_OF_ADAPTIVE_STEPS(methods)
 CONFORMANCE_CASE(try_step_forms, methods)
 using one_method = std::tuple<rescaled_controlled<odeint::runge_kutta_dopri5>>;
 CONFORMANCE_CASE(references_and_pointers, one_method)
+CONFORMANCE_CASE(other_signatures, one_method)
 BOOST_AUTO_TEST_SUITE_END()
 
 BOOST_AUTO_TEST_SUITE_END()

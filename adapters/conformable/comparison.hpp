@@ -177,7 +177,7 @@ private:
             detail::throw_error<std::invalid_argument>(name, "needs a setting for ", method,
                                                        ", got none");
         for (const double setting : settings) {
-            if (!(setting > 0 && std::isfinite(setting)))
+            if (!(setting > 0 && detail::is_finite(setting)))
                 detail::throw_error<std::invalid_argument>(name, "the ", control, " of ", method,
                                                            " must be positive and finite, got ",
                                                            setting);
@@ -198,13 +198,13 @@ private:
         comparison_row row = task.row;
         run.clear();
         try {
-            clock::duration best = clock::duration::max();
+            clock::duration best = (clock::duration::max)();
             for (const auto first = clock::now();
-                 best == clock::duration::max() ||
+                 best == (clock::duration::max)() ||
                  clock::now() - first < std::chrono::milliseconds(5);) {
                 const auto start = clock::now();
                 task.solve(*this, run, row.setting);
-                best = std::min(best, clock::now() - start);
+                best = (std::min)(best, clock::now() - start);
             }
             for (std::size_t i = 0; i < run.times().size(); ++i) {
                 if (!detail::all_finite(space(), run.states()[i]))
@@ -234,7 +234,8 @@ private:
             if (!detail::all_finite(space(), right))
                 detail::throw_error<std::runtime_error>(
                     name, "the reference is not finite at t = ", solution.times()[i]);
-            error = std::max(error, detail::largest(space(), scaled, solution.states()[i], right));
+            error =
+                (std::max)(error, detail::largest(space(), scaled, solution.states()[i], right));
         }
         return error;
     }

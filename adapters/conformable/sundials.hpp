@@ -25,11 +25,10 @@ enum class cvode_method {
 template <class State>
 class cvode
     : public detail::dense_stepper<detail::cvode_core<State>, detail::classical_form<double>> {
-    static_assert(
-        std::is_same_v<boost::mp11::mp_eval_or<void, detail::component_t, State>, double> &&
-            !detail::is_distributed_v<State>,
-        "conformable: cvode needs a state of doubles in one process, such as "
-        "std::vector<double>");
+    static_assert(std::is_same_v<detail::component_t<State>, double> &&
+                      !detail::is_distributed_v<State>,
+                  "conformable: cvode needs a state of doubles in one process, such as "
+                  "std::vector<double>");
 
 public:
     cvode(double abs_tol, double rel_tol, cvode_method method = cvode_method::adams)

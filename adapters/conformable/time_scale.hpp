@@ -29,7 +29,7 @@ public:
     Real to_rescaled(const Real& t) const { return clock_.to_tau(distance(t)); }
 
     Real to_time(const Real& tau) const {
-        if (!(tau >= 0 && detail::is_finite(tau)))
+        if (!(detail::is_finite(tau) && tau >= 0))
             detail::throw_error<std::domain_error>(
                 name, "tau must be finite and not negative, got ", tau);
         return clock_.to_time(tau);

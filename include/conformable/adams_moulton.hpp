@@ -52,25 +52,33 @@ private:
         constexpr bool newton = detail::has_jacobian_v<System>;
         const auto& space = this->space();
 
-        space.combine(known_, once(y), times(w.left, f));
+        space.copy(y, *y_);
+        space.combine(*known_, once(y), times(w.left, f));
         // On a stiff problem the explicit predictor is a far worse guess than y itself.
         if constexpr (newton)
-            space.copy(y, z_);
+            space.copy(y, *z_);
         else
-            space.combine(z_, once(y), times(w.whole, f));
+            space.combine(*z_, once(y), times(w.whole, f));
 
+        const auto residual_at = [&](const State& z, State& residual) {
+            detail::evaluate(right_side(system), z, *g_, end);
+            space.combine(residual, once(*known_), times(w.right, *g_), times(Value(-1), z));
+        };
         detail::convergence_monitor<State, Value> monitor;
         iteration status = iteration::going;
-        while (status == iteration::going) {
-            detail::evaluate(right_side(system), z_, g_, end);
-            space.combine(change_, once(known_), times(w.right, g_), times(Value(-1), z_));
+        while (status == iteration::going || status == iteration::stalled) {
+            residual_at(*z_, *change_);
+            if (status == iteration::stalled && is_noise(monitor, residual_at)) {
+                status = iteration::converged;
+                break;
+            }
             if constexpr (newton) {
-                if (!newton_.solve(space, detail::unwrap(system.second), z_, end, w.right, change_,
-                                   g_))
+                if (!detail::solver_in<State>(newton_).solve(space, detail::unwrap(system.second),
+                                                             *z_, end, w.right, *change_, *g_))
                     break;
             }
-            space.combine(z_, once(z_), once(change_));
-            status = monitor.judge(space, change_, z_, y);
+            space.combine(*z_, once(*z_), once(*change_));
+            status = monitor.judge(space, *change_, *z_, *y_);
         }
         if (status != iteration::converged)
             detail::throw_stopped(
@@ -79,21 +87,35 @@ private:
                     ? "Newton's method did not converge; check the Jacobian, or take a smaller dt"
                     : "the iteration did not converge; take a smaller dt, or pass "
                       "std::make_pair(system, jacobian) for Newton's method");
-        space.copy(z_, out);
+        space.copy(*z_, out);
+    }
+
+    /// Whether the residual in change_ is no more than rounding z would cause.
+    template <class Monitor, class Residual>
+    bool is_noise([[maybe_unused]] const Monitor& monitor, [[maybe_unused]] Residual residual_at) {
+        if constexpr (detail::has_components_v<State>) {
+            const auto& space = this->space();
+            monitor.shake(space, *z_, *shaken_);
+            residual_at(*shaken_, *shaken_);
+            space.combine(*shaken_, detail::once(*shaken_), detail::times(Value(-1), *change_));
+            return monitor.is_noise(space, *change_, *shaken_, *z_);
+        } else {
+            return false;
+        }
     }
 
     template <class StateIn>
     void resize(const StateIn& x) {
-        for (State* buffer : {&known_, &z_, &change_})
-            detail::resize_like(name, *buffer, x);
-        detail::resize_like(name, g_, x);
+        detail::resize_all(name, x, y_, known_, z_, change_, shaken_, g_);
     }
 
-    State known_{};
-    State z_{};
-    State change_{};
-    Deriv g_{};
-    detail::newton_solver_for<State> newton_;
+    detail::box<State> y_;
+    detail::box<State> known_;
+    detail::box<State> z_;
+    detail::box<State> change_;
+    detail::box<State> shaken_;
+    detail::box<Deriv> g_;
+    std::any newton_;
 };
 
 } // namespace conformable

@@ -2,6 +2,7 @@
 #define CONFORMABLE_CAPUTO_HPP
 
 #include <conformable/detail/caputo/history.hpp>
+#include <conformable/detail/caputo/refusals.hpp>
 #include <conformable/detail/same_state.hpp>
 #include <conformable/detail/stepper_interface.hpp>
 #include <conformable/detail/time_line.hpp>
@@ -38,6 +39,10 @@ class caputo
           caputo<State, Value, Deriv, Time, Algebra, Operations, Resizer>,
           detail::stepper_types<State, Value, Deriv, Time, Algebra, Operations, Resizer>, false> {
     using base = typename caputo::stepper_interface;
+    static_assert(
+        detail::is_comparable_v<detail::space_of<base>, State>,
+        "conformable: caputo must notice a state that was changed between steps, so the "
+        "state needs components that can be iterated, an operator== or odeint's norm_inf");
 
 public:
     using stepper_category = boost::numeric::odeint::stepper_tag;
@@ -46,19 +51,19 @@ public:
     /// `alpha` is a positive number or a fractional_order. `derivatives` holds y', y'', ... at the
     /// terminal: ⌈α⌉ - 1 states for the largest order. A component reads only those below its own.
     template <class Alpha = fractional_order<Value>>
-    explicit caputo(const Alpha& alpha, std::vector<State> derivatives = {},
+    explicit caputo(const Alpha& alpha, const std::vector<State>& derivatives = {},
                     const Algebra& algebra = Algebra())
         : space_(algebra), alpha_(detail::positive_order<Value>(name, alpha)),
-          derivatives_(std::move(derivatives)),
+          derivatives_(derivatives),
           line_(name, detail::terminal_of<Time>(alpha), detail::time_precision<base>()) {
         detail::require_components<State>(name, alpha_);
         const Value largest = *std::max_element(alpha_.orders().begin(), alpha_.orders().end());
         using std::ceil;
         const Value needed = ceil(largest) - 1;
-        if (needed != static_cast<Value>(derivatives_.size()))
+        if (needed != static_cast<Value>(derivatives.size()))
             detail::throw_error<std::invalid_argument>(
                 name, "the order alpha = ", largest, " needs ", needed, " initial derivative",
-                needed == 1 ? "" : "s", ", got ", derivatives_.size(),
+                needed == 1 ? "" : "s", ", got ", derivatives.size(),
                 "; list y', y'', ... at the terminal, as in caputo<State>(1.5, {dy0})");
     }
 
@@ -75,10 +80,7 @@ public:
     /// Sizes the work space for states like x, and forgets the history.
     template <class StateIn>
     void adjust_size(const StateIn& x) {
-        for (State* buffer : {&last_y_, &predicted_, &corrected_})
-            detail::resize_like(name, *buffer, x);
-        for (Deriv* buffer : {&f_, &last_f_, &g_})
-            detail::resize_like(name, *buffer, x);
+        detail::resize_all(name, x, last_y_, predicted_, corrected_, f_, last_f_, g_);
         reset();
     }
 
@@ -97,27 +99,27 @@ private:
                 return detail::stand_still(space_, y, out, error);
         }
         const Time end = t + dt;
-        const auto& f = detail::slope_at(system, y, dxdt, f_, std::max(t, line_.terminal()));
-        history_.recall(space_, last_f_, f,
-                        static_cast<Value>(std::max<Time>(end - line_.terminal(), dt)),
-                        static_cast<Value>(dt), predicted_, corrected_);
+        const auto& f = detail::slope_at(system, y, dxdt, *f_, (std::max)(t, line_.terminal()));
+        history_->recall(space_, *last_f_,
+                         static_cast<Value>(std::max<Time>(end - line_.terminal(), dt)),
+                         static_cast<Value>(dt), *predicted_, *corrected_);
         with_weights([&](const auto& w) {
             using detail::once;
             using detail::times;
-            space_.combine(predicted_, once(predicted_), times(w.whole, f));
-            detail::evaluate(system, predicted_, g_, end);
-            space_.combine(last_y_, once(corrected_), times(w.left, f), times(w.right, g_));
+            space_.combine(*predicted_, once(*predicted_), times(w.whole, f));
+            detail::evaluate(system, *predicted_, *g_, end);
+            space_.combine(*last_y_, once(*corrected_), times(w.left, f), times(w.right, *g_));
         });
-        space_.copy(f, last_f_);
-        space_.copy(last_y_, out);
-        history_.commit();
+        space_.copy(f, *last_f_);
+        space_.copy(*last_y_, out);
+        history_->commit();
         line_.begin_step(t, dt);
         line_.finish_step(t, dt);
     }
 
     template <class In>
     bool holds(const In& y) {
-        return detail::same_size(last_y_, y) && detail::same_state(space_, last_y_, y, predicted_);
+        return detail::same_size(*last_y_, y) && detail::is_known_unchanged(space_, *last_y_, y);
     }
 
     /// Checks a step that is not a repeat of the last one. Returns whether it has a length.
@@ -125,11 +127,11 @@ private:
     BOOST_NOINLINE bool admit(const In& y, const Time& t, const Time& dt) {
         detail::require_finite_time(name, "the step dt", dt);
         if (dt < 0)
-            refuse("a solution with memory cannot be run backwards, got dt = ", dt);
+            detail::refuse_backward_step(name, dt);
         const detail::step_span<Time> span = line_.measure(t, dt);
         if (dt == 0)
             return false;
-        if (!history_.resolves(static_cast<Value>(dt)))
+        if (!history_->resolves(static_cast<Value>(dt)))
             detail::throw_error<std::domain_error>(
                 name, "the step must be well above the smallest normal number, got dt = ", dt);
         if (span.continues && holds(y))
@@ -137,34 +139,25 @@ private:
         if (line_.is_at_terminal(t, dt))
             start(y);
         else if (span.continues)
-            refuse("the state at t = ", t, " is not the one that the last step gave");
+            detail::refuse_changed_state(name, t);
         else if (line_.is_running())
-            refuse("a step at t = ", t,
-                   " does not continue the history, which ends at t = ", line_.end());
+            detail::refuse_gap(name, t, line_.end());
         else
-            refuse("a step at t = ", t, " has no history back to the terminal ", line_.terminal());
+            detail::refuse_late_start(name, t, line_.terminal());
         return true;
-    }
-
-    template <class... Parts>
-    [[noreturn]] static void refuse(const Parts&... parts) {
-        detail::throw_error<std::logic_error>(
-            name, parts...,
-            ". odeint's drivers copy a stepper: pass std::ref(stepper) to keep its history. To "
-            "start afresh at t0, use fractional_order(alpha).with_terminal(t0)");
     }
 
     template <class In>
     void start(const In& y) {
-        detail::require_resizer_allows<Resizer>(name, last_y_, y);
-        for (const State& derivative : derivatives_)
+        detail::require_resizer_allows<Resizer>(name, *last_y_, y);
+        for (const State& derivative : *derivatives_)
             detail::require_same_size(name, derivative, y, "an initial derivative");
         const std::vector<Value> orders =
             alpha_.is_per_component() ? detail::local_orders(name, alpha_, y) : alpha_.orders();
         adjust_size(y);
-        space_.copy(y, last_y_);
-        space_.set_zero(last_f_, y);
-        history_.start(space_, orders, last_y_, derivatives_);
+        space_.copy(y, *last_y_);
+        space_.set_zero(*last_f_, y);
+        history_->start(space_, orders, *last_y_, *derivatives_);
     }
 
     /// Calls use(weights of the current step), which are numbers if all components share them.
@@ -172,22 +165,22 @@ private:
     void with_weights(Use use) {
         if constexpr (detail::has_components_v<State>) {
             if (alpha_.is_per_component())
-                return use(history_.component_weights());
+                return use(history_->component_weights());
         }
-        use(history_.kernel(0).current());
+        use(history_->kernel(0).current());
     }
 
     detail::space_of<base> space_;
     fractional_order<Value> alpha_;
-    std::vector<State> derivatives_;
+    detail::box<std::vector<State>> derivatives_;
     detail::time_line<Time> line_;
-    detail::caputo_history<State, detail::space_of<base>> history_;
-    State last_y_{};
-    State predicted_{};
-    State corrected_{};
-    Deriv f_{};
-    Deriv last_f_{};
-    Deriv g_{};
+    detail::box<detail::caputo_history<State, detail::space_of<base>>> history_;
+    detail::box<State> last_y_;
+    detail::box<State> predicted_;
+    detail::box<State> corrected_;
+    detail::box<Deriv> f_;
+    detail::box<Deriv> last_f_;
+    detail::box<Deriv> g_;
 };
 
 } // namespace conformable

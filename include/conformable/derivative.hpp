@@ -34,7 +34,8 @@ detail::promoted_t<Time> derivative(Function&& g, const Alpha& alpha, const Time
     detail::differentiator<real, std::remove_reference_t<Function>> differences(g, clock);
     const auto within = [&](const detail::estimate<real>& slope, const real& precision) {
         const real span = pow(std::max<real>(s, 1), clock.alpha());
-        return slope.error <= precision * (abs(slope.value) + differences.size() / span);
+        return detail::is_finite(slope.value) && detail::is_finite(slope.error) &&
+               slope.error <= precision * (abs(slope.value) + differences.size() / span);
     };
 
     if (s == 0) {

@@ -16,7 +16,7 @@ namespace detail {
 
 template <class Real>
 void require_positive_order(const char* where, const Real& alpha) {
-    if (!(alpha > 0 && isfinite(alpha)))
+    if (!(alpha > 0 && is_finite(alpha)))
         throw_error<std::invalid_argument>(
             where, "the order alpha must be positive and finite, got ", alpha);
 }
@@ -144,11 +144,13 @@ Time terminal_of([[maybe_unused]] const Order& alpha) {
 template <class Real, class Order>
 fractional_order<Real> conformable_order(const char* where, const Order& alpha) {
     const auto require_range = [where](const Real& value) {
-        if (!(value > 0 && value <= 1))
+        if (!(is_finite(value) && value > 0 && value <= 1))
             throw_error<std::invalid_argument>(
                 where, "the order alpha must be in (0, 1], got ", value,
-                value > 1 ? "; write an order in (1, 2] as a system with orders {1, alpha - 1}"
-                          : "");
+                is_finite(value) && value > 1
+                    ? "; above 1 the conformable equation is of second order, which is another "
+                      "model, so in a fit or a sweep keep alpha at most 1"
+                    : "");
     };
     if constexpr (order_traits<Order>::is_number && std::is_constructible_v<Real, Order>)
         require_range(static_cast<Real>(alpha));

@@ -61,12 +61,11 @@ private:
 
     template <class StateIn>
     void resize(const StateIn& x) {
-        detail::resize_like(name, p_, x);
-        detail::resize_like(name, g_, x);
+        detail::resize_all(name, x, p_, g_);
     }
 
-    State p_{};
-    Deriv g_{};
+    detail::box<State> p_;
+    detail::box<Deriv> g_;
 };
 
 } // namespace conformable

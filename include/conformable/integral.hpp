@@ -35,9 +35,9 @@ detail::promoted_t<Time> integral(Function&& g, const Alpha& alpha, const Time& 
 
     // The nearest time to the terminal. It keeps clear of subnormal numbers, where g loses digits.
     const real nearest = std::max<real>(detail::epsilon<real>() * abs(clock.terminal()),
-                                        std::numeric_limits<real>::min() / detail::epsilon<real>());
+                                        detail::smallest_normal<real>() / detail::epsilon<real>());
     const auto at = [&](const real& distance) {
-        const real x = std::min<real>(clock.terminal() + std::max(distance, nearest), end);
+        const real x = std::min<real>(clock.terminal() + (std::max)(distance, nearest), end);
         const auto value = static_cast<real>(g(x));
         if (!detail::is_finite(value))
             detail::throw_error<std::runtime_error>(name, "g must be finite, got g(", x,

@@ -1,11 +1,10 @@
 #ifndef CONFORMABLE_INTEGRATE_UNTIL_HPP
 #define CONFORMABLE_INTEGRATE_UNTIL_HPP
 
+#include <conformable/crossing.hpp>
 #include <conformable/detail/errors.hpp>
+#include <conformable/detail/sign_watch.hpp>
 #include <conformable/detail/stepper_interface.hpp>
-
-#include <boost/cstdint.hpp>
-#include <boost/math/tools/toms748_solve.hpp>
 
 #include <algorithm>
 #include <optional>
@@ -14,44 +13,22 @@
 
 namespace conformable {
 
-/// Which sign changes of an event count, in the direction of the run.
-enum class crossing { any, rising, falling };
-
 namespace detail {
 
 template <class Stepper>
 using unwrapped_time = typename odeint::unwrap_reference<Stepper>::type::time_type;
 
-/// Follows the sign of g(t) from sample to sample.
-template <class Time, class Function>
-class sign_watch {
-public:
-    sign_watch(Function g, const Time& t, const Time& value, crossing direction)
-        : g_(g), t_(t), value_(value), direction_(direction) {}
+template <class Stepper>
+using terminal_of_shape = decltype(terminal_of_run(std::declval<const Stepper&>()));
 
-    /// The root since the last sample, if one counts. It is on the far side of the sign change, so
-    /// that a run which starts from it does not find it again.
-    std::optional<Time> move_to(const Time& t) {
-        const Time from = std::exchange(t_, t);
-        const Time before = std::exchange(value_, g_(t));
-        const bool rises = before < 0 && value_ >= 0 && direction_ != crossing::falling;
-        const bool falls = before > 0 && value_ <= 0 && direction_ != crossing::rising;
-        if (!rises && !falls)
-            return std::nullopt;
-        const boost::math::tools::eps_tolerance<Time> close_enough;
-        boost::uintmax_t iterations = 20 * std::numeric_limits<Time>::digits;
-        using boost::math::tools::toms748_solve;
-        return from < t
-                   ? toms748_solve(g_, from, t, before, value_, close_enough, iterations).second
-                   : toms748_solve(g_, t, from, value_, before, close_enough, iterations).first;
-    }
-
-private:
-    Function g_;
-    Time t_;
-    Time value_;
-    crossing direction_;
-};
+/// Beside the terminal even a rounding of t holds much of τ, and is no time to be blind in.
+template <class Stepper, class Time>
+Time blind_time_of([[maybe_unused]] const Stepper& stepper, const Time& t) {
+    if constexpr (is_valid_v<terminal_of_shape, Stepper>)
+        return std::min<Time>(blind_time(t), abs(t - terminal_of_run(stepper)) / 1024);
+    else
+        return blind_time(t);
+}
 
 } // namespace detail
 
@@ -61,7 +38,8 @@ private:
 ///     auto half = [](double y, double) { return y - 0.5; };
 ///     std::optional<double> t = integrate_until(stepper, f, y, 0.0, 10.0, 0.01, half);
 ///
-/// A zero at t0 is not an event. The sign is looked at four times in each step, so two changes
+/// A root within rounding of t0 is not an event, so a run can go on from the last one, even in the
+/// other direction. The sign is looked at four times in each step, so two changes
 /// closer than that can be missed; limit the step with max_dt. If the call throws, x is unchanged.
 template <class Stepper, class System, class State, class Event>
 std::optional<detail::unwrapped_time<Stepper>>
@@ -76,10 +54,9 @@ integrate_until(Stepper stepper, System system, State&& x, detail::unwrapped_tim
         std::is_base_of_v<detail::odeint::dense_output_stepper_tag,
                           typename dense_type::stepper_category>,
         "conformable: integrate_until needs a Dense Output Stepper, such as adaptive_adams");
-    static_assert(std::is_invocable_v<decltype(detail::unwrap(event)), const state&, const time&>,
+    static_assert(std::is_invocable_v<decltype(detail::unwrap(event)), state&, const time&>,
                   "conformable: the event must be callable as event(const State& x, Time t)");
-    using event_value =
-        std::invoke_result_t<decltype(detail::unwrap(event)), const state&, const time&>;
+    using event_value = std::invoke_result_t<decltype(detail::unwrap(event)), state&, const time&>;
     static_assert(!std::is_same_v<detail::bare_t<event_value>, bool>,
                   "conformable: the event must return a number that changes sign, not a bool");
     constexpr const char* name = "integrate_until";
@@ -93,8 +70,9 @@ integrate_until(Stepper stepper, System system, State&& x, detail::unwrapped_tim
                                                    " to t1 = ", t1, ", got ", dt);
 
     dense.initialize(x, t0, dt);
-    state probe = dense.current_state();
-    const auto value_at = [&](const state& y, const time& t) {
+    detail::box<state> held(dense.current_state());
+    state& probe = *held;
+    const auto value_at = [&](state& y, const time& t) {
         const auto value = static_cast<time>(detail::unwrap(event)(y, t));
         if (!detail::is_finite(value))
             detail::throw_stopped(name, t, "the event function is NaN or infinite");
@@ -104,7 +82,11 @@ integrate_until(Stepper stepper, System system, State&& x, detail::unwrapped_tim
         dense.calc_state(t, probe);
         return value_at(probe, t);
     };
-    detail::sign_watch<time, decltype(g)> watch(g, t0, value_at(probe, t0), direction);
+    const time first = value_at(probe, t0);
+    const time noise = detail::condition_noise(dense.current_state(), probe, first, [&](state& y) {
+        return static_cast<time>(detail::unwrap(event)(y, t0));
+    });
+    detail::sign_watch<time> watch(t0, first, noise, detail::blind_time_of(dense, t0), direction);
 
     std::optional<time> root;
     for (time from = t0; !root && sign * (t1 - from) > 0; from = dense.current_time()) {
@@ -115,7 +97,7 @@ integrate_until(Stepper stepper, System system, State&& x, detail::unwrapped_tim
         if (!(sign * (to - from) > 0))
             detail::throw_stopped(name, from, "the steps have shrunk to nothing");
         for (int left = 3; left >= 0 && !root; --left)
-            root = watch.move_to(to - (to - from) * left / 4);
+            root = watch.move_to(to - (to - from) * left / 4, g);
     }
     dense.calc_state(root.value_or(t1), x);
     return root;

@@ -18,8 +18,16 @@ struct conformable_method {
 
     /// For a method that is less accurate with several orders than with one.
     static constexpr double mixed_accuracy = 0;
+    /// How far a run with retried steps and copies may be from an undisturbed one.
+    static constexpr double retry_distance = 1e-14;
+    /// Whether it can also undo its answer to a wild value that came before the exception.
+    static constexpr bool forgets_rejections = true;
     /// odeint's own controllers do not compile with Boost.Multiprecision 1.74.
     static constexpr bool takes_multiprecision = true;
+    /// They also measure errors with a norm that knows no ragged state and no std::valarray.
+    static constexpr bool takes_ragged_states = true;
+    /// Whether the stepper measures errors.
+    static constexpr bool needs_norm = false;
 
     /// The solutions of T_α y = -y from 1 and of T_α y = 1 from 0.
     static double relaxed(double alpha, double t) { return relaxation::exact(alpha, t); }

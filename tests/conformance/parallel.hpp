@@ -35,36 +35,39 @@ inline vector parallel_start(std::size_t size) {
 template <template <class...> class Stepper, class State, class Algebra>
 using on = Stepper<State, double, State, double, Algebra>;
 
-/// Each has make<State, Algebra>(order), and the distance allowed from the serial result.
+/// The distance allowed from the serial result, which is that of a sum in another order.
+inline constexpr double serial_distance = 1e-14;
+
+/// Each has make<State, Algebra>(order).
 template <template <class...> class Stepper>
 struct parallel_fixed {
-    static constexpr double distance = 1e-14;
+
     template <class State, class Algebra>
     static auto make(const conformable::fractional_order<>& alpha) {
         return on<Stepper, State, Algebra>(alpha);
     }
 };
 struct parallel_heun {
-    static constexpr double distance = 1e-5;
+    static constexpr double tolerance = 1e-5;
     template <class State, class Algebra>
     static auto make(const conformable::fractional_order<>& alpha) {
-        return odeint::make_controlled(distance, distance,
+        return odeint::make_controlled(tolerance, tolerance,
                                        on<conformable::heun, State, Algebra>(alpha));
     }
 };
 struct parallel_adams {
-    static constexpr double distance = 1e-9;
+    static constexpr double tolerance = 1e-9;
     template <class State, class Algebra>
     static auto make(const conformable::fractional_order<>& alpha) {
-        return on<conformable::adaptive_adams, State, Algebra>(alpha, distance, distance);
+        return on<conformable::adaptive_adams, State, Algebra>(alpha, tolerance, tolerance);
     }
 };
 struct parallel_dopri5 {
-    static constexpr double distance = 1e-9;
+    static constexpr double tolerance = 1e-9;
     template <class State, class Algebra>
     static auto make(const conformable::fractional_order<>& alpha) {
         using dopri5 = on<odeint::runge_kutta_dopri5, State, Algebra>;
-        return conformable::rescaled(odeint::make_dense_output(distance, distance, dopri5()),
+        return conformable::rescaled(odeint::make_dense_output(tolerance, tolerance, dopri5()),
                                      alpha);
     }
 };
@@ -104,7 +107,7 @@ void check_serial_result() {
             for (std::size_t i = 0; i < Layout::local(expected).size(); ++i)
                 distance =
                     worse(distance, std::abs(Layout::local(y)[i] - Layout::local(expected)[i]));
-            BOOST_TEST(distance < Method::distance);
+            BOOST_TEST(distance < serial_distance);
         }
     }
 }

@@ -13,6 +13,7 @@ struct bashforth : plain_method<conformable::adams_bashforth> {
     static constexpr double accuracy = 3e-3;
 };
 struct moulton : plain_method<conformable::adams_moulton> {
+    static constexpr bool needs_norm = true;
     static constexpr double accuracy = 2e-4;
 };
 struct fixed_heun : plain_method<conformable::heun> {
@@ -23,6 +24,7 @@ struct paper : plain_method<conformable::predictor_corrector> {
 };
 
 struct controlled_heun : conformable_method {
+    static constexpr bool needs_norm = true;
     static constexpr double accuracy = 1e-5;
 
     template <class State, class Value = double, class Alpha>

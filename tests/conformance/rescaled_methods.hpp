@@ -32,6 +32,7 @@ struct rescaled_controlled : conformable_method {
 };
 
 struct dense_dopri5 : conformable_method {
+    static constexpr bool takes_ragged_states = false;
     static constexpr bool takes_multiprecision = false;
     static constexpr double accuracy = 1e-7;
 
@@ -55,6 +56,7 @@ struct extrapolation : conformable_method {
 };
 
 struct dense_extrapolation : conformable_method {
+    static constexpr bool forgets_rejections = false;
     static constexpr double accuracy = 1e-7;
 
     template <class State, class Alpha>
@@ -64,12 +66,7 @@ struct dense_extrapolation : conformable_method {
     }
 };
 
-/// odeint has the wrong sign for this coefficient of ∂f/∂t, which costs rosenbrock4 its order on
-/// any equation that depends on time. With several orders the equation in τ does.
-struct mended_coefficients : odeint::default_rosenbrock_coefficients<double> {
-    double d4 = -0.0362;
-};
-
+#if HAS_UBLAS
 struct dense_rosenbrock : conformable_method {
     static constexpr double accuracy = 1e-7;
     using state = boost::numeric::ublas::vector<double>;
@@ -77,9 +74,7 @@ struct dense_rosenbrock : conformable_method {
     template <class State, class Alpha>
     static auto make(const Alpha& alpha) {
         return conformable::rescaled(
-            odeint::make_dense_output(1e-10, 1e-10,
-                                      odeint::rosenbrock4<double, mended_coefficients>()),
-            alpha);
+            odeint::make_dense_output(1e-10, 1e-10, odeint::rosenbrock4<double>()), alpha);
     }
 
     /// The suite's right sides are quadratic in y and flat in t, so a wide difference is exact.
@@ -96,5 +91,6 @@ struct dense_rosenbrock : conformable_method {
         return std::make_pair(each, jacobian);
     }
 };
+#endif
 
 #endif

@@ -59,7 +59,6 @@ void check_state(const char* name, Actual&& y, System f, Part part, double round
 
 template <class Method>
 void check_states() {
-    namespace ublas = boost::numeric::ublas;
     using complex = std::complex<double>;
     const auto negate = [](const auto& y, auto& f, double) { f = -1.0 * y; };
     const auto second = [](const auto& y) { return y[1]; };
@@ -74,10 +73,13 @@ void check_states() {
                                                  each, second);
     check_state<Method, std::vector<complex>>("complex vector", std::vector<complex>(2, {2, 1}),
                                               each, [](const auto& y) { return y[1].imag(); });
+#if HAS_UBLAS
+    namespace ublas = boost::numeric::ublas;
     check_state<Method, ublas::vector<double>>("uBLAS vector", ublas::vector<double>(2, 1.0),
                                                negate, second);
     check_state<Method, ublas::matrix<double>>("uBLAS matrix", ublas::matrix<double>(2, 3, 1.0),
                                                negate, [](const auto& y) { return y(1, 2); });
+#endif
     check_state<Method, Eigen::Vector2d>("Eigen fixed", Eigen::Vector2d(2, 1), negate, second);
     check_state<Method, Eigen::VectorXd>("Eigen dynamic", Eigen::VectorXd(Eigen::Vector3d(2, 1, 3)),
                                          negate, second);

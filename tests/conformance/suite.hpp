@@ -3,6 +3,7 @@
 #define CONFORMABLE_TESTS_CONFORMANCE_SUITE_HPP
 
 #include "adaptive_traps.hpp"
+#include "disturbances.hpp"
 #include "drivers.hpp"
 #include "traps.hpp"
 
@@ -24,12 +25,17 @@
     CONFORMANCE_CASE(backwards, methods)                                                           \
     CONFORMANCE_CASE(bad_input, methods)                                                           \
     CONFORMANCE_CASE(several_orders, methods)                                                      \
-    CONFORMANCE_CASE(a_throwing_system, methods)
+    CONFORMANCE_CASE(a_throwing_system, methods)                                                   \
+    CONFORMANCE_CASE(an_edited_state_starts_a_new_run, methods)                                    \
+    CONFORMANCE_CASE(a_retried_step_is_undisturbed, methods)                                       \
+    CONFORMANCE_CASE(random_disturbances, methods)
 
 #define CONFORMANCE_OF_FIXED_STEPS(methods)                                                        \
     CONFORMANCE_OF_ANY_STEPPER(methods)                                                            \
     CONFORMANCE_CASE(references_and_pointers, methods)                                             \
+    CONFORMANCE_CASE(other_signatures, methods)                                                    \
     CONFORMANCE_CASE(do_step_forms, methods)                                                       \
+    CONFORMANCE_CASE(a_skipped_step_is_noticed, methods)                                           \
     CONFORMANCE_CASE(steps_of_no_length, methods)                                                  \
     CONFORMANCE_CASE(both_ways_of_counting_time, methods)
 

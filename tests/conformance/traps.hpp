@@ -166,8 +166,8 @@ void check_several_orders() {
 }
 
 /// One step of a stepper of any category. A dense one holds the state itself.
-template <class Method, class Stepper, class System>
-void one_step(Stepper& stepper, System f, typename Method::state& y, double& t, double& dt) {
+template <class Method, class Stepper, class System, class State>
+void one_step(Stepper& stepper, System f, State& y, double& t, double& dt) {
     if constexpr (is_dense<Method>) {
         stepper.do_step(f);
         y = stepper.current_state();

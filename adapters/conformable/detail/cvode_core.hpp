@@ -54,7 +54,7 @@ public:
     const space_of<types>& space() const { return space_; }
     double tau() const { return cvode_.t; }
     double proposal() const { return proposal_; }
-    const State& state() const { return y_; }
+    const State& state() const { return *y_; }
 
     void start(const State& y, double tau, double step) {
         const std::size_t size = detail::components(y).size;
@@ -62,9 +62,8 @@ public:
             throw_error<std::invalid_argument>(name, "the state must have a component, got none");
         if (size != cvode_.size)
             cvode_.session.reset();
-        for (State* buffer : {&y_, &stage_, &slope_})
-            resize_like(name, *buffer, y);
-        space_.copy(y, y_);
+        resize_all(name, y, y_, stage_, slope_);
+        space_.copy(y, *y_);
         cvode_.size = size;
         cvode_.t = tau;
         cvode_.has_stepped = has_failed_ = false;
@@ -91,11 +90,14 @@ public:
         }
         cvode_.has_stepped = true;
         from_ = std::exchange(cvode_.t, reached);
-        load(cvode_.session->y(), y_);
+        load(cvode_.session->y(), *y_);
         proposal_is_cvodes_ = flag == CV_SUCCESS;
         proposal_ = proposal_is_cvodes_ ? cvode_.session->next_step() : 2 * step;
         return true;
     }
+
+    /// A failed attempt has made CVODE start afresh already.
+    void forget_attempts() {}
 
     void interpolate(double tau, State& out) const {
         if (cvode_.has_stepped) {
@@ -120,7 +122,7 @@ private:
 
     /// CVODE refuses to interpolate even a hair outside its last step.
     double inside(double tau) const {
-        return std::clamp(tau, std::min(from_, cvode_.t), std::max(from_, cvode_.t));
+        return std::clamp(tau, (std::min)(from_, cvode_.t), (std::max)(from_, cvode_.t));
     }
 
     /// What the C callback needs, for the length of one step.
@@ -144,10 +146,10 @@ private:
         if (pending.exception)
             return -1;
         try {
-            core.load(N_VGetArrayPointer(y), core.stage_);
-            pending.evaluate(pending.system, core.stage_, core.slope_, t);
-            core.store(core.slope_, N_VGetArrayPointer(f));
-            return all_finite(core.space_, core.slope_) ? 0 : 1;
+            core.load(N_VGetArrayPointer(y), *core.stage_);
+            pending.evaluate(pending.system, *core.stage_, *core.slope_, t);
+            core.store(*core.slope_, N_VGetArrayPointer(f));
+            return all_finite(core.space_, *core.slope_) ? 0 : 1;
         } catch (...) {
             pending.exception = std::current_exception();
             return -1;
@@ -158,7 +160,7 @@ private:
         if (!cvode_.session)
             cvode_.session = std::make_unique<cvode_session>(
                 cvode_.size, stiff_, tolerance_.absolute(), tolerance_.relative(), &right_side);
-        store(y_, cvode_.session->y());
+        store(*y_, cvode_.session->y());
         cvode_.session->restart(tau(), std::exchange(has_failed_, false) ? step : 0);
     }
 
@@ -170,7 +172,11 @@ private:
                 "CVODE returned " + cvode_flag_name(flag) +
                 (flag == CV_FIRST_RHSFUNC_ERR ? ": the system returns NaN or infinity"
                  : flag == CV_TOO_MUCH_ACC    ? ": the tolerance is below the precision"
-                 : flag == CV_ILL_INPUT       ? "; a component that reaches 0 needs abs_tol > 0"
+                 : flag != CV_ILL_INPUT && flag != CV_TOO_CLOSE ? ""
+                 : step * step < smallest_normal<double>()
+                     ? ": it cannot take a step under 1e-154; use a larger dt or a smaller unit of "
+                       "time"
+                 : tolerance_.absolute() == 0 ? "; a component that reaches 0 needs abs_tol > 0"
                                               : "")};
         has_failed_ = true;
         proposal_ = step / 1000;
@@ -189,9 +195,9 @@ private:
     bool stiff_;
     space_of<types> space_;
     cvode_handle cvode_;
-    State y_{};
-    State stage_{};
-    State slope_{};
+    box<State> y_;
+    box<State> stage_;
+    box<State> slope_;
     double from_ = 0;
     double proposal_ = 0;
     bool proposal_is_cvodes_ = false;

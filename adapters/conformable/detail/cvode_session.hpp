@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_CVODE_SESSION_HPP
 
 #include <conformable/detail/errors.hpp>
+#include <conformable/detail/memory_check.hpp>
 
 #include <cvode/cvode.h>
 #include <nvector/nvector_serial.h>
@@ -34,6 +35,12 @@ public:
     /// difference quotients.
     cvode_session(std::size_t size, bool stiff, double abs_tol, double rel_tol,
                   CVRhsFn right_side) {
+        // SUNDIALS does not survive a failed allocation. It keeps some 30 vectors, and copies its
+        // matrix.
+        const auto count = static_cast<double>(size);
+        require_memory("cvode", stiff ? "a dense Jacobian" : "the history", size,
+                       sizeof(double) * count * (30 + (stiff ? 2 * count : 0)),
+                       stiff ? "; if it has a band, pass banded{lower, upper}" : "");
         const auto length = static_cast<sunindextype>(size);
         SUNContext context = nullptr;
 #if SUNDIALS_VERSION_MAJOR >= 7

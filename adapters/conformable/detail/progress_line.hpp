@@ -49,7 +49,7 @@ public:
         if (out_ == nullptr || clock::now() - shown_ < pause_)
             return;
         const std::string line = task_ + ": " + rounded(100 * fraction, std::ios::fixed, 0) + '%';
-        width_ = std::max(width_, width_of(line));
+        width_ = (std::max)(width_, width_of(line));
         *out_ << '\r' << line << std::string(width_ - width_of(line), ' ') << std::flush;
         shown_ = clock::now();
     }

@@ -63,8 +63,9 @@ public:
         step = tried;
         space_.copy(in, out);
         try {
-            if (stepper_->try_step(guarded_system(formed_system{form_, space_, system}), out, tau,
-                                   step) == odeint::fail)
+            const auto try_step = [&](auto f) { return stepper_->try_step(f, out, tau, step); };
+            if (with_guarded_system<Stepper>(formed_system{form_, space_, system}, try_step) ==
+                odeint::fail)
                 return false;
             step = smooth_step(form_, tau, step);
             if (all_finite(space_, out))
@@ -103,31 +104,42 @@ public:
         stepper_->initialize(y, tau, step);
     }
 
+    /// initialize would also make bulirsch_stoer_dense_out, which has reset(), forget its order.
+    void forget_attempts() {
+        if constexpr (!is_valid_v<reset_shape, Stepper>)
+            stepper_->initialize(state(), tau(), planned_);
+    }
+
     template <class Formed>
     bool attempt(const Formed& system, const time& longest) {
         const time from = tau();
+        if (std::exchange(has_moved_, false))
+            planned_ = proposal();
         const time step = smooth_step(system.form, from, longest);
         if (step != proposal())
             stepper_->initialize(state(), from, step);
         try {
-            stepper_->do_step(guarded_system(system));
+            with_guarded_system<Stepper>(system, [&](auto f) { stepper_->do_step(f); });
         } catch (const not_finite&) {
             return step_back(state(), from, step);
         }
-        return all_finite(space_, state()) || step_back(stepper_->previous_state(), from, step);
+        has_moved_ = all_finite(space_, state());
+        return has_moved_ || step_back(stepper_->previous_state(), from, step);
     }
 
     void interpolate(const time& tau, state_type& out) const { stepper_->calc_state(tau, out); }
 
 private:
-    /// y is a copy, since it may belong to the stepper that is replaced.
-    bool step_back(state_type y, const time& from, const time& step) {
-        start(y, from, step / retreat);
+    bool step_back(const state_type& y, const time& from, const time& step) {
+        // y belongs to the stepper that is replaced.
+        start(*box<state_type>(y), from, step / retreat);
         return false;
     }
 
     /// rosenbrock4's calc_state is not const.
     mutable wrapped_stepper<Stepper> stepper_;
+    time planned_ = 0;
+    bool has_moved_ = false;
     space_of<types> space_;
 };
 

@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_RESCALED_FIXED_HPP
 #define CONFORMABLE_DETAIL_RESCALED_FIXED_HPP
 
+#include <conformable/detail/same_state.hpp>
 #include <conformable/detail/stepper_interface.hpp>
 #include <conformable/detail/time_line.hpp>
 #include <conformable/detail/wrapped_stepper.hpp>
@@ -12,6 +13,7 @@ namespace conformable::detail {
 
 template <class Stepper>
 using error_order_shape = decltype(std::declval<const Stepper&>().error_order());
+
 template <class Stepper>
 using rosenbrock_shape = typename Stepper::rosenbrock_coefficients;
 
@@ -45,7 +47,7 @@ public:
     template <class StateIn>
     void adjust_size(const StateIn& x) {
         form_.fit(name, x);
-        resize_like(name, y_, x);
+        resize_all(name, x, y_);
         sized_ = true;
         reset();
     }
@@ -60,17 +62,19 @@ public:
 private:
     friend typename rescaled_fixed::stepper_interface;
     static constexpr const char* name = "rescaled";
+    static constexpr bool saves_slope = is_valid_v<reset_shape, Stepper>;
 
     /// A given dxdt is not used: few of odeint's steppers take one in the same way.
     template <class System, class In, class Slope, class Out, class Error>
     void step(System& system, const In& in, const Slope& /*dxdt*/, const time& t, Out& out,
               const time& dt, Error& error) {
         const step_span<time> span = line_.measure(t, dt);
-        if (!sized_ || !detail::same_size(y_, in))
+        if (!sized_ || !detail::same_size(*y_, in))
             adjust_size(in);
         if (span.length == 0)
             return stand_still(space_, in, out, error);
-        if (!line_.continues(t))
+        // A stepper such as dopri5 saves the slope at the state that it gave.
+        if (!line_.continues(t) || (saves_slope && !is_known_unchanged(space_, *y_, in)))
             stepper_.restart();
         line_.begin_step(t, dt);
 
@@ -78,17 +82,19 @@ private:
         const time step = form_.clock().tau_step(span.distance, tau, span.length);
         form_.pin({span.end, tau + step});
         const formed_system in_tau{form_, space_, system};
-        space_.copy(in, y_);
+        space_.copy(in, *y_);
         try {
-            if constexpr (is_absent_v<Error>)
-                stepper_->do_step(odeint_system(in_tau, in_tau), y_, tau, step);
-            else
-                stepper_->do_step(odeint_system(in_tau, in_tau), y_, tau, step, error);
+            with_odeint_system<Stepper>(in_tau, in_tau, [&](auto f) {
+                if constexpr (is_absent_v<Error>)
+                    stepper_->do_step(f, *y_, tau, step);
+                else
+                    stepper_->do_step(f, *y_, tau, step, error);
+            });
         } catch (...) {
             reset();
             throw;
         }
-        space_.copy(y_, out);
+        space_.copy(*y_, out);
         line_.finish_step(t, dt);
     }
 
@@ -96,7 +102,7 @@ private:
     tau_form<time> form_;
     time_line<time> line_;
     space_of<types> space_;
-    typename types::state_type y_{};
+    box<typename types::state_type> y_;
     bool sized_ = false;
 };
 

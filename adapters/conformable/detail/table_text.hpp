@@ -24,7 +24,7 @@ inline std::string csv_text(const std::string& text) {
 }
 
 inline std::string csv_number(double number) {
-    return isnan(number) ? "" : to_text(number);
+    return is_nan(number) ? "" : to_text(number);
 }
 
 inline std::string rounded(double number, std::ios::fmtflags notation, int precision) {
@@ -33,7 +33,7 @@ inline std::string rounded(double number, std::ios::fmtflags notation, int preci
     text.setf(notation, std::ios::floatfield);
     text.precision(precision);
     text << number;
-    return isnan(number) ? "-" : text.str();
+    return is_nan(number) ? "-" : text.str();
 }
 
 /// Control characters become spaces, so that a name cannot break a line or drive the terminal.
@@ -56,7 +56,7 @@ inline std::string aligned(const std::vector<std::vector<std::string>>& lines, s
     std::vector<std::size_t> widths(lines.front().size());
     for (const auto& line : lines) {
         for (std::size_t i = 0; i < widths.size(); ++i)
-            widths[i] = std::max(widths[i], width_of(line[i]));
+            widths[i] = (std::max)(widths[i], width_of(line[i]));
     }
     std::string text;
     for (const auto& line : lines) {

@@ -27,7 +27,7 @@ public:
         const auto now = static_cast<real>(time);
         if constexpr (Kind == transform::to_tau) {
             // The last stage of a step back to the terminal can round to just below 0.
-            if (!(now >= -sqrt(epsilon<real>()) && isfinite(now)))
+            if (!(now >= -sqrt(epsilon<real>()) && is_finite(now)))
                 throw_error<std::domain_error>(where_, "tau must be finite and not negative, got ",
                                                now);
             apply(y, f, clock.to_time(now),

@@ -32,7 +32,7 @@ public:
                       Grid grid) {
         const auto f = counted(unwrap(system));
         State y = begin();
-        outputs = std::min(outputs, steps);
+        outputs = (std::min)(outputs, steps);
         for (std::size_t output = 1, k = 0; output <= outputs; ++output) {
             for (const std::size_t last = steps * output / outputs; k < last; ++k) {
                 const auto [t, dt] = grid(k);

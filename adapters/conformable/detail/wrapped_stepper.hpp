@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_WRAPPED_STEPPER_HPP
 
 #include <conformable/detail/norm.hpp>
+#include <conformable/detail/rosenbrock_mend.hpp>
 #include <conformable/detail/tau_form.hpp>
 
 #include <boost/mp11/utility.hpp>
@@ -16,6 +17,9 @@ template <class Stepper>
 using algebra_member = typename Stepper::algebra_type;
 template <class Stepper>
 using operations_member = typename Stepper::operations_type;
+
+template <class Stepper>
+using reset_shape = decltype(std::declval<Stepper&>().reset());
 
 /// odeint's implicit steppers name no algebra.
 template <class Stepper, class State = typename Stepper::state_type>
@@ -32,26 +36,15 @@ template <class Stepper>
 class wrapped_stepper {
 public:
     explicit wrapped_stepper(const Stepper& stepper) : original_(stepper) {}
-    wrapped_stepper(const wrapped_stepper&) = default;
-
-    wrapped_stepper& operator=(const wrapped_stepper& other) {
-        if (this != &other) {
-            original_.emplace(*other.original_);
-            running_.reset();
-            if (other.running_)
-                running_.emplace(*other.running_);
-        }
-        return *this;
-    }
 
     const Stepper& original() const { return *original_; }
     void restart() { running_.emplace(*original_); }
-    Stepper* operator->() { return &*running_; }
-    const Stepper* operator->() const { return &*running_; }
+    Stepper* operator->() { return &**running_; }
+    const Stepper* operator->() const { return &**running_; }
 
 private:
-    std::optional<Stepper> original_;
-    std::optional<Stepper> running_;
+    box<Stepper> original_;
+    std::optional<box<Stepper>> running_;
 };
 
 /// odeint's controllers accept a step that holds NaN. This exception abandons it first.
@@ -79,7 +72,7 @@ struct tau_jacobian {
     /// As implicit_euler calls it.
     template <class State, class Matrix, class Time>
     void operator()(const State& y, Matrix& jacobian, const Time& tau) const {
-        unwrap(formed.system.second)(y, jacobian, formed.form.stage_time(tau));
+        evaluate_jacobian(unwrap(formed.system.second), y, jacobian, formed.form.stage_time(tau));
         scale_rows(jacobian, tau);
     }
 
@@ -88,7 +81,8 @@ struct tau_jacobian {
     void operator()(const State& y, Matrix& jacobian, const Time& tau, State& by_time) const {
         const auto& clock = formed.form.clock();
         const auto& orders = formed.form.local();
-        unwrap(formed.system.second)(y, jacobian, formed.form.stage_time(tau), by_time);
+        evaluate_jacobian(unwrap(formed.system.second), y, jacobian, formed.form.stage_time(tau),
+                          by_time);
         scale_rows(jacobian, tau);
         by_time *= clock.speed(Time(1), tau);
         if (!orders.empty()) {
@@ -118,19 +112,27 @@ private:
     }
 };
 
-/// What the odeint stepper is given: `right_side`, paired with the Jacobian if the user gave one.
-template <class RightSide, class Form, class Space, class System>
-auto odeint_system(const RightSide& right_side,
-                   [[maybe_unused]] const formed_system<Form, Space, System>& formed) {
-    if constexpr (has_jacobian_v<System>)
-        return std::make_pair(right_side, tau_jacobian<formed_system<Form, Space, System>>{formed});
-    else
-        return right_side;
+/// Calls use(what a Stepper is given): `right_side`, paired with the Jacobian if the user gave one.
+template <class Stepper, class RightSide, class Form, class Space, class System, class Use>
+decltype(auto) with_odeint_system(const RightSide& right_side,
+                                  [[maybe_unused]] const formed_system<Form, Space, System>& formed,
+                                  Use use) {
+    if constexpr (has_jacobian_v<System>) {
+        const tau_jacobian<formed_system<Form, Space, System>> jacobian{formed};
+        if constexpr (has_default_rosenbrock_v<Stepper>) {
+            rosenbrock_mend<typename Stepper::value_type, rosenbrock_coefficients_t<Stepper>> mend;
+            return use(mend.system(right_side, jacobian));
+        } else {
+            return use(std::make_pair(right_side, jacobian));
+        }
+    } else {
+        return use(right_side);
+    }
 }
 
-template <class Formed>
-auto guarded_system(const Formed& formed) {
-    return odeint_system(finite_system<Formed>{formed}, formed);
+template <class Stepper, class Formed, class Use>
+decltype(auto) with_guarded_system(const Formed& formed, Use use) {
+    return with_odeint_system<Stepper>(finite_system<Formed>{formed}, formed, use);
 }
 
 } // namespace conformable::detail

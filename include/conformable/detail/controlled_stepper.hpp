@@ -4,6 +4,7 @@
 
 #include <conformable/detail/clock.hpp>
 #include <conformable/detail/progress_guard.hpp>
+#include <conformable/detail/same_state.hpp>
 #include <conformable/detail/stepper_interface.hpp>
 #include <conformable/detail/time_line.hpp>
 
@@ -75,8 +76,7 @@ public:
     template <class StateIn>
     void adjust_size(const StateIn& x) {
         reset();
-        resize_like(Core::name, current_, x);
-        resize_like(Core::name, next_, x);
+        resize_all(Core::name, x, current_, next_);
     }
 
     /// Makes the next step start a new run.
@@ -97,13 +97,16 @@ private:
         span.length = span.end - clock.terminal() - span.distance;
         if (dt < 0 && span.end - clock.terminal() <= 2 * driver_resolution(clock.terminal()))
             span.length = -span.distance;
-        if (!detail::same_size(current_, in)) {
-            require_resizer_allows<typename types::resizer_type>(Core::name, current_, in);
+        if (!detail::same_size(*current_, in)) {
+            require_resizer_allows<typename types::resizer_type>(Core::name, *current_, in);
             adjust_size(in);
         }
-        core_.space().copy(in, current_);
+        // A method may have saved the slope at the state that it gave.
+        if (line_.is_running() && !is_known_unchanged(core_.space(), *current_, in))
+            reset();
+        core_.space().copy(in, *current_);
         if (span.length == 0) {
-            core_.space().copy(current_, out);
+            core_.space().copy(*current_, out);
             t += dt;
             return odeint::success;
         }
@@ -114,25 +117,21 @@ private:
         const time whole =
             as_planned ? plan_.step : clock.tau_step(span.distance, tau, span.length);
         if (!continues) {
-            core_.restart(current_);
+            core_.restart(*current_);
             guard_.restart(tau, whole);
+            is_first_step_ = true;
         }
         line_.begin_step(t, dt);
         core_.pin({span.end, tau + whole});
         time step = whole;
-        try {
-            if (!attempt(system, dxdt, tau, step)) {
-                if (abs(dt) > 3 * floor) {
-                    propose(t, tau, step, std::max<time>(floor, 9 * abs(dt) / 10), dt);
-                    return odeint::fail;
-                }
-                cover(system, tau, tau + whole, step);
+        if (!attempt(system, dxdt, tau, step)) {
+            if (abs(dt) > 3 * floor) {
+                propose(t, tau, step, std::max<time>(floor, 9 * abs(dt) / 10), dt);
+                return odeint::fail;
             }
-        } catch (...) {
-            reset();
-            throw;
+            cover(system, tau, tau + whole, step);
         }
-        core_.space().copy(current_, out);
+        core_.space().copy(*current_, out);
         line_.finish_step(t, dt);
         t += dt;
         propose(t, tau + whole, step, max_dt_, dt);
@@ -143,18 +142,25 @@ private:
     bool attempt(System& system, const Slope& dxdt, const time& tau, time& step) {
         try {
             guard_.count(tau);
-            if (!core_.attempt(system, current_, dxdt, tau, step, next_)) {
+            const bool accepted = core_.attempt(system, *current_, dxdt, tau, step, *next_);
+            is_first_step_ = false;
+            if (!accepted) {
                 guard_.check_step(tau, step);
                 return false;
             }
         } catch (const core_stopped& stopped) {
             throw_stopped(Core::name, core_.clock().to_time(tau), stopped.reason.c_str());
+        } catch (...) {
+            // The slope that a method saves at the start of a run belongs to the failed step.
+            if (is_first_step_)
+                reset();
+            throw;
         }
-        using std::swap;
-        swap(current_, next_);
+        std::swap(current_, next_);
         return true;
     }
 
+    /// If this throws, the method is ahead of the caller, whose state then starts a new run.
     template <class System>
     void cover(System& system, time tau, const time& end, time& step) {
         while (tau != end) {
@@ -174,11 +180,11 @@ private:
         const time distance = t - clock.terminal();
         const time wanted = abs(clock.to_distance(tau + step) - distance);
         // A τ that grows fivefold may overflow t.
-        time length = std::min({wanted, longest, time(std::numeric_limits<time>::max() / 4)});
+        time length = (std::min)({wanted, longest, time(largest_finite<time>() / 4)});
         // Backwards, stop on the terminal or clear of it: drivers would skip a sliver.
         if (dt < 0 && length < distance && distance - length < floor)
             length = distance > 3 * floor ? time(distance - floor) : distance;
-        length = std::max(length, std::min(floor, longest));
+        length = (std::max)(length, (std::min)(floor, longest));
         dt = dt > 0 ? length : time(-length);
 
         // If the caller takes this dt, the core gets the very step that it proposed, which
@@ -203,8 +209,9 @@ private:
     time_line<time> line_;
     progress_guard<time> guard_;
     plan plan_;
-    state current_{};
-    state next_{};
+    bool is_first_step_ = true;
+    box<state> current_;
+    box<state> next_;
 };
 
 } // namespace conformable::detail

@@ -4,57 +4,81 @@
 
 #include <conformable/detail/norm.hpp>
 
+#include <algorithm>
+#include <cstddef>
+
 namespace conformable::detail {
 
-enum class iteration { going, converged, failed };
+enum class iteration { going, stalled, converged, failed };
 
+/// Judges each component by its own size, so that a large one cannot hide a small one.
 template <class State, class Value>
 class convergence_monitor {
 public:
-    /// `change` has just been added to the iterate z of a step that starts from y.
-    template <class Space, class In>
-    iteration judge(const Space& space, const State& change, const State& z, const In& y) {
+    /// Rounding inside f can keep a change above an epsilon. Three quarters of the digits do then.
+    Value noise() const { return sqrt(eps_) * sqrt(Value(sqrt(eps_))); }
+
+    /// `change` has just been added to the iterate z of a step from y. May overwrite `change`.
+    /// A stalled iteration has converged if its residual is only noise.
+    template <class Space>
+    iteration judge(const Space& space, State& change, const State& z, const State& y) {
         const Value size = max_norm(space, change);
-        if (!isfinite(size) || ++count_ > most_iterations)
+        if (!is_finite(size) || ++count_ > most_iterations)
             return iteration::failed;
-        const Value relative = relative_change(space, change, z, y);
+        const Value relative = relative_.norm(space, change, y, z);
         if (relative <= 4 * eps_)
-            return all_finite(space, z) ? iteration::converged : iteration::failed;
+            return iteration::converged;
 
         stalls_ = size < least_size_ || relative < least_relative_ ? 0 : stalls_ + 1;
-        least_size_ = std::min(least_size_, size);
-        least_relative_ = std::min(least_relative_, relative);
+        least_size_ = (std::min)(least_size_, size);
+        least_relative_ = (std::min)(least_relative_, relative);
         if (stalls_ < 8)
             return iteration::going;
-        // Rounding inside f can keep the change above an epsilon. Three quarters of the digits do.
-        if (size <=
-            sqrt(eps_) * sqrt(Value(sqrt(eps_))) * std::max(max_norm(space, z), max_norm(space, y)))
+        if (relative <= noise())
             return iteration::converged;
         // Newton's method may wander for a while before it settles.
-        return stalls_ < 50 ? iteration::going : iteration::failed;
+        if (stalls_ < 50)
+            return iteration::stalled;
+        // Hidden components cannot be probed for noise, but one that diverges has grown by now.
+        return !has_components_v<State> && size <= 16 * least_size_ &&
+                       size <= noise() * max_norm(space, z)
+                   ? iteration::converged
+                   : iteration::failed;
+    }
+
+    /// Moves each component of z by up to twice its noise, and differently in each round.
+    template <class Space>
+    void shake(const Space& space, const State& z, State& shaken) const {
+        space.visit(
+            [size = noise(), round = static_cast<std::size_t>(count_)](std::size_t i, const auto& x,
+                                                                       auto&& moved) {
+                const auto turn = static_cast<Value>((i + round) * (i + 7 * round) % 1009);
+                moved = static_cast<component_t<State>>((1 + 2 * size * sin(turn)) * x);
+            },
+            z, shaken);
+    }
+
+    /// Whether each component of the residual at z is within its own noise, plus the `effect` that
+    /// shaking z had on it.
+    template <class Space>
+    bool is_noise(const Space& space, const State& residual, const State& effect,
+                  const State& z) const {
+        const auto ratio = [size = noise()](const auto& left, const auto& moved, const auto& x) {
+            return Value(
+                magnitude<Value>(left) /
+                (magnitude<Value>(moved) + size * magnitude<Value>(x) + smallest_normal<Value>()));
+        };
+        return all_finite(space, effect) && largest(space, ratio, residual, effect, z) <= 1;
     }
 
 private:
     /// Enough for an iteration that gains 3% a round.
     static constexpr int most_iterations = 25 * std::numeric_limits<Value>::digits;
 
-    template <class Space, class In>
-    static Value relative_change(const Space& space, const State& change, const State& z,
-                                 const In& y) {
-        const auto ratio = [](const auto& difference, const auto& now, const auto& start) -> Value {
-            return magnitude<Value>(difference) /
-                   std::max({magnitude<Value>(now), magnitude<Value>(start),
-                             std::numeric_limits<Value>::min()});
-        };
-        if constexpr (has_components_v<State> && has_components_v<In>)
-            return largest(space, ratio, change, z, y);
-        else
-            return ratio(max_norm(space, change), max_norm(space, z), max_norm(space, y));
-    }
-
     Value eps_ = state_epsilon<State, Value>();
-    Value least_size_ = infinity<Value>();
-    Value least_relative_ = infinity<Value>();
+    tolerance<Value> relative_{"", 0, 1};
+    Value least_size_ = largest_finite<Value>();
+    Value least_relative_ = largest_finite<Value>();
     int count_ = 0;
     int stalls_ = 0;
 };

@@ -22,6 +22,7 @@ namespace conformable::detail {
 ///         void start(const State& y, Time tau, Time step);
 ///         // Advances by at most `step`, which is at most proposal(). May throw core_stopped.
 ///         bool attempt(const formed_system<...>&, Time step);
+///         void forget_attempts();   // those since the last accepted step
 ///         Time tau() const;
 ///         Time proposal() const;
 ///         const State& state() const;
@@ -43,7 +44,7 @@ public:
     template <class StateIn>
     void initialize(const StateIn& x, time t, time dt) {
         require_finite_time(Core::name, "the step dt", dt);
-        if (initialized_ && static_cast<const void*>(std::addressof(x)) == std::addressof(y_) &&
+        if (initialized_ && static_cast<const void*>(std::addressof(x)) == std::addressof(*y_) &&
             t == current_time()) {
             if (route_.reverses(dt)) {
                 running_ = false;
@@ -54,12 +55,11 @@ public:
         }
         route_.form().check(Core::name, t);
         route_.form().fit(Core::name, x);
-        resize_like(Core::name, y_, x);
-        core_.space().copy(x, y_);
-        for (state* buffer : {&previous_y_, &first_y_, &spare_})
-            resize_like(Core::name, *buffer, y_);
-        core_.space().copy(y_, previous_y_);
-        core_.space().copy(y_, first_y_);
+        resize_like(Core::name, *y_, x);
+        core_.space().copy(x, *y_);
+        resize_all(Core::name, *y_, previous_y_, first_y_, spare_);
+        core_.space().copy(*y_, *previous_y_);
+        core_.space().copy(*y_, *first_y_);
         previous_t_ = first_t_ = t;
         route_.begin(t, dt);
         initialized_ = true;
@@ -93,7 +93,7 @@ public:
             while (!has_reached(t))
                 finish_(*this);
         }
-        read_state(t, x, spare_);
+        read_state(t, x, *spare_);
     }
 
     template <class StateOut>
@@ -103,13 +103,13 @@ public:
         if constexpr (std::is_same_v<bare_t<StateOut>, state>) {
             read_state(t, x, x);
         } else {
-            state spare = y_;
-            read_state(t, x, spare);
+            box<state> spare = y_;
+            read_state(t, x, *spare);
         }
     }
 
-    const state& current_state() const { return y_; }
-    const state& previous_state() const { return previous_y_; }
+    const state& current_state() const { return *y_; }
+    const state& previous_state() const { return *previous_y_; }
     time current_time() const { return route_.now(); }
     time previous_time() const { return previous_t_; }
     /// The next step will be no longer than this.
@@ -131,6 +131,9 @@ public:
     auto& algebra() { return core_.space().algebra(); }
     const auto& algebra() const { return core_.space().algebra(); }
 
+    friend time terminal_of_run(const dense_stepper& stepper) {
+        return stepper.route_.form().terminal();
+    }
     friend const Core& core_of(const dense_stepper& stepper) { return stepper.core_; }
 
 private:
@@ -151,7 +154,7 @@ private:
         instant<time> next = route_.goal();
         if (route_.is_on_terminal(current_time())) {
             route_.require_within_reach(Core::name, next.t);
-            core_.space().copy(y_, previous_y_);
+            core_.space().copy(*y_, *previous_y_);
         } else {
             try {
                 next = run_core(system);
@@ -160,15 +163,20 @@ private:
                 throw_stopped(Core::name, route_.form().to_time(core_.tau()),
                               stopped.reason.c_str());
             } catch (...) {
-                reset();
+                // The method can go on, but may have left the last step behind.
+                can_interpolate_ = can_finish_ = false;
+                if (core_.tau() == start_)
+                    reset();
+                else
+                    core_.forget_attempts();
                 throw;
             }
             if (next.tau == core_.tau())
-                core_.space().copy(core_.state(), previous_y_);
+                core_.space().copy(core_.state(), *previous_y_);
             else
-                core_.interpolate(next.tau, previous_y_);
-            using std::swap;
-            swap(y_, previous_y_);
+                core_.interpolate(next.tau, *previous_y_);
+            std::swap(y_, previous_y_);
+            can_interpolate_ = true;
         }
         previous_t_ = current_time();
         route_.move_to(next.t);
@@ -180,8 +188,9 @@ private:
     instant<time> run_core(System& system) {
         if (!running_) {
             const time tau = route_.form().to_tau(current_time());
-            core_.start(y_, tau, route_.stop() - tau);
+            core_.start(*y_, tau, route_.stop() - tau);
             guard_.restart(tau, route_.stop() - tau);
+            start_ = tau;
             beyond_ = 0;
             running_ = true;
         }
@@ -226,21 +235,21 @@ private:
         require_finite_time(Core::name, "the time", t);
         if (!initialized_)
             throw_error<std::logic_error>(Core::name, "call initialize before calc_state");
-        resize_like(Core::name, out, y_);
+        resize_like(Core::name, out, *y_);
         if (t == current_time() ||
             (route_.is_on_terminal(t) && route_.is_on_terminal(current_time()))) {
             route_.require_within_reach(Core::name, t);
-            return core_.space().copy(y_, out);
+            return core_.space().copy(*y_, out);
         }
         if (t == previous_t_)
-            return core_.space().copy(previous_y_, out);
+            return core_.space().copy(*previous_y_, out);
         // integrate_n_steps asks for the start only once t is an epsilon past it, many steps later.
         if (t == first_t_ && abs(previous_t_ - t) <= driver_resolution(t))
-            return core_.space().copy(first_y_, out);
+            return core_.space().copy(*first_y_, out);
         const time tau = route_.form().to_tau(t);
-        if (!running_) {
+        if (!running_ || !can_interpolate_) {
             if (abs(tau - route_.form().to_tau(current_time())) <= 4 * driver_resolution(tau))
-                return core_.space().copy(y_, out);
+                return core_.space().copy(*y_, out);
             throw_error<std::logic_error>(
                 Core::name, "calc_state needs a step first, to reach t = ", t,
                 "; integrate_const takes none unless the interval is at least 2 dt long, so use a "
@@ -276,15 +285,17 @@ private:
     Core core_;
     itinerary<Form, time> route_;
     progress_guard<time> guard_;
-    state y_{};
-    state previous_y_{};
-    state first_y_{};
-    state spare_{};
+    box<state> y_;
+    box<state> previous_y_;
+    box<state> first_y_;
+    box<state> spare_;
     time first_t_ = 0;
     time previous_t_ = 0;
     time beyond_ = 0;
+    time start_ = 0;
     bool initialized_ = false;
     bool running_ = false;
+    bool can_interpolate_ = false;
     bool can_finish_ = false;
     std::function<void(dense_stepper&)> finish_;
 };

@@ -40,7 +40,7 @@ public:
             // Agreement between two units guards against samples that miss an oscillation.
             const estimate<Real> next{slope, error / unit + abs(slope - previous) / 16};
             previous = slope;
-            if (next.error < best.error) {
+            if (is_finite(next.error) && next.error < best.error) {
                 best = next;
                 best_unit = unit;
             } else if (unit < best_unit / 20 &&
@@ -66,12 +66,11 @@ public:
         for (int k = 0; k < std::numeric_limits<Real>::digits; ++k, ahead /= 2) {
             const Real distance = variable.to_time(origin + ahead) - clock_.terminal();
             const Real x = variable.to_tau(distance);
-            if (distance < std::numeric_limits<Real>::min() ||
-                abs(x - origin - ahead) > ahead / 1024)
+            if (distance < smallest_normal<Real>() || abs(x - origin - ahead) > ahead / 1024)
                 break;
             const Real value = at(distance);
             const Real slope = (last_g - value) / (last_x - x);
-            if (isfinite(slope))
+            if (is_finite(slope))
                 chords.push_back(
                     {slope, epsilon<Real>() * (abs(value) + abs(last_g) + abs(slope) * last_x) /
                                 (last_x - x)});
@@ -94,7 +93,7 @@ public:
         for (int k = 0; k < 8; ++k, tau /= 2) {
             const Real s = clock_.to_time(tau) - clock_.terminal();
             const estimate<Real> slope = s > 0 ? central(s) : estimate<Real>();
-            if (!isfinite(slope.error))
+            if (!is_finite(slope.error))
                 return true;
             Real& worst = k < 4 ? early : late;
             worst = std::max<Real>(worst, abs(slope.value - limit.value) -
@@ -109,7 +108,7 @@ private:
         if (!(t > clock_.terminal()))
             return std::numeric_limits<Real>::quiet_NaN();
         const auto value = static_cast<Real>(g_(t));
-        if (isfinite(value))
+        if (is_finite(value))
             size_ = std::max<Real>(size_, abs(value));
         return value;
     }
@@ -123,7 +122,7 @@ private:
         const Real step = unit / 128;
         const Real narrow = gap(step / 8);
         const Real noise = 64 * epsilon<Real>() * abs(centre) / step;
-        if (!isfinite(narrow))
+        if (!is_finite(narrow))
             return infinity<Real>();
         return narrow > gap(step) / 2 && narrow > noise ? narrow : Real(0);
     }

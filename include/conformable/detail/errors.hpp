@@ -22,7 +22,7 @@ std::string to_text(const Part& part) {
         text.precision(std::numeric_limits<Part>::digits10);
         text << part;
         Part parsed = 0;
-        if (!isfinite(part) || (text >> parsed && parsed == part))
+        if (!is_finite(part) || (text >> parsed && parsed == part))
             return text.str();
         text.clear();
         text.str("");
@@ -49,7 +49,7 @@ template <class Time>
 
 template <class Time>
 void require_finite_time(const char* where, const char* name, const Time& value) {
-    if (!isfinite(value))
+    if (!is_finite(value))
         throw_error<std::domain_error>(where, name, " must be finite, got ", value);
 }
 

@@ -19,7 +19,8 @@ struct estimate {
 /// The better of two estimates.
 template <class Real>
 estimate<Real> better(const estimate<Real>& first, const estimate<Real>& second) {
-    return second.error < first.error ? second : first;
+    return is_finite(second.error) && (is_nan(first.error) || second.error < first.error) ? second
+                                                                                          : first;
 }
 
 /// Whether the terms from `first` on close in on the limit, as far as their errors let one tell.
@@ -53,7 +54,8 @@ estimate<Real> limit_of(const std::vector<estimate<Real>>& terms) {
             const estimate<Real> entry{column[k], abs(column[k] - column[k - 1]) +
                                                       abs(column[k] - column[k - 2]) +
                                                       terms[k + depth].error};
-            if (entry.error < best.error && approaches(terms, k + depth - 2, entry))
+            if (is_finite(entry.error) && entry.error < best.error &&
+                approaches(terms, k + depth - 2, entry))
                 best = entry;
         }
         for (std::size_t k = 0; k + 1 < column.size(); ++k)

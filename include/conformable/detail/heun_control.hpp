@@ -35,7 +35,7 @@ public:
 
     void restart(const state& x) {
         stepper_.adjust_size(x);
-        resize_like(name, error_, x);
+        resize_all(name, x, error_);
     }
 
     template <class System, class Slope>
@@ -44,7 +44,7 @@ public:
         const time from = clock_.to_distance(tau);
         const time to = clock_.to_distance(tau + step);
         const time t = clock_.terminal() + from;
-        if (std::max(from, to) < std::numeric_limits<time>::min())
+        if ((std::max)(from, to) < smallest_normal<time>())
             throw core_stopped{
                 "alpha is so small that the steps underflow in t; use adaptive_adams"};
         if (from == to) {
@@ -54,11 +54,11 @@ public:
         }
         const step_span<time> span{
             from, to - from, tau + step == end_.tau ? end_.t : time(clock_.terminal() + to), false};
-        stepper_.step_by_distance(system, in, dxdt, t, span, out, error_);
+        stepper_.step_by_distance(system, in, dxdt, t, span, out, *error_);
 
-        const value error = tolerance_.norm(space(), error_, in, out) * understatement(span);
+        const value error = tolerance_.norm(space(), *error_, in, out) * understatement(span);
         // The estimate is of second order in the step. Aim a little below the tolerance.
-        const value factor = value(9) / 10 / sqrt(std::max(error, epsilon<value>()));
+        const value factor = value(9) / 10 / sqrt(std::clamp<value>(error, epsilon<value>(), 100));
         step *=
             static_cast<time>(std::clamp<value>(factor, value(1) / largest_growth, largest_growth));
         return error <= 1;
@@ -80,7 +80,7 @@ private:
     tolerance<value> tolerance_;
     rescaled_clock<time> clock_;
     instant<time> end_;
-    state error_{};
+    box<state> error_;
 };
 
 } // namespace conformable::detail

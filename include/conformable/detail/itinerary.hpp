@@ -59,7 +59,7 @@ public:
     bool may_ask_for(const Time& t) const {
         return lead(t, is_landing() ? landing_ : now_) <= 2 * driver_resolution(t);
     }
-    bool is_landing() const { return isfinite(landing_); }
+    bool is_landing() const { return is_finite(landing_); }
 
     void move_to(const Time& t) {
         now_ = t;
@@ -100,7 +100,7 @@ public:
         if (form_.resolves(t))
             return {t, tau};
         if (lead(form_.to_tau(t), tau) > 0)
-            t = nextafter(t, Time(-direction_ * std::numeric_limits<Time>::max()));
+            t = nextafter(t, Time(-direction_ * largest_finite<Time>()));
         return {t, form_.to_tau(t)};
     }
 
@@ -136,8 +136,8 @@ private:
     }
 
     Time furthest() const {
-        Time cap = earlier(
-            landing_, now_ + direction_ * std::min(max_dt_, std::numeric_limits<Time>::max() / 4));
+        Time cap =
+            earlier(landing_, now_ + direction_ * (std::min)(max_dt_, largest_finite<Time>() / 4));
         // integrate_const looks at the end time only after a step has passed an output. Any other
         // step that passed two outputs could have it observe beyond the end.
         if (!driver_has_looked_)
@@ -150,13 +150,12 @@ private:
     }
 
     void aim_at(Time t) {
-        if (!(lead(t, now_) >= std::numeric_limits<Time>::min()))
-            t = now_ == 0
-                    ? Time(direction_ * std::numeric_limits<Time>::min())
-                    : Time(nextafter(now_, Time(direction_ * std::numeric_limits<Time>::max())));
+        if (!(lead(t, now_) >= smallest_normal<Time>()))
+            t = now_ == 0 ? Time(direction_ * smallest_normal<Time>())
+                          : Time(nextafter(now_, Time(direction_ * largest_finite<Time>())));
         if constexpr (Form::has_terminal) {
             if (is_on_terminal(now_))
-                t = earlier(landing_, std::min(now_, form_.terminal()) - overshoot() * 3 / 2);
+                t = earlier(landing_, (std::min)(now_, form_.terminal()) - overshoot() * 3 / 2);
             else if (is_beside_terminal(now_))
                 t = form_.terminal();
         }

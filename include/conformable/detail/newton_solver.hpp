@@ -10,6 +10,7 @@
 #include <boost/numeric/ublas/matrix.hpp>
 #include <boost/numeric/ublas/vector.hpp>
 
+#include <any>
 #include <cstddef>
 
 namespace conformable::detail {
@@ -33,13 +34,13 @@ public:
             pivots_.resize(size, false);
         }
         matrix_.clear();
-        if constexpr (std::is_invocable_v<Jacobian&, const State&, matrix&, Time&>) {
-            jacobian(z, matrix_, t);
+        if constexpr (std::is_invocable_v<Jacobian&, State&, matrix&, Time&>) {
+            evaluate_jacobian(jacobian, z, matrix_, t);
         } else {
-            static_assert(std::is_invocable_v<Jacobian&, const State&, matrix&, Time&, Deriv&>,
+            static_assert(std::is_invocable_v<Jacobian&, State&, matrix&, Time&, Deriv&>,
                           "conformable: the Jacobian must be callable as jacobian(const State& y, "
                           "ublas::matrix<Value>& J, Time t)");
-            jacobian(z, matrix_, t, spare);
+            evaluate_jacobian(jacobian, z, matrix_, t, spare);
         }
 
         for (std::size_t i = 0; i < size; ++i) {
@@ -70,20 +71,16 @@ private:
     boost::numeric::ublas::permutation_matrix<std::size_t> pivots_{0};
 };
 
-/// The solver for a State. One that hides its components takes no Jacobian.
-template <class State, bool = has_components_v<State> && !is_distributed_v<State>>
-struct newton_solver_for : newton_solver<component_t<State>> {};
-
+/// The solver that `holder` keeps for a State. Only a program with a Jacobian compiles it, since
+/// the uBLAS of older Boost does not compile as C++20.
 template <class State>
-struct newton_solver_for<State, false> {
-    template <class... Arguments>
-    bool solve(const Arguments&... /*arguments*/) {
-        static_assert(sizeof...(Arguments) == 0,
-                      "conformable: a Jacobian needs a state whose components can be iterated, all "
-                      "in one process");
-        return false;
-    }
-};
+auto& solver_in(std::any& holder) {
+    static_assert(has_components_v<State> && !is_distributed_v<State>,
+                  "conformable: a Jacobian needs a state whose components can be iterated, all in "
+                  "one process");
+    using solver = newton_solver<component_t<State>>;
+    return holder.has_value() ? *std::any_cast<solver>(&holder) : holder.emplace<solver>();
+}
 
 } // namespace conformable::detail
 

@@ -18,8 +18,10 @@ template <class Real>
 class running_max {
 public:
     void add(const Real& x) {
-        if (!(x <= largest_))
-            largest_ = isnan(x) ? infinity<Real>() : x;
+        if (is_nan(x))
+            largest_ = infinity<Real>();
+        else if (x > largest_)
+            largest_ = x;
     }
     const Real& result() const { return largest_; }
 
@@ -27,37 +29,78 @@ private:
     Real largest_ = 0;
 };
 
-/// Such doubles are ordered as their bits are, with NaN on top. Compilers vectorise a maximum of
-/// integers, but not one of doubles.
+/// Compilers vectorise a maximum of integers, but not one of doubles.
 template <>
 class running_max<double> {
 public:
     void add(double x) {
-        std::uint64_t bits = 0;
-        std::memcpy(&bits, &x, sizeof x);
+        const std::uint64_t bits = magnitude_bits(x);
         largest_ = largest_ < bits ? bits : largest_;
     }
     double result() const {
         double x = 0;
         std::memcpy(&x, &largest_, sizeof x);
-        return isnan(x) ? infinity<double>() : x;
+        return is_nan(x) ? infinity<double>() : x;
     }
 
 private:
-    static_assert(std::numeric_limits<double>::is_iec559);
     std::uint64_t largest_ = 0;
 };
 
 struct larger {
     template <class T>
     T operator()(const T& first, const T& second) const {
-        return std::max(first, second);
+        return (std::max)(first, second);
     }
 };
 
+template <class State>
+using equality_shape = decltype(bool(std::declval<const State&>() == std::declval<const State&>()));
+
+/// Whether x, which is no sequence of numbers, shows a NaN by differing from itself.
+template <class State>
+bool differs_from_itself([[maybe_unused]] const State& x) {
+    if constexpr (!has_parts_v<State> && is_valid_v<equality_shape, State>)
+        return !std::equal_to<>()(x, x);
+    else
+        return false;
+}
+
+template <class Algebra, class State>
+using norm_shape = decltype(std::declval<Algebra&>().norm_inf(std::declval<const State&>()));
+
+/// Whether the components of a state are numbers, or objects with odeint's vector_space_norm_inf.
+template <class State>
+inline constexpr bool has_measurable_parts_v =
+    has_components_v<State> ||
+    (has_parts_v<State> &&
+     is_valid_v<norm_shape, odeint::vector_space_algebra, component_t<State>>);
+
+/// The algebras for ranges declare a norm for every sequence, but compile it only for numbers.
+template <class Space, class State>
+inline constexpr bool has_norm_v = [] {
+    using algebra = typename Space::algebra_type;
+    if constexpr (has_measurable_parts_v<State> ||
+                  (has_parts_v<State> && algebra_traits<algebra>::is_plain))
+        return has_measurable_parts_v<State>;
+    else
+        return is_valid_v<norm_shape, algebra, State>;
+}();
+
+/// |x| of a component. A finite one stays finite in a narrower type.
 template <class Value, class Component>
 Value magnitude(const Component& x) {
-    return static_cast<Value>(abs(x));
+    if constexpr (!is_number_v<Component>) {
+        return differs_from_itself(x)
+                   ? infinity<Value>()
+                   : static_cast<Value>(odeint::vector_space_algebra::norm_inf(x));
+    } else if constexpr (std::numeric_limits<Component>::max_exponent >
+                         std::numeric_limits<Value>::max_exponent) {
+        const auto most = static_cast<Component>(largest_finite<Value>());
+        return static_cast<Value>(is_finite(x) && abs(x) > most ? most : Component(abs(x)));
+    } else {
+        return static_cast<Value>(abs(x));
+    }
 }
 
 /// The largest measure(component of each state), over all components and processes.
@@ -87,41 +130,53 @@ typename Space::value_type largest(const Space& space, Measure measure, const Fi
     return across_processes(first, value(total.result()), larger());
 }
 
-template <class State>
-using equality_shape = decltype(bool(std::declval<const State&>() == std::declval<const State&>()));
-
 /// The largest magnitude in x; infinity if x holds NaN. A state that hides its components is left
 /// to its algebra's norm_inf, and to its operator== if it has one.
 template <class Space, class State>
 typename Space::value_type max_norm(const Space& space, const State& x) {
     using value = typename Space::value_type;
-    if constexpr (has_components_v<State>) {
+    static_assert(has_norm_v<Space, State>,
+                  "conformable: this stepper must measure errors, so the state needs components "
+                  "that can be iterated, or a specialisation of odeint's vector_space_norm_inf");
+    if constexpr (has_measurable_parts_v<State>) {
         return largest(
             space, [](const auto& component) { return magnitude<value>(component); }, x);
-    } else {
-        if constexpr (is_valid_v<equality_shape, State>) {
-            if (!std::equal_to<>()(x, x))
-                return infinity<value>();
-        }
+    } else if constexpr (has_norm_v<Space, State>) {
         running_max<value> norm;
         norm.add(static_cast<value>(space.algebra().norm_inf(x)));
+        if (!on_every_process(x, !differs_from_itself(local_part(x))))
+            return infinity<value>();
         return norm.result();
+    } else {
+        return 0;
     }
 }
 
 template <class Space, class State>
 bool all_finite(const Space& space, const State& x) {
-    return isfinite(max_norm(space, x));
+    return is_finite(max_norm(space, x));
 }
 
 template <class Value>
 void require_tolerances(const char* where, const Value& absolute, const Value& relative) {
-    if (!(absolute >= 0 && relative >= 0 && absolute + relative > 0 &&
-          isfinite(Value(absolute + relative))))
+    if (!(is_finite(absolute) && is_finite(relative) && absolute >= 0 && relative >= 0 &&
+          absolute + relative > 0))
         throw_error<std::invalid_argument>(
             where, "the tolerances must be finite, not negative and not both zero, got abs_tol = ",
             absolute, " and rel_tol = ", relative);
 }
+
+template <class Operations, class Value>
+using rel_error_shape = typename Operations::template rel_error<Value>;
+template <class Part, class Value>
+using quotient_shape = decltype(abs(std::declval<const Part&>()) /
+                                (Value() + Value() * abs(std::declval<const Part&>())));
+
+/// Whether odeint's rel_error can weigh each hidden number of a state by its own size.
+template <class Space, class State, class Value = typename Space::value_type>
+inline constexpr bool has_rel_error_v =
+    Space::is_plain ? is_valid_v<quotient_shape, component_t<State>, Value>
+                    : is_valid_v<rel_error_shape, typename Space::operations_type, Value>;
 
 /// An absolute and a relative tolerance.
 template <class Value>
@@ -135,29 +190,38 @@ public:
     const Value& absolute() const { return absolute_; }
     const Value& relative() const { return relative_; }
     /// The error allowed in a component that is zero.
-    Value least() const { return std::max(absolute_, std::numeric_limits<Value>::min()); }
+    Value least() const { return (std::max)(absolute_, smallest_normal<Value>()); }
 
     /// The error allowed in a component that goes from `before` to `after`. It is never zero.
     template <class Component>
     Value allowed(const Component& before, const Component& after) const {
-        return least() + relative_ * std::max(magnitude<Value>(after), magnitude<Value>(before));
+        return least() + relative_ * (std::max)(magnitude<Value>(after), magnitude<Value>(before));
     }
 
     /// The largest |error| / allowed; infinity if `error` or `after` is not finite. May overwrite
     /// `error`.
     template <class Space, class Error, class State>
     Value norm(const Space& space, Error& error, const State& before, const State& after) const {
-        if constexpr (has_components_v<Error> && has_components_v<State>) {
+        if constexpr (has_components_v<Error>
+                          ? has_components_v<State>
+                          : has_measurable_parts_v<State> && !has_rel_error_v<Space, State>) {
             const auto ratio = [self = *this](const auto& e, const auto& x,
                                               const auto& y) -> Value {
-                return (magnitude<Value>(e) + 0 * magnitude<Value>(y)) / self.allowed(x, y);
+                const auto size = magnitude<Value>(y);
+                const Value share = magnitude<Value>(e) / self.allowed(x, y);
+                return is_finite(size) ? share : size;
             };
             return largest(space, ratio, error, before, after);
-        } else {
+        } else if (!all_finite(space, after)) {
+            return infinity<Value>();
+        } else if constexpr (has_rel_error_v<Space, State>) {
             using scale = typename Space::operations_type::template rel_error<Value>;
             const Value half = Value(1) / 2;
             space.algebra().for_each3(error, before, after, scale(least(), relative_, half, half));
-            return all_finite(space, after) ? max_norm(space, error) : infinity<Value>();
+            return max_norm(space, error);
+        } else {
+            return max_norm(space, error) /
+                   allowed(max_norm(space, before), max_norm(space, after));
         }
     }
 

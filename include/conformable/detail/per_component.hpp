@@ -27,12 +27,6 @@ struct fixed_values : std::array<Value, Size> {
             value = -value;
         return x;
     }
-
-    friend fixed_values operator+(fixed_values x, const fixed_values& y) {
-        for (std::size_t i = 0; i < Size; ++i)
-            x[i] += y[i];
-        return x;
-    }
 };
 
 /// The orders of a stepper, and once it has seen a state, those of this process's components.
@@ -66,7 +60,7 @@ public:
     explicit component_orders(const fractional_order<Value>& alpha)
         : count_(alpha.is_per_component() ? alpha.orders().size() : 0),
           smallest_(smallest_order(alpha)) {
-        std::copy_n(alpha.orders().begin(), std::min(alpha.orders().size(), orders_.size()),
+        std::copy_n(alpha.orders().begin(), (std::min)(alpha.orders().size(), orders_.size()),
                     orders_.begin());
     }
 

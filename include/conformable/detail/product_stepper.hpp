@@ -22,7 +22,7 @@ namespace conformable::detail {
 ///     class scheme {
 ///         static constexpr const char* name;
 ///         void resize(const State& x);   // its own work space
-///         void restart(const State& x);  // optional: the step does not continue the last one
+///         void restart();                // optional: the step does not continue the last one
 ///         // f = f(t, in), `end` = t + dt. Writes `out` only after the last call of the system.
 ///         void advance(System&, const In& in, const Slope& f, Time t, Time end,
 ///                      const step_weights<Weight>&, Out& out, Error& error);
@@ -59,7 +59,7 @@ public:
             for (auto* weights : {&each_.whole, &each_.left, &each_.right})
                 weights->resize(alpha_.local().size());
         }
-        resize_like(Scheme::name, slope_, x);
+        resize_all(Scheme::name, x, slope_);
         scheme().resize(x);
         sized_ = true;
         reset();
@@ -78,8 +78,7 @@ protected:
     const orders_t& alpha() const { return alpha_; }
     const time& terminal() const { return line_.terminal(); }
 
-    template <class State>
-    void restart(const State& /*x*/) {}
+    void restart() {}
 
     /// The part of the system that gives f.
     template <class System>
@@ -117,7 +116,7 @@ private:
     CONFORMABLE_DETAIL_INLINE void step(System& system, const In& in, const Slope& dxdt, time t,
                                         Out& out, time dt, Error& error) {
         const bool tabulated =
-            !table_.empty() && line_.repeats(t, dt) && detail::same_size(slope_, in);
+            !table_.empty() && line_.repeats(t, dt) && detail::same_size(*slope_, in);
         if constexpr (is_small_v<In> && std::is_same_v<In, Out>) {
             // The caller's state is read first, written last and never passed to a real call.
             // Compilers can then keep it in registers from one step to the next.
@@ -152,7 +151,7 @@ private:
     bool refill(const time& t, const time& dt) {
         const time distance = t - line_.terminal();
         if (alpha_.is_per_component() || !line_.repeats(t, dt) || !(distance > 2 * abs(dt)) ||
-            !isfinite(time(t + weight_table<value>::capacity * dt)))
+            !is_finite(time(t + weight_table<value>::capacity * dt)))
             return false;
         line_.begin_step(t, dt, weight_table<value>::capacity);
         table_.fill_run(alpha_.first(), static_cast<value>(distance), static_cast<value>(dt));
@@ -162,21 +161,21 @@ private:
     template <class System, class In, class Slope, class Out, class Error>
     BOOST_NOINLINE void untabulated_step(System& system, const In& in, const Slope& dxdt, time t,
                                          Out& out, time dt, Error& error) {
-        const bool fits = sized_ && detail::same_size(slope_, in);
+        const bool fits = sized_ && detail::same_size(*slope_, in);
         if (fits && refill(t, dt))
             return tabulated_step(system, in, dxdt, t, out, dt, error);
         const step_span<time> span = line_.measure(t, dt);
         if (!fits) {
-            require_resizer_allows<typename Types::resizer_type>(Scheme::name, slope_, in);
+            require_resizer_allows<typename Types::resizer_type>(Scheme::name, *slope_, in);
             adjust_size(in);
         }
         if (span.length == 0)
             return stand_still(space_, in, out, error);
         if (!line_.continues(t))
-            scheme().restart(in);
+            scheme().restart();
         table_.clear();
         line_.begin_step(t, dt);
-        step_by_distance(system, in, dxdt, std::max(t, line_.terminal()), span, out, error);
+        step_by_distance(system, in, dxdt, (std::max)(t, line_.terminal()), span, out, error);
         line_.finish_step(t, dt);
     }
 
@@ -207,7 +206,7 @@ private:
     orders_t alpha_;
     time_line<time> line_;
     bool sized_ = false;
-    typename Types::deriv_type slope_{};
+    box<typename Types::deriv_type> slope_;
     step_weights<per_component> each_{};
     weight_table<value> table_;
 };

@@ -40,9 +40,8 @@ public:
     /// For a step that the method has chosen.
     void check_step(const Time& now, const Time& step) const {
         const Time eps = epsilon<Time>();
-        const Time least =
-            std::max<Time>(eps * eps * eps * scale_, std::numeric_limits<Time>::min());
-        if (!(abs(step) > std::max<Time>(2 * eps * abs(now), least)))
+        const Time least = std::max<Time>(eps * eps * eps * scale_, smallest_normal<Time>());
+        if (is_nan(step) || !(abs(step) > std::max<Time>(2 * eps * abs(now), least)))
             throw core_stopped{
                 "no step is short enough. The solution blows up here, the system "
                 "returns NaN or infinity, the tolerance is below the precision, or a "

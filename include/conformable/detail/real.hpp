@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <cstdint>
+#include <cstring>
 #include <limits>
 #include <type_traits>
 
@@ -18,8 +20,6 @@ using std::cos;
 using std::exp;
 using std::expm1;
 using std::floor;
-using std::isfinite;
-using std::isnan;
 using std::log;
 using std::log1p;
 using std::nextafter;
@@ -63,14 +63,64 @@ constexpr Real infinity() {
     return std::numeric_limits<Real>::infinity();
 }
 
+// The parentheses keep out the macros min and max of <windows.h>.
+template <class Real>
+constexpr Real smallest_normal() {
+    return (std::numeric_limits<Real>::min)();
+}
+
+template <class Real>
+constexpr Real largest_finite() {
+    return (std::numeric_limits<Real>::max)();
+}
+
+/// The bits of |x|, which are ordered as the numbers are, with NaN on top.
+inline std::uint64_t magnitude_bits(const double& x) {
+    static_assert(std::numeric_limits<double>::is_iec559);
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &x, sizeof x);
+#if defined(__clang__) && __FINITE_MATH_ONLY__
+    // Clang would recognise a test of these bits as one for NaN, and drop it.
+    __asm__("" : "+r"(bits));
+#endif
+    return bits & (~std::uint64_t(0) >> 1);
+}
+
+inline constexpr std::uint64_t infinity_bits = std::uint64_t(0x7FF) << 52;
+
+/// These two read the bits of a built-in number, because -ffast-math removes std::isnan and
+/// std::isfinite. Under that flag a comparison with NaN can give either answer, so every guard
+/// calls one of them.
+template <class Real>
+bool is_nan(const Real& x) {
+    using std::isnan;
+    if constexpr (std::is_arithmetic_v<Real>)
+        return magnitude_bits(static_cast<double>(x)) > infinity_bits;
+    else
+        return isnan(x);
+}
+
 template <class Real>
 bool is_finite(const Real& x) {
-    return isfinite(x);
+    using std::isfinite;
+    if constexpr (std::is_same_v<Real, long double>) {
+        int exponent = 0;
+        return is_finite(static_cast<double>(std::frexp(x, &exponent)));
+    } else if constexpr (std::is_arithmetic_v<Real>) {
+        return magnitude_bits(static_cast<double>(x)) < infinity_bits;
+    } else {
+        return isfinite(x);
+    }
+}
+
+template <class Real>
+bool is_nan(const std::complex<Real>& x) {
+    return is_nan(x.real()) || is_nan(x.imag());
 }
 
 template <class Real>
 bool is_finite(const std::complex<Real>& x) {
-    return isfinite(x.real()) && isfinite(x.imag());
+    return is_finite(x.real()) && is_finite(x.imag());
 }
 
 /// The largest absolute value among the arguments.

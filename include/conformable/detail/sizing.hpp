@@ -23,16 +23,55 @@ template <class State>
 inline constexpr bool is_resizeable_v =
     !std::is_const_v<State> && odeint::is_resizeable<local_t<State>>::type::value;
 
-/// Whether the two have the same size, on every process.
+/// A container that odeint does not resize, such as std::valarray, takes its size from an
+/// assignment. boost::multi_array, which has the member `element`, does not.
+template <class State>
+using multi_array_shape = typename State::element;
+
+template <class Buffer, class State>
+inline constexpr bool is_sized_by_assignment_v =
+    std::is_same_v<Buffer, State>&& is_sequence_v<Buffer>&& is_deeply_const_v<Buffer>&&
+        std::is_default_constructible_v<Buffer>&& std::is_copy_assignable_v<Buffer> &&
+    !is_valid_v<multi_array_shape, Buffer>;
+
+/// Whether the elements of the two have sizes of their own.
+template <class Buffer, class State>
+inline constexpr bool have_sized_elements_v =
+    is_nested_v<Buffer>&& is_nested_v<const State> && !is_valid_v<multi_array_shape, Buffer>;
+
+/// Calls visit(element of `buffer`, element of x) for two sequences of one length.
+template <class Buffer, class State, class Visit>
+void for_each_element(Buffer& buffer, const State& x, Visit visit) {
+    auto other = detail::elements(x).first;
+    for (auto own = detail::elements(buffer); own.size > 0; --own.size, ++own.first, ++other)
+        visit(*own.first, *other);
+}
+
+template <class Buffer, class State>
+bool same_outer_size([[maybe_unused]] const Buffer& buffer, [[maybe_unused]] const State& x) {
+    if constexpr (is_resizeable_v<Buffer> && std::is_same_v<Buffer, State>)
+        return odeint::same_size(buffer, x);
+    else if constexpr (is_sequence_v<const Buffer> && is_sequence_v<const State>)
+        return detail::elements(buffer).size == detail::elements(x).size;
+    else if constexpr (is_resizeable_v<Buffer>)
+        return odeint::same_size(buffer, x);
+    else if constexpr (has_components_v<Buffer> && has_components_v<State>)
+        return detail::components(buffer).size == detail::components(x).size;
+    else
+        return true;
+}
+
+/// Whether the two have the same size, at every level and on every process.
 template <class Buffer, class State>
 bool same_size(const Buffer& buffer, const State& x) {
-    bool same = true;
-    if constexpr (is_resizeable_v<Buffer> && std::is_same_v<Buffer, State>)
-        same = odeint::same_size(local_part(buffer), local_part(x));
-    else if constexpr (has_components_v<Buffer> && has_components_v<State>)
-        same = detail::components(buffer).size == detail::components(x).size;
-    else if constexpr (is_resizeable_v<Buffer>)
-        same = odeint::same_size(buffer, x);
+    bool same = detail::same_outer_size(local_part(buffer), local_part(x));
+    if constexpr (have_sized_elements_v<local_t<Buffer>, local_t<State>>) {
+        if (same)
+            for_each_element(local_part(buffer), local_part(x),
+                             [&](const auto& own, const auto& other) {
+                                 same = same && detail::same_size(own, other);
+                             });
+    }
     return on_every_process(x, same);
 }
 
@@ -61,12 +100,27 @@ template <class Buffer, class State>
 void resize_like(const char* where, Buffer& buffer, const State& x) {
     if constexpr (is_distributed_v<Buffer>)
         buffer.world = x.world;
+    auto& own = local_part(buffer);
+    const auto& like = local_part(x);
+    using local = std::remove_reference_t<decltype(own)>;
     if constexpr (is_resizeable_v<Buffer>) {
-        if (!detail::same_size(local_part(buffer), local_part(x)))
-            odeint::resize(local_part(buffer), local_part(x));
-    } else {
-        require_same_size(where, buffer, x, "the space for the result");
+        if (!detail::same_outer_size(own, like))
+            odeint::resize(own, like);
+    } else if constexpr (is_sized_by_assignment_v<local, local_t<State>>) {
+        if (!detail::same_outer_size(own, like))
+            own = like;
+    } else if (!on_every_process(x, detail::same_outer_size(own, like))) {
+        throw_size_mismatch(where, buffer, x, "the space for the result");
     }
+    if constexpr (have_sized_elements_v<local, local_t<State>>)
+        for_each_element(own, like, [where](auto&& element, const auto& other) {
+            detail::resize_like(where, element, other);
+        });
+}
+
+template <class State, class... Buffers>
+void resize_all(const char* where, const State& x, box<Buffers>&... buffers) {
+    (detail::resize_like(where, *buffers, x), ...);
 }
 
 /// A state of a new size is always noticed. never_resizer asks for it to be refused.

@@ -43,6 +43,11 @@ struct algebra_traits {
 template <class Inner>
 struct algebra_traits<odeint::mpi_nested_algebra<Inner>> : algebra_traits<Inner> {};
 
+/// The type in which a Component is summed with weights of type Value.
+template <class Component, class Value>
+using sum_t =
+    std::conditional_t<std::is_floating_point_v<Component>, wider_t<Value, Component>, Component>;
+
 /// The weight 1, which costs no multiplication.
 struct unit_weight {};
 
@@ -91,6 +96,13 @@ term<unit_weight, State> once(const State& x) {
     return {{}, x};
 }
 
+/// odeint's steppers need no sum of one term, so Thrust's operations and users' own may lack it.
+template <class Space, class State>
+using scaling_shape = decltype(std::declval<Space&>().algebra().for_each2(
+    std::declval<State&>(), std::declval<State&>(),
+    std::declval<
+        typename Space::operations_type::template scale_sum1<typename Space::value_type>>()));
+
 /// The arithmetic of a stepper.
 template <class Value, class Algebra, class Operations>
 class state_space {
@@ -98,6 +110,7 @@ class state_space {
 
 public:
     using value_type = Value;
+    using algebra_type = Algebra;
     using operations_type = Operations;
 
     static constexpr bool is_plain =
@@ -123,21 +136,28 @@ public:
         }
     }
 
-    /// out = the sum of the terms, then other -= out, in one pass where the states allow.
-    template <class Out, class Other, class... Weights, class... States>
-    CONFORMABLE_DETAIL_INLINE void combine_and_subtract(Out& out, Other& other,
-                                                        term<Weights, States>... terms) const {
-        if constexpr (is_direct<Out, Other, States...>) {
+    /// Adds (first + second) f to `sum`, then sets both `out` and `kept` to sum + `last`. It is one
+    /// pass where the states allow.
+    template <class State, class Weight, class Slope, class Last, class Out>
+    CONFORMABLE_DETAIL_INLINE void accumulate(State& sum, const Weight& first, const Weight& second,
+                                              const Slope& f, term<Weight, Last> last, Out& out,
+                                              State& kept) const {
+        if constexpr (is_direct<State, Slope, Last, Out> && is_real_v<Weight>) {
             visit(
-                [terms...](std::size_t i, auto& result, auto& minuend, const auto&... x) {
-                    const auto sum = sum_at<Out>(i, pair_up(terms, x)...);
-                    minuend -= sum;
-                    result = sum;
+                [rise = times(first + second, f), last](std::size_t i, auto& total, auto& result,
+                                                        auto& copy, const auto& x, const auto& z) {
+                    const auto now =
+                        sum_at<State>(i, pair_up(once(total), total), pair_up(rise, x));
+                    const auto end = sum_at<State>(i, pair_up(once(now), now), pair_up(last, z));
+                    total = now;
+                    copy = end;
+                    result = static_cast<component_t<Out>>(end);
                 },
-                out, other, terms.state...);
+                sum, out, kept, f, last.state);
         } else {
-            combine(out, terms...);
-            combine(other, once(other), times(Value(-1), out));
+            combine(kept, once(sum), times(first, f), times(second, f), last);
+            combine(sum, once(sum), times(first, f), times(second, f));
+            copy(kept, out);
         }
     }
 
@@ -203,11 +223,11 @@ private:
         return {term, x};
     }
 
-    /// Floats are summed in Value, as odeint's operations do.
+    /// Components are summed in the wider of their type and Value, as odeint's operations do.
     template <class Out, class... Pairs>
     static component_t<Out> sum_at(std::size_t i, const Pairs&... pairs) {
         using component = component_t<Out>;
-        using sum = std::conditional_t<std::is_floating_point_v<component>, Value, component>;
+        using sum = sum_t<component, Value>;
         return static_cast<component>((... + pairs.first.template at<sum>(i, pairs.second)));
     }
 
@@ -215,7 +235,9 @@ private:
     void through_algebra(Out& out, const Terms&... terms) const {
         constexpr std::size_t count = sizeof...(Terms);
         static_assert(count >= 1 && count <= 4);
-        if constexpr (count == 1)
+        if constexpr (count == 1 && !is_valid_v<scaling_shape, state_space, Out>)
+            through_algebra(out, terms..., times(Value(0), terms.state)...);
+        else if constexpr (count == 1)
             algebra_.for_each2(out, terms.state...,
                                typename Operations::template scale_sum1<Value>(
                                    terms.template uniform_weight<Value>()...));

@@ -5,35 +5,14 @@
 #include <conformable/detail/real.hpp>
 #include <conformable/detail/sizing.hpp>
 #include <conformable/detail/state_space.hpp>
+#include <conformable/detail/system.hpp>
 
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 #include <boost/numeric/odeint/util/state_wrapper.hpp>
-#include <boost/numeric/odeint/util/unwrap_reference.hpp>
 
 #include <type_traits>
 
 namespace conformable::detail {
-
-/// The object behind a std::ref or boost::ref; anything else as it is.
-template <class T>
-typename odeint::unwrap_reference<T>::type& unwrap(T& wrapped) {
-    return wrapped;
-}
-
-template <class System>
-using pair_shape = std::void_t<typename System::first_type, typename System::second_type>;
-
-/// Whether a system is odeint's pair of right side and Jacobian.
-template <class System>
-inline constexpr bool has_jacobian_v = is_valid_v<pair_shape, System>;
-
-template <class System>
-auto& right_side_of(System& system) {
-    if constexpr (has_jacobian_v<System>)
-        return unwrap(system.first);
-    else
-        return system;
-}
 
 /// odeint's member types. Every conformable stepper has them.
 template <class State, class Value, class Deriv, class Time, class Algebra, class Operations,
@@ -43,6 +22,11 @@ struct stepper_types {
                                     "complex state it is the type of the real part");
     static_assert(is_real_v<Time>, "conformable: Time must be a real floating-point type; "
                                    "Boost.Units times are not supported, as t^alpha has no unit");
+
+    static_assert(std::is_default_constructible_v<State> && std::is_copy_assignable_v<State> &&
+                      !std::is_pointer_v<State>,
+                  "conformable: a State must be a value that can be made empty and copied; wrap a "
+                  "pointer or a C array in a container");
 
     using state_type = State;
     using value_type = Value;
@@ -64,26 +48,6 @@ using space_of = state_space<typename Types::value_type, typename Types::algebra
 template <class Types>
 typename Types::time_type time_precision() {
     return state_epsilon<typename Types::state_type, typename Types::time_type>();
-}
-
-template <class System, class State, class Deriv, class Time>
-CONFORMABLE_DETAIL_INLINE void evaluate(System& system, const State& x, Deriv& f, Time t) {
-    static_assert(std::is_invocable_v<System&, const State&, Deriv&, Time&>,
-                  "conformable: the system must be callable as system(const State& y, Deriv& f, "
-                  "Time t)");
-    if constexpr (is_distributed_v<State>) {
-        // If one process left alone, the others would wait for it for ever.
-        try {
-            system(x, f, t);
-        } catch (...) {
-            on_every_process(x, false);
-            throw;
-        }
-        if (!on_every_process(x, true))
-            throw_stopped("mpi_state", t, "the system threw on another process");
-    } else {
-        system(x, f, t);
-    }
 }
 
 /// Stands for an argument that an overload does not have.
@@ -130,14 +94,14 @@ public:
     /// Writes the state at t + dt to `out`.
     template <class System, class StateIn, class StateOut, when<is_writable_v<StateOut>> = 0>
     void do_step(System system, const StateIn& in, time t, StateOut&& out, time dt) {
-        run(system, in, absent(), t, sized(out, in), dt, absent());
+        run_from(system, in, absent(), t, sized(out, in), dt, absent());
     }
 
     template <class System, class StateIn, class DerivIn, class StateOut,
               when<!(HasError && std::is_same_v<DerivIn, time>)> = 0>
     void do_step(System system, const StateIn& in, const DerivIn& dxdt, time t, StateOut&& out,
                  time dt) {
-        run(system, in, dxdt, t, sized(out, in), dt, absent());
+        run_from(system, in, dxdt, t, sized(out, in), dt, absent());
     }
 
     /// An Error Stepper has each form above with a last argument for the error estimate.
@@ -156,14 +120,14 @@ public:
     template <class System, class StateIn, class StateOut, class Err,
               when<HasError && is_writable_v<Err>> = 0>
     void do_step(System system, const StateIn& in, time t, StateOut&& out, time dt, Err&& xerr) {
-        run(system, in, absent(), t, sized(out, in), dt, sized(xerr, in));
+        run_from(system, in, absent(), t, sized(out, in), dt, sized(xerr, in));
     }
 
     template <class System, class StateIn, class DerivIn, class StateOut, class Err,
               when<HasError && is_writable_v<Err>> = 0>
     void do_step(System system, const StateIn& in, const DerivIn& dxdt, time t, StateOut&& out,
                  time dt, Err&& xerr) {
-        run(system, in, dxdt, t, sized(out, in), dt, sized(xerr, in));
+        run_from(system, in, dxdt, t, sized(out, in), dt, sized(xerr, in));
     }
 
 private:
@@ -179,6 +143,17 @@ private:
         if constexpr (!is_absent_v<Slope>)
             require_same_size(Stepper::name, dxdt, in, "dxdt");
         static_cast<Stepper&>(*this).step(unwrap(system), in, dxdt, t, out, dt, error);
+    }
+
+    /// `in` is const, so a system that may write to its state gets a copy.
+    template <class System, class In, class Slope, class Out, class Error>
+    void run_from(System& system, const In& in, const Slope& dxdt, const time& t, Out& out,
+                  const time& dt, Error&& error) {
+        if constexpr (std::is_invocable_v<decltype(right_side_of(unwrap(system))), const In&,
+                                          typename Types::deriv_type&, time&>)
+            run(system, in, dxdt, t, out, dt, error);
+        else
+            run(system, *box<In>(in), dxdt, t, out, dt, error);
     }
 };
 

@@ -53,7 +53,7 @@ public:
 
     /// Whether rounding t moves τ by no more than a few roundings of its own.
     bool resolves(const Time& t) const {
-        return abs(t) + std::numeric_limits<Time>::min() / epsilon<Time>() <= 64 * (t - terminal());
+        return abs(t) + smallest_normal<Time>() / epsilon<Time>() <= 64 * (t - terminal());
     }
 
     /// Names the end of the coming step. A stage there gets exactly this t, and costs no power.
@@ -100,6 +100,7 @@ struct classical_form {
     Time to_tau(const Time& t) const { return t; }
     Time to_time(const Time& tau) const { return tau; }
     bool resolves(const Time& /*t*/) const { return true; }
+    Time terminal() const { return -largest_finite<Time>(); }
     void pin(const instant<Time>& /*end*/) {}
 
     template <class Space, class System, class State, class Deriv>

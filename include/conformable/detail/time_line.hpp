@@ -23,7 +23,7 @@ Time distance_from_terminal(const char* where, const Time& t, const Time& termin
 /// Reads a `max_dt` argument. As in odeint its sign does not matter, and 0 sets no limit.
 template <class Time>
 Time largest_step(const char* where, const Time& max_dt) {
-    if (isnan(max_dt))
+    if (is_nan(max_dt))
         throw_error<std::invalid_argument>(where, "max_dt must be a number, got ", max_dt);
     return max_dt == 0 ? infinity<Time>() : Time(abs(max_dt));
 }
@@ -59,11 +59,17 @@ public:
     }
 
     /// Whether this step continues the last one with the same dt.
-    bool repeats(const Time& t, const Time& dt) const { return dt == dt_ && is_at_end(t); }
+    bool repeats(const Time& t, const Time& dt) const {
+#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+        if (!is_finite(t) || !is_finite(dt))
+            return false;
+#endif
+        return dt == dt_ && is_at_end(t);
+    }
 
     /// Whether a step of length dt starts on the terminal, to rounding.
     bool is_at_terminal(const Time& t, const Time& dt) const {
-        return abs(t - terminal_) <= rounding(dt);
+        return abs(t - terminal_) <= slack(dt, dt);
     }
 
     /// Checks a step, and changes nothing. A backward step that ends within rounding of the
@@ -73,14 +79,14 @@ public:
         require_finite_time(where_, "the step dt", dt);
         const bool continued = continues(t);
         // A run that came back to the terminal may turn round where its rounding left it.
-        const Time slack = continued ? infinity<Time>() : rounding(dt);
-        const Time distance = distance_from_terminal(where_, t, terminal_, slack);
+        const Time distance = distance_from_terminal(
+            where_, t, terminal_, continued ? largest_finite<Time>() : slack(dt, dt));
         const Time end = t + dt;
         require_finite_time(where_, "the time t + dt", end);
         if (dt >= 0)
-            return {distance, dt, std::max(end, terminal_), continued};
+            return {distance, dt, (std::max)(end, terminal_), continued};
         if (!lands_on_terminal(t, dt)) {
-            const Time allowed = overshoot + rounding(t) - sqrt(precision_) * dt;
+            const Time allowed = overshoot + slack(t, dt) - sqrt(precision_) * dt;
             if (distance_from_terminal(where_, end, terminal_, allowed) > 0)
                 return {distance, dt, end, continued};
         }
@@ -90,22 +96,32 @@ public:
     /// Notes that a measured step is about to be taken; `lookahead` equal steps may follow it
     /// with no further call.
     void begin_step(const Time& t, const Time& dt, int lookahead = 0) {
-        if (!continues(t))
+        if (!continues(t)) {
             run_start_ = t;
+            longest_ = 0;
+        }
+        longest_ = std::max<Time>(longest_, abs(dt));
         if (!repeats(t, dt))
             equal_steps_start_ = t;
         dt_ = dt;
         end_ = t;
         // Two values of t0 + n*dt and one sum differ by under 4 roundings. Besides, integrate_times
         // jumps to an output that is less than an absolute epsilon away.
-        tolerance_ = 2 * rounding(largest_magnitude(run_start_, t, t + (lookahead + 1) * dt)) +
-                     std::min<Time>(precision_, abs(dt) / 4);
+        const Time last = t + (lookahead + 1) * dt;
+        const Time generous = 2 * rounding(largest_magnitude(run_start_, t, last)) +
+                              std::min<Time>(precision_, abs(dt) / 4);
+        // A skipped step must show, unless Time itself cannot tell it from rounding.
+        tolerance_ = (std::min)(generous, std::max<Time>(longest_ / 2, drift<Time>(t, last)));
     }
 
-    void finish_step(const Time& t, const Time& dt) { end_ = t + dt; }
+    void finish_step(const Time& t, const Time& dt) {
+        end_ = t + dt;
+    }
 
 private:
-    bool is_at_end(const Time& t) const { return abs(t - end_) <= tolerance_; }
+    bool is_at_end(const Time& t) const {
+        return abs(t - end_) <= tolerance_;
+    }
 
     /// A driver counts time in the type of its arguments, which may be coarser than Time. That
     /// shows in a t and a dt that the coarser type holds exactly.
@@ -115,14 +131,30 @@ private:
             return false;
         } else {
             const auto fits = [](const Time& x) {
-                return abs(x) <= static_cast<Time>(std::numeric_limits<Coarse>::max()) &&
+                return abs(x) <= static_cast<Time>(largest_finite<Coarse>()) &&
                        static_cast<Time>(static_cast<Coarse>(x)) == x;
             };
-            const Time slack =
+            const Time generous =
                 8 * static_cast<Time>(epsilon<Coarse>()) * largest_magnitude(run_start_, t);
-            return is_running() && abs(t - end_) <= std::min<Time>(slack, abs(dt_) / 2) &&
-                   fits(t) && fits(dt_);
+            // Steps as short as a rounding count only where the state suggests such a driver.
+            const bool rounded = precision_ >= static_cast<Time>(epsilon<Coarse>()) && !fits(end_);
+            const Time most = std::max<Time>(abs(dt_) / 2, rounded ? drift<Coarse>(t, t) : Time(0));
+            return is_running() && abs(t - end_) <= (std::min)(generous, most) && fits(t) &&
+                   fits(dt_);
         }
+    }
+
+    /// The most by which t0 + n*dt and the time before plus dt can differ, between `t` and `last`.
+    template <class Counted>
+    Time drift(const Time& t, const Time& last) const {
+        return static_cast<Time>(epsilon<Counted>()) *
+               (3 * largest_magnitude(t, last) / 2 + abs(last - run_start_));
+    }
+
+    /// How far from the terminal a time may be and still mean it, for a step of length dt.
+    Time slack(const Time& magnitude, const Time& dt) const {
+        return std::min<Time>(rounding(magnitude),
+                              std::max<Time>(abs(dt) / 2, epsilon<Time>() * abs(terminal_)));
     }
 
     Time rounding(const Time& magnitude) const {
@@ -143,6 +175,7 @@ private:
     Time run_start_ = 0;
     Time equal_steps_start_ = 0;
     Time dt_ = 0;
+    Time longest_ = 0;
     Time end_ = 0;
     Time tolerance_ = -1;
 };

@@ -47,7 +47,7 @@ step_weights<Real> weights_by_powers(const Real& alpha, const Real& low, const R
         return {whole, whole / (1 + alpha), power / (1 + alpha)};
     }
     const Real ratio = low / high;
-    const bool underflows = ratio < std::numeric_limits<Real>::min();
+    const bool underflows = ratio < smallest_normal<Real>();
     const Real log_ratio = underflows ? Real(log(low) - log(high)) : Real(log(ratio));
     const Real zeroth_moment = -expm1(Real(alpha * log_ratio)) / alpha;
     const Real first_moment = -expm1(Real((1 + alpha) * log_ratio)) / (1 + alpha);

@@ -45,7 +45,7 @@ public:
         const auto error = [&](std::size_t j, const Real& difference) {
             const double factor =
                 j == 0 || j > max_order ? 1 : static_cast<double>(Real(g[j - 1] - g[j]));
-            return std::max(factor, least_factor[j]) *
+            return (std::max)(factor, least_factor[j]) *
                    static_cast<double>(Real(abs(step.step()) * difference));
         };
         return {error(order_ - 1, differences.lower), error(order_, differences.same),
@@ -55,11 +55,11 @@ public:
     /// After an accepted step: sets the order, and gives the factor for the next step.
     double accept(const by_order<double>& error) {
         const bool can_judge_higher = known_ > order_;
-        known_ = std::min(known_ + 1, order_ + 2);
+        known_ = (std::min)(known_ + 1, order_ + 2);
         double best = room(error.same, order_);
         const double lower = order_ > 1 ? room(error.lower, order_ - 1) : -1e9;
         if (order_ < max_order &&
-            (can_judge_higher ? room(error.higher, order_ + 1) > std::max(best, lower)
+            (can_judge_higher ? room(error.higher, order_ + 1) > (std::max)(best, lower)
                               : lower < best)) {
             if (can_judge_higher)
                 best = room(error.higher, order_ + 1);

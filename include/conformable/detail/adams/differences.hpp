@@ -19,25 +19,25 @@ class differences {
 public:
     /// φ_0 = f, with no past.
     void start(const char* where, const Space& space, const Deriv& f) {
-        for (Deriv* buffer : {&sum_, &spare_})
-            resize_like(where, *buffer, f);
-        for (Deriv& row : phi_) {
-            resize_like(where, row, f);
-            space.set_zero(row, f);
+        resize_all(where, f, sum_, spare_);
+        for (box<Deriv>& row : phi_) {
+            resize_all(where, f, row);
+            space.set_zero(*row, f);
         }
-        space.copy(f, phi_[0]);
+        space.copy(f, *phi_[0]);
     }
 
     /// p = y + h Σ_(j<k) g_j β_j φ_j: Adams-Bashforth of order k.
     void predict(const Space& space, const coefficients<value>& step, std::size_t k, const State& y,
                  State& p) {
-        space.set_zero(sum_, phi_[0]);
-        space.set_zero(spare_, phi_[0]);
+        space.set_zero(*sum_, *phi_[0]);
+        space.set_zero(*spare_, *phi_[0]);
         for (std::size_t j = k; j-- > 0;) {
-            space.combine(sum_, once(sum_), times(step.beta()[j], phi_[j]));
-            space.combine(spare_, once(spare_), times(step.weight()[j] * step.beta()[j], phi_[j]));
+            space.combine(*sum_, once(*sum_), times(step.beta()[j], *phi_[j]));
+            space.combine(*spare_, once(*spare_),
+                          times(step.weight()[j] * step.beta()[j], *phi_[j]));
         }
-        space.combine(p, once(y), times(step.step(), spare_));
+        space.combine(p, once(y), times(step.step(), *spare_));
     }
 
     /// out = p + h g_k (f - Σ_(j<k) β_j φ_j): Adams-Moulton of order k + 1, with f taken at p.
@@ -45,41 +45,40 @@ public:
     by_order<value> correct(const Space& space, const coefficients<value>& step, std::size_t k,
                             const tolerance<value>& allowed, const State& y, const State& p,
                             const Deriv& f, State& out) {
-        space.combine(sum_, once(f), times(value(-1), sum_));
-        space.combine(out, once(p), times(step.step() * step.weight()[k], sum_));
+        space.combine(*sum_, once(f), times(value(-1), *sum_));
+        space.combine(out, once(p), times(step.step() * step.weight()[k], *sum_));
         const auto norm_with = [&](const value& factor, const Deriv& row) {
-            space.combine(spare_, once(sum_), times(factor, row));
-            return allowed.norm(space, spare_, y, out);
+            space.combine(*spare_, once(*sum_), times(factor, row));
+            return allowed.norm(space, *spare_, y, out);
         };
-        return {norm_with(step.beta()[k - 1], phi_[k - 1]), norm_with(0, phi_[0]),
-                norm_with(-step.beta()[k], phi_[k])};
+        return {norm_with(step.beta()[k - 1], *phi_[k - 1]), norm_with(0, *phi_[0]),
+                norm_with(-step.beta()[k], *phi_[k])};
     }
 
     /// Moves φ_0 to φ_(k+1) to the end of the step, where the slope is f.
     void advance(const Space& space, const coefficients<value>& step, std::size_t k,
                  const Deriv& f) {
-        using std::swap;
-        space.copy(f, spare_);
+        space.copy(f, *spare_);
         for (std::size_t j = 0; j <= k; ++j) {
-            swap(spare_, phi_[j]);
-            space.combine(spare_, once(phi_[j]), times(-step.beta()[j], spare_));
+            std::swap(spare_, phi_[j]);
+            space.combine(*spare_, once(*phi_[j]), times(-step.beta()[j], *spare_));
         }
-        swap(spare_, phi_[k + 1]);
+        std::swap(spare_, phi_[k + 1]);
     }
 
     /// out = y + offset Σ_(j≤k) weights[j] φ_j.
     void extend(const Space& space, const value& offset, const row_values<value>& weights,
                 std::size_t k, const State& y, State& out) const {
-        space.combine(out, times(weights[k], phi_[k]));
+        space.combine(out, times(weights[k], *phi_[k]));
         for (std::size_t j = k; j-- > 0;)
-            space.combine(out, once(out), times(weights[j], phi_[j]));
+            space.combine(out, once(out), times(weights[j], *phi_[j]));
         space.combine(out, times(offset, out), once(y));
     }
 
 private:
-    std::array<Deriv, rows> phi_{};
-    Deriv sum_{};
-    Deriv spare_{};
+    std::array<box<Deriv>, rows> phi_;
+    box<Deriv> sum_;
+    box<Deriv> spare_;
 };
 
 } // namespace conformable::detail::adams

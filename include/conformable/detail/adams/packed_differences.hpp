@@ -17,8 +17,8 @@ template <class State, class Space>
 class packed_differences {
     using value = typename Space::value_type;
     using local = local_t<State>;
-    static constexpr bool small = is_small_v<local>;
-    using packs = pack_traits<value, small ? fixed_size_v<local> : 4>;
+    static constexpr bool in_registers = is_small_v<local>;
+    using packs = pack_traits<value, in_registers ? fixed_size_v<local> : 4>;
     using pack = typename packs::type;
     static constexpr std::size_t lanes = packs::lanes;
 
@@ -30,7 +30,7 @@ class packed_differences {
 public:
     void start(const char* /*where*/, const Space& /*space*/, const State& f) {
         size_ = detail::components(f).size;
-        if constexpr (!small)
+        if constexpr (!in_registers)
             blocks_.resize((size_ + lanes - 1) / lanes);
         for_each_block([&, slopes = data(f)](std::size_t, std::size_t first, std::size_t count)
                            CONFORMABLE_DETAIL_INLINE_LAMBDA {
@@ -68,7 +68,7 @@ public:
             State& out) {
         struct alignas(64) extremes {
             pack lower, same, higher;
-            pack poison; ///< NaN if anything is not finite, which the maxima would drop
+            pack total; ///< shows a NaN, which the maxima would drop
         };
         std::array<extremes, Space::slice_count> parts{};
         for_each_block([&, from = data(y), guess = data(p), slopes = data(f),
@@ -93,21 +93,21 @@ public:
             raise(part.lower, scale * (newest + step.beta()[k - 1] * own.phi[k - 1]));
             raise(part.same, scale * newest);
             raise(part.higher, scale * (newest - step.beta()[k] * own.phi[k]));
-            part.poison += result * 0;
+            part.total += result;
         });
 
         by_order<value> norms;
-        value poison = 0;
+        value total = 0;
         for (const extremes& part : parts) {
-            unroll<small ? std::min(lanes, fixed_size_v<local>) : lanes>(
+            unroll<in_registers ? (std::min)(lanes, fixed_size_v<local>) : lanes>(
                 [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-                    norms = {std::max(norms.lower, packs::lane(part.lower, i)),
-                             std::max(norms.same, packs::lane(part.same, i)),
-                             std::max(norms.higher, packs::lane(part.higher, i))};
-                    poison += packs::lane(part.poison, i);
+                    norms = {(std::max)(norms.lower, packs::lane(part.lower, i)),
+                             (std::max)(norms.same, packs::lane(part.same, i)),
+                             (std::max)(norms.higher, packs::lane(part.higher, i))};
+                    total += packs::lane(part.total, i);
                 });
         }
-        if (!CONFORMABLE_DETAIL_USUALLY(poison == 0))
+        if (!CONFORMABLE_DETAIL_USUALLY(is_finite(total)))
             norms = {infinity<value>(), infinity<value>(), infinity<value>()};
         return {across_processes(y, norms.lower, larger()),
                 across_processes(y, norms.same, larger()),
@@ -164,10 +164,10 @@ private:
     /// Calls kernel(slice, first component, number of components) for each block.
     template <class Kernel>
     CONFORMABLE_DETAIL_INLINE void for_each_block(Kernel kernel) const {
-        if constexpr (small) {
+        if constexpr (in_registers) {
             constexpr std::size_t size = fixed_size_v<local>;
             unroll<(size + lanes - 1) / lanes>([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-                kernel(0, i * lanes, std::min(lanes, size - i * lanes));
+                kernel(0, i * lanes, (std::min)(lanes, size - i * lanes));
             });
         } else {
             const std::size_t whole = size_ / lanes;
@@ -182,7 +182,7 @@ private:
     }
 
     std::size_t size_ = 0;
-    std::conditional_t<small, std::array<block, (fixed_size_v<local> + lanes - 1) / lanes>,
+    std::conditional_t<in_registers, std::array<block, (fixed_size_v<local> + lanes - 1) / lanes>,
                        std::vector<block>>
         blocks_{};
 };

@@ -57,7 +57,7 @@ public:
     std::size_t slow_count() const { return nodes_.size(); }
 
     /// Whether the rates that a step of this length needs are within the range of Real.
-    bool resolves(const Real& h) const { return h > std::numeric_limits<Real>::min() * 1000000; }
+    bool resolves(const Real& h) const { return h > smallest_normal<Real>() * 1000000; }
 
     /// Whether the rates serve for distances up to u.
     bool reaches(const Real& u) const { return u * edge_ <= 1; }

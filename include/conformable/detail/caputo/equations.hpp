@@ -37,8 +37,7 @@ struct equations {
 template <class State, class Space>
 struct equations<State, Space, true> {
     using real = typename Space::value_type;
-    using element =
-        std::conditional_t<std::is_floating_point_v<component_t<State>>, real, component_t<State>>;
+    using element = sum_t<component_t<State>, real>;
     using numbers = state_space<real, odeint::vector_space_algebra, odeint::default_operations>;
 
     static const numbers& arithmetic(const Space& /*space*/) {

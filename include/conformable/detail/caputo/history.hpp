@@ -15,9 +15,10 @@
 
 namespace conformable::detail {
 
-/// The slope at the end of a step is known only when the next step begins, so each step is absorbed
-/// then. That also lets a shorter step call up faster exponentials: they have forgotten all but the
-/// last step.
+/// Each step is absorbed when the next begins. That lets a shorter step call up faster
+/// exponentials: they have forgotten all but the last step. The slope at its end belongs to the
+/// next step, which may yet fail, so the sums are owed its share until that step is absorbed in
+/// turn.
 template <class State, class Space>
 class caputo_history {
     using real = typename Space::value_type;
@@ -30,13 +31,14 @@ public:
                const std::vector<State>& derivatives) {
         choose_kernels(orders);
         depth_ = derivatives.size() + 1;
-        taylor_.assign(split::count(y0) * depth_, split::zero(space, y0));
+        taylor_ = std::vector<element>(split::count(y0) * depth_, split::zero(space, y0));
         for (std::size_t q = 0; q < depth_; ++q)
             split::for_each(
                 space, [&](std::size_t i, const auto& x) { taylor_[i * depth_ + q] = x; },
                 q == 0 ? y0 : derivatives[q - 1]);
         stride_ = valid_ = 0;
         last_step_ = 0;
+        owed_.clear();
         is_pending_ = false;
     }
 
@@ -44,28 +46,32 @@ public:
 
     /// For the step of length h that ends at `end` from the terminal, writes the Taylor polynomial
     /// plus the integral over all earlier steps, by the predictor's rule and by the corrector's.
-    /// Over the last step f went from `from` to `to`. May be called again if the step fails.
-    template <class From, class To>
-    void recall(const Space& space, const From& from, const To& to, const real& end, const real& h,
+    /// `from` is the slope at the start of the last step. May be called again if the step fails.
+    template <class From>
+    void recall(const Space& space, const From& from, const real& end, const real& h,
                 State& predicted, State& corrected) {
         const bool repeats = is_pending_ && h == last_step_ && rates_.reaches(end);
-        if (!repeats)
-            prepare(space, from, to, end, h, predicted);
+        if (!repeats) {
+            prepare(space, from, end, h, predicted);
+        } else if (repetitions_ < 2) {
+            ++repetitions_;
+            pay();
+            settle();
+        }
         const std::size_t absorbed = repeats ? count_ : 0;
         split::for_each(
             space,
-            [this, &space, &end, absorbed](std::size_t i, const auto& f0, const auto& f1, auto&& p,
-                                           auto&& y) {
+            [this, &space, &end, absorbed](std::size_t i, const auto& f0, auto&& p, auto&& y) {
                 const auto sums = sums_of(space, i);
                 if (absorbed > 0)
-                    sums.absorb(coming_, 0, absorbed, split::operand(f0), split::operand(f1));
+                    sums.absorb(coming_, opening_, 0, absorbed, split::operand(f0));
                 element flat = taylor_at(space, i, end);
                 element sloped = flat;
                 sums.read(coming_, count_, flat, sloped);
                 split::arithmetic(space).copy(flat, p);
                 split::arithmetic(space).copy(sloped, y);
             },
-            from, to, predicted, corrected);
+            from, predicted, corrected);
         if (repeats)
             valid_ = count_;
         is_pending_ = false;
@@ -127,41 +133,63 @@ private:
         return sum;
     }
 
+    /// Prepares to absorb the last step: its first slope also gets the share that was owed.
+    void pay() {
+        opening_ = coming_.left;
+        for (std::size_t q = 0; q < owed_.size(); ++q) {
+            for (std::size_t r = 0; r <= q; ++r) {
+                for (std::size_t k = 0; k < count_; ++k)
+                    opening_[q][k] += coming_.power[r] * (1 + coming_.loss[k]) * owed_[q - r][k];
+            }
+        }
+        owed_ = coming_.right;
+    }
+
+    void settle() {
+        for (caputo_kernel<real>& each : kernels_)
+            each.settle(coming_, owed_, count_);
+    }
+
     /// Brings every sum that a new length of step needs up to the present.
-    template <class From, class To>
-    BOOST_NOINLINE void prepare(const Space& space, const From& from, const To& to, const real& end,
+    template <class From>
+    BOOST_NOINLINE void prepare(const Space& space, const From& from, const real& end,
                                 const real& h, const State& like) {
         const element zero = split::zero(space, like);
         const auto absorb = [&](std::size_t begin, std::size_t stop, bool fresh) {
             split::for_each(
                 space,
-                [&](std::size_t i, const auto& f0, const auto& f1) {
+                [&](std::size_t i, const auto& f0) {
                     if (fresh)
                         sums_of(space, i).clear(begin, stop, zero);
                     if (last_step_ > 0)
-                        sums_of(space, i).absorb(coming_, begin, stop, split::operand(f0),
-                                                 split::operand(f1));
+                        sums_of(space, i).absorb(coming_, fresh ? coming_.left : opening_, begin,
+                                                 stop, split::operand(f0));
                 },
-                from, to);
+                from);
             valid_ = stop;
         };
-        if (is_pending_)
+        if (is_pending_) {
+            pay();
             absorb(0, count_, false);
+        }
         is_pending_ = false;
+        repetitions_ = 0;
 
         const bool moves = stride_ == 0 || !rates_.reaches(end);
         if (moves || rates_.count_for(h) > stride_)
             rebuild(space, moves, end, h, like);
-        const std::size_t count = rates_.count_for(h);
-        if (count > valid_) {
-            if (last_step_ > 0)
-                coming_.compute(rates_, last_step_, count, depth_);
-            absorb(valid_, count, true);
+        count_ = rates_.count_for(h);
+        if (last_step_ > 0 && (moves || count_ > valid_)) {
+            coming_.compute(rates_, last_step_, (std::max)(count_, valid_), depth_);
+            owed_ = coming_.right;
         }
-        coming_.compute(rates_, h, count, depth_);
+        if (count_ > valid_)
+            absorb(valid_, count_, true);
+        coming_.compute(rates_, h, count_, depth_);
         for (caputo_kernel<real>& each : kernels_)
-            each.prepare(coming_, count);
-        count_ = count;
+            each.prepare(coming_, count_);
+        if (last_step_ > 0)
+            settle();
     }
 
     /// Makes room for a step of length h; if the edge `moves`, to rates that reach `end`.
@@ -171,14 +199,17 @@ private:
         const long fall = moves ? rates.reach(end) : 0;
         const std::size_t shift = valid_ == 0 ? 0 : static_cast<std::size_t>(fall);
         const std::size_t valid = valid_ + shift;
-        const std::size_t stride = std::max(rates.count_for(h), in_whole_blocks(valid));
+        const std::size_t stride = (std::max)(rates.count_for(h), in_whole_blocks(valid));
         std::vector<std::vector<real>> shares(shift == 0 ? 0 : rates.slow_count() + shift);
         for (std::size_t k = 0; k < shares.size(); ++k)
             shares[k] = rates_.shares_at(real(rates[k] / rates_.edge()));
-        mode_vector<element> sums(split::count(like) * 2 * depth_ * stride);
+        const element zero = split::zero(space, like);
+        const std::size_t size = split::count(like) * 2 * depth_ * stride;
+        // A whole state need not take its size from an assignment.
+        auto sums =
+            is_number_v<element> ? mode_vector<element>(size) : mode_vector<element>(size, zero);
         for (caputo_kernel<real>& each : kernels_)
             each.fit(rates, stride);
-        const element zero = split::zero(space, like);
         split::for_each(
             space,
             [&](std::size_t i, const auto& /*component*/) {
@@ -202,6 +233,9 @@ private:
     std::size_t valid_ = 0;  ///< those that are up to date
     std::size_t count_ = 0;  ///< those that outlast the coming step
     step_moments<real> coming_;
+    std::vector<mode_vector<real>> owed_;    ///< R of the step last absorbed
+    std::vector<mode_vector<real>> opening_; ///< the weights of the first slope of the next one
+    int repetitions_ = 0;                    ///< after two equal steps, neither changes
     real last_step_ = 0;
     bool is_pending_ = false; ///< whether the last step has yet to be absorbed
 };

@@ -27,7 +27,7 @@ public:
             polynomial *= Real(j + 1) / (beta_ + Real(j));
         const Real rest = 1 - beta_;
         const Real pi = rates.pi();
-        scale_ = polynomial * rates.spacing() * sin(Real(pi * std::min(beta_, rest))) / pi;
+        scale_ = polynomial * rates.spacing() * sin(Real(pi * (std::min)(beta_, rest))) / pi;
 
         // The weights below the edge form a geometric series, which is slow for β near 1. What the
         // other nodes leave of its sum belongs to λ = 0.
@@ -64,7 +64,19 @@ public:
         Real whole = pow(step.length, beta_) / gamma_; // h^α / Γ(α + 1)
         for (std::size_t j = 1; j <= degree_; ++j)
             whole *= step.length / (beta_ + Real(j));
-        current_ = {whole, whole * alpha_ / (1 + alpha_), whole / (1 + alpha_)};
+        own_left_ = whole * alpha_ / (1 + alpha_);
+        current_ = {whole, own_left_, whole / (1 + alpha_)};
+    }
+
+    /// Adds to L the share of the step's first slope that the sums are still `owed`.
+    void settle(const step_moments<Real>& step, const std::vector<mode_vector<Real>>& owed,
+                std::size_t count) {
+        Real share = 0;
+        for (std::size_t r = 0; r <= degree_; ++r) {
+            for (std::size_t k = 0; k < count; ++k)
+                share += step.power[r] * faded_[k] * owed[degree_ - r][k];
+        }
+        current_.left = own_left_ + share;
     }
 
     /// w_k e^(-λ_k h), and the weights of the step itself.
@@ -80,6 +92,7 @@ private:
     std::vector<Real> slow_;
     std::vector<Real> weights_;
     mode_vector<Real> faded_;
+    Real own_left_ = 0;
     step_weights<Real> current_{};
 };
 

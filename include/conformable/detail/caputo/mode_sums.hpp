@@ -27,23 +27,23 @@ public:
               std::size_t stride)
         : space_(space), kernel_(kernel), data_(data), stride_(stride) {}
 
-    /// Moves the sums [begin, end) across a step over which f went from `from` to `to`.
-    template <class From, class To>
-    void absorb(const step_moments<real>& step, std::size_t begin, std::size_t end,
-                const From& from, const To& to) const {
+    /// Moves the sums [begin, end) across a step that began with the slope `from`, which has the
+    /// weights `opening` in the corrector's sums. The slope at its end is left out.
+    template <class From>
+    void absorb(const step_moments<real>& step, const std::vector<mode_vector<real>>& opening,
+                std::size_t begin, std::size_t end, const From& from) const {
         const real* loss = step.loss.data();
         for (std::size_t q = kernel_.degree() + 1; q-- > 0;) {
             Element* flat = rectangles(q);
             Element* sloped = trapezoids(q);
-            const real* whole = step.weights[q].whole.data();
-            const real* left = step.weights[q].left.data();
-            const real* right = step.weights[q].right.data();
+            const real* whole = step.whole[q].data();
+            const real* left = opening[q].data();
             CONFORMABLE_DETAIL_INDEPENDENT
             for (std::size_t k = begin; k < end; ++k) {
                 space_.combine(flat[k], times(loss[k], flat[k]), times(whole[k], from),
                                once(flat[k]));
                 space_.combine(sloped[k], times(loss[k], sloped[k]), times(left[k], from),
-                               times(right[k], to), once(sloped[k]));
+                               once(sloped[k]));
             }
             // The binomial expansion of (h + u)^q.
             for (std::size_t r = 1; r <= q; ++r) {

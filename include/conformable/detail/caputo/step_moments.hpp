@@ -3,7 +3,6 @@
 #define CONFORMABLE_DETAIL_CAPUTO_STEP_MOMENTS_HPP
 
 #include <conformable/detail/caputo/decay_rates.hpp>
-#include <conformable/detail/weights.hpp>
 
 #include <cstddef>
 #include <vector>
@@ -40,28 +39,29 @@ struct step_moments {
     Real length = 0;
     mode_vector<Real> loss;  ///< e^(-λh) - 1, which keeps the digits of a slow decay
     std::vector<Real> power; ///< h^q / q!
-    std::vector<step_weights<mode_vector<Real>>> weights; ///< by q
+                             /// W, L and R, by q.
+    std::vector<mode_vector<Real>> whole, left, right;
 
     void compute(const decay_rates<Real>& rates, const Real& h, std::size_t count,
                  std::size_t depth) {
         loss.resize(count);
         power.assign(depth, Real(1));
-        weights.resize(depth);
-        for (std::size_t q = 0; q < depth; ++q) {
-            if (q > 0)
-                power[q] = power[q - 1] * h / Real(q);
-            for (auto* row : {&weights[q].whole, &weights[q].left, &weights[q].right})
-                row->resize(count);
+        for (auto* rows : {&whole, &left, &right}) {
+            rows->resize(depth);
+            for (mode_vector<Real>& row : *rows)
+                row.resize(count);
         }
+        for (std::size_t q = 1; q < depth; ++q)
+            power[q] = power[q - 1] * h / Real(q);
         std::vector<Real> phi(depth + 1);
         for (std::size_t k = 0; k < count; ++k) {
             const Real x = rates[k] * h;
             loss[k] = expm1(Real(-x));
             exponential_moments(x, loss[k], phi);
             for (std::size_t q = 0; q < depth; ++q) {
-                weights[q].whole[k] = h * power[q] * phi[q];
-                weights[q].left[k] = h * power[q] * phi[q + 1];
-                weights[q].right[k] = weights[q].whole[k] - weights[q].left[k];
+                whole[q][k] = h * power[q] * phi[q];
+                left[q][k] = h * power[q] * phi[q + 1];
+                right[q][k] = whole[q][k] - left[q][k];
             }
         }
         length = h;
