@@ -110,9 +110,9 @@ private:
     Value& last_right_like(const Value& /*weight*/) { return last_right_; }
     per_component& last_right_like(const per_component& /*weights*/) { return last_rights_; }
 
-    detail::box<State> p_;
-    detail::box<State> c_;
-    detail::box<State> y_; ///< what the last step gave
+    detail::spaced_box<State> p_;
+    detail::spaced_box<State> c_;
+    detail::spaced_box<State> y_; ///< what the last step gave
     detail::box<Deriv> g_;
     Value last_right_ = 0;
     per_component last_rights_{};

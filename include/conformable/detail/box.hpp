@@ -46,6 +46,13 @@ private:
     T held_{};
 };
 
+/// A box with a gap after it. Compilers merge the stores to adjacent small states into one wide
+/// store, and the next step then waits for it: a quarter of a step on Lorenz's system.
+template <class T>
+class spaced_box : public box<T> {
+    [[maybe_unused]] char gap_ = 0;
+};
+
 } // namespace conformable::detail
 
 #endif
