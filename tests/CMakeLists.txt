@@ -6,14 +6,18 @@ if(NOT TARGET with_mpi OR NOT TARGET conformable::sundials)
 endif()
 
 # Each NAME_test.cpp holds the Boost.Test suite NAME_suite, which CTest runs as NAME.
-file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(unit_tests support/main.cpp support/allocations.cpp ${sources})
 target_link_libraries(unit_tests PRIVATE conformable::sundials with_mpi OpenMP::OpenMP_CXX
                                          Boost::unit_test_framework Eigen3::Eigen)
 target_precompile_headers(unit_tests PRIVATE support/third_party.hpp)
-set_source_files_properties(support/main.cpp caputo_test.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(support/main.cpp memory/caputo_test.cpp
+                            PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+# These instantiate much and compute little.
+file(GLOB_RECURSE wide *_conformance_test.cpp *_states_test.cpp mpi_test.cpp openmp_test.cpp)
+set_source_files_properties(${wide} PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
 # Its 50-digit runs are too slow unoptimised.
-set_source_files_properties(caputo_test.cpp PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(memory/caputo_test.cpp PROPERTIES COMPILE_OPTIONS -O1)
 foreach(source IN LISTS sources)
   string(REGEX REPLACE ".*/(.*)_test.cpp" "\\1" name ${source})
   set(command $<TARGET_FILE:unit_tests> --run_test=${name}_suite)
@@ -42,8 +46,10 @@ target_link_libraries(make_values PRIVATE Boost::headers)
 target_compile_features(make_values PRIVATE cxx_std_17)
 add_tooling_test(reference_values $<TARGET_FILE:make_values> --check
                  ${CMAKE_CURRENT_SOURCE_DIR}/reference/values.hpp)
-add_tooling_test(quoted_code ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}
-                 -P ${CMAKE_CURRENT_SOURCE_DIR}/quoted_code.cmake)
+foreach(name quoted_code layers)
+  add_tooling_test(${name} ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}
+                   -P ${CMAKE_CURRENT_SOURCE_DIR}/${name}.cmake)
+endforeach()
 
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS misuse.cpp)
 file(STRINGS misuse.cpp cases REGEX "^#ifdef ")

@@ -56,6 +56,16 @@ void misuse([[maybe_unused]] double& y) {
     integrate_until(adaptive_adams<double>(0.5, 1e-6, 1e-6), relax, y, 0.0, 1.0, 0.1,
                     [](double x, double) { return x < 0.5; });
 #endif
+#ifdef bool_condition // not a bool
+    solve_options<double>().events.push_back({[](double x, double) { return x < 0.5; }});
+#endif
+#ifdef action_by_value // by reference
+    solve_options<double>().events.push_back(
+        {[](double x, double) { return x; }, crossing::any, [](double x, double) { x += 1; }});
+#endif
+#ifdef solve_with_fixed_steps // needs a Dense Output Stepper of this library
+    solve(heun<double>(0.5), relax, y, 0.0, 1.0);
+#endif
 #ifdef event_without_dense_output // needs a Dense Output Stepper
     integrate_until(heun<double>(0.5), relax, y, 0.0, 1.0, 0.1, [](double x, double) { return x; });
 #endif

@@ -2,7 +2,7 @@
 #define CONFORMABLE_COMPARISON_HPP
 
 #include <conformable/comparison_table.hpp>
-#include <conformable/detail/trial.hpp>
+#include <conformable/detail/comparison/trial.hpp>
 #include <conformable/graded_times.hpp>
 #include <conformable/rescaled.hpp>
 

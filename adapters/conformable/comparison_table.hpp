@@ -1,8 +1,8 @@
 #ifndef CONFORMABLE_COMPARISON_TABLE_HPP
 #define CONFORMABLE_COMPARISON_TABLE_HPP
 
-#include <conformable/detail/errors.hpp>
-#include <conformable/detail/table_text.hpp>
+#include <conformable/detail/comparison/aligned.hpp>
+#include <conformable/detail/support/errors.hpp>
 
 #include <cstddef>
 #include <limits>
@@ -45,8 +45,7 @@ struct comparison_table {
                     csv_number(row.order) + ',' + std::to_string(row.evaluations) + ',' +
                     csv_number(row.seconds) + ',' + csv_text(reference) + ',' +
                     csv_text(row.failure) + '\n';
-        if (!(out << text << std::flush))
-            detail::throw_error<std::runtime_error>("write_csv", "could not write to the stream");
+        detail::finish_csv(out << text);
     }
 
     friend std::ostream& operator<<(std::ostream& out, const comparison_table& table) {

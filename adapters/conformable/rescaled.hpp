@@ -1,8 +1,10 @@
 #ifndef CONFORMABLE_RESCALED_HPP
 #define CONFORMABLE_RESCALED_HPP
 
-#include <conformable/detail/rescaled_adaptive.hpp>
-#include <conformable/detail/rescaled_fixed.hpp>
+#include <conformable/detail/odeint/dense_stepper.hpp>
+#include <conformable/detail/rescaled/controller.hpp>
+#include <conformable/detail/rescaled/fixed.hpp>
+#include <conformable/detail/rescaled/method.hpp>
 
 #include <boost/numeric/odeint/stepper/generation/make_dense_output.hpp>
 
@@ -28,12 +30,8 @@ std::true_type is_ours(const stepper_types<Parameters...>*);
 std::false_type is_ours(const void*);
 
 /// One of this library's classical steppers, whose method needs no second shell around it.
-template <class Core, class Time>
-const Core& classical_core(const dense_stepper<Core, classical_form<Time>>& stepper) {
-    return core_of(stepper);
-}
 template <class Stepper>
-using classical_core_t = bare_t<decltype(detail::classical_core(std::declval<const Stepper&>()))>;
+using classical_method_t = typename Stepper::classical_method;
 
 } // namespace detail
 
@@ -44,25 +42,26 @@ using classical_core_t = bare_t<decltype(detail::classical_core(std::declval<con
 ///     auto stepper = rescaled(make_dense_output(1e-10, 1e-10, runge_kutta_dopri5<State>()), 0.5);
 ///     integrate_const(stepper, f, y, 0.0, 2.0, 0.01, observer);
 ///
-/// rosenbrock4 takes its usual pair, with ∂f/∂y and ∂f/∂t. A max_dt inside `stepper` limits the
-/// steps in τ; to limit them in t, call make_controlled or make_dense_output on the result instead.
+/// rosenbrock4 takes its usual pair, with ∂f/∂y and ∂f/∂t. cvode's max_dt stays in t. One inside
+/// a stepper of odeint's limits the steps in τ; to limit them in t, call make_controlled or
+/// make_dense_output on the result instead.
 template <class Stepper, class Alpha>
 auto rescaled(const Stepper& stepper, const Alpha& alpha) {
     using namespace detail;
     static_assert(is_valid_v<category_member, Stepper>,
                   "conformable: rescaled needs an odeint stepper, by value");
     using time = typename Stepper::time_type;
-    const auto form = checked_form<typename Stepper::state_type, time>("rescaled", alpha);
+    const auto form =
+        tau_form<time>::template checked<typename Stepper::state_type>("rescaled", alpha);
 
-    if constexpr (is_valid_v<classical_core_t, Stepper>) {
-        return dense_stepper<classical_core_t<Stepper>, tau_form<time>>(
-            classical_core_t<Stepper>(classical_core(stepper)), form);
+    if constexpr (is_valid_v<classical_method_t, Stepper>) {
+        return dense_stepper<classical_method_t<Stepper>>(run_of(stepper).method(), form,
+                                                          run_of(stepper).max_dt());
     } else if constexpr (decltype(is_ours(&stepper))::value) {
         static_assert(sizeof(Stepper) == 0, "conformable: this stepper is fractional already, and "
                                             "must not be rescaled");
     } else if constexpr (has_category_v<odeint::dense_output_stepper_tag, Stepper>) {
-        return dense_stepper<rescaled_dense<Stepper>, tau_form<time>>(
-            rescaled_dense<Stepper>(stepper), form);
+        return dense_stepper<wrapped_method<Stepper>>(wrapped_method<Stepper>(stepper), form);
     } else if constexpr (has_category_v<odeint::controlled_stepper_tag, Stepper>) {
         return controlled_stepper<rescaled_control<Stepper>>({stepper, form});
     } else {
@@ -90,26 +89,25 @@ struct get_controller<conformable::detail::rescaled_fixed<Stepper>> {
 template <class Stepper>
 struct get_dense_output<conformable::detail::rescaled_fixed<Stepper>> {
     using type = conformable::detail::dense_stepper<
-        conformable::detail::rescaled_dense<typename get_dense_output<Stepper>::type>,
-        conformable::detail::tau_form<typename Stepper::time_type>>;
+        conformable::detail::wrapped_method<typename get_dense_output<Stepper>::type>>;
 };
 
-template <class Stepper, class Core, class Form>
+template <class Stepper, class Method>
 struct dense_output_factory<conformable::detail::rescaled_fixed<Stepper>,
-                            conformable::detail::dense_stepper<Core, Form>> {
+                            conformable::detail::dense_stepper<Method>> {
     using value = typename Stepper::value_type;
     using time = typename Stepper::time_type;
     using rescaled = conformable::detail::rescaled_fixed<Stepper>;
-    using dense = conformable::detail::dense_stepper<Core, Form>;
+    using dense = conformable::detail::dense_stepper<Method>;
 
     dense operator()(value abs_tol, value rel_tol, const rescaled& stepper) const {
         return (*this)(abs_tol, rel_tol, time(0), stepper);
     }
 
     dense operator()(value abs_tol, value rel_tol, time max_dt, const rescaled& stepper) const {
-        conformable::detail::require_tolerances(Core::name, abs_tol, rel_tol);
+        conformable::detail::require_tolerances(Method::name, abs_tol, rel_tol);
         const auto [inner, form] = parts_of(stepper);
-        return dense(Core(make_dense_output(abs_tol, rel_tol, inner)), form, max_dt);
+        return dense(Method(make_dense_output(abs_tol, rel_tol, inner)), form, max_dt);
     }
 };
 

@@ -2,8 +2,8 @@
 #ifndef CONFORMABLE_SUNDIALS_HPP
 #define CONFORMABLE_SUNDIALS_HPP
 
-#include <conformable/detail/cvode_core.hpp>
-#include <conformable/detail/dense_stepper.hpp>
+#include <conformable/detail/cvode/method.hpp>
+#include <conformable/detail/odeint/dense_stepper.hpp>
 #include <conformable/rescaled.hpp>
 
 #include <type_traits>
@@ -23,16 +23,19 @@ enum class cvode_method {
 /// State is a double or a contiguous sequence of them. An exception from the system reaches the
 /// caller. A copy has the same state and last step, and builds its own history from there.
 template <class State>
-class cvode
-    : public detail::dense_stepper<detail::cvode_core<State>, detail::classical_form<double>> {
+class cvode : public detail::dense_stepper<detail::cvode_adapter<State>> {
     static_assert(std::is_same_v<detail::component_t<State>, double> &&
                       !detail::is_distributed_v<State>,
                   "conformable: cvode needs a state of doubles in one process, such as "
                   "std::vector<double>");
 
 public:
-    cvode(double abs_tol, double rel_tol, cvode_method method = cvode_method::adams)
-        : cvode::dense_stepper({abs_tol, rel_tol, method == cvode_method::bdf}, {}) {}
+    using classical_method = detail::cvode_adapter<State>;
+
+    /// No step is longer in t than `max_dt`, unless that is 0.
+    cvode(double abs_tol, double rel_tol, cvode_method method = cvode_method::adams,
+          double max_dt = 0)
+        : cvode::dense_stepper({abs_tol, rel_tol, method == cvode_method::bdf}, {}, max_dt) {}
 };
 
 } // namespace conformable

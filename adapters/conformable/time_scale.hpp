@@ -1,8 +1,8 @@
 #ifndef CONFORMABLE_TIME_SCALE_HPP
 #define CONFORMABLE_TIME_SCALE_HPP
 
-#include <conformable/detail/clock.hpp>
-#include <conformable/detail/time_line.hpp>
+#include <conformable/detail/clock/clock.hpp>
+#include <conformable/detail/clock/time_line.hpp>
 #include <conformable/fractional_order.hpp>
 
 namespace conformable {

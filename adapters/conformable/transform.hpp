@@ -2,7 +2,7 @@
 #ifndef CONFORMABLE_TRANSFORM_HPP
 #define CONFORMABLE_TRANSFORM_HPP
 
-#include <conformable/detail/transformed_system.hpp>
+#include <conformable/detail/rescaled/transformed_system.hpp>
 
 #include <utility>
 

@@ -1,9 +1,9 @@
 #ifndef CONFORMABLE_ADAMS_MOULTON_HPP
 #define CONFORMABLE_ADAMS_MOULTON_HPP
 
-#include <conformable/detail/convergence.hpp>
-#include <conformable/detail/newton_solver.hpp>
-#include <conformable/detail/product_stepper.hpp>
+#include <conformable/detail/linear/newton_solver.hpp>
+#include <conformable/detail/product/convergence.hpp>
+#include <conformable/detail/product/product_stepper.hpp>
 
 namespace conformable {
 

@@ -1,8 +1,8 @@
 #ifndef CONFORMABLE_ADAPTIVE_ADAMS_HPP
 #define CONFORMABLE_ADAPTIVE_ADAMS_HPP
 
-#include <conformable/detail/adams/core.hpp>
-#include <conformable/detail/dense_stepper.hpp>
+#include <conformable/detail/adams/method.hpp>
+#include <conformable/detail/odeint/dense_stepper.hpp>
 
 #include <cstddef>
 
@@ -21,28 +21,22 @@ template <class State, class Value = double, class Deriv = State, class Time = V
           class Operations = detail::default_operations<State>,
           class Resizer = boost::numeric::odeint::initially_resizer>
 class adaptive_adams
-    : public detail::dense_stepper<detail::adams::core<detail::stepper_types<
-                                       State, Value, Deriv, Time, Algebra, Operations, Resizer>>,
-                                   detail::tau_form<Time>> {
+    : public detail::counting_stepper<detail::adams::method<
+          detail::stepper_types<State, Value, Deriv, Time, Algebra, Operations, Resizer>>> {
 public:
     /// `alpha` is a number in (0, 1] or a fractional_order. No step is longer in t than `max_dt`,
     /// unless that is 0.
     template <class Alpha = fractional_order<Time>>
     adaptive_adams(const Alpha& alpha, const Value& abs_tol, const Value& rel_tol,
                    const Time& max_dt = Time(0), const Algebra& algebra = Algebra())
-        : adaptive_adams::dense_stepper({abs_tol, rel_tol, algebra},
-                                        detail::checked_form<State, Time>("adaptive_adams", alpha),
-                                        max_dt) {}
+        : adaptive_adams::counting_stepper(
+              {abs_tol, rel_tol, algebra},
+              detail::tau_form<Time>::template checked<State>("adaptive_adams", alpha), max_dt) {}
 
     /// The order of the last step's predictor and error estimate; its corrector is one higher.
     unsigned short order() const {
-        return static_cast<unsigned short>(core_of(*this).last_order());
+        return static_cast<unsigned short>(run_of(*this).method().last_order());
     }
-
-    /// Counts since construction. The integrate functions work on a copy unless given std::ref.
-    std::size_t steps() const { return core_of(*this).work().steps; }
-    std::size_t rejections() const { return core_of(*this).work().rejections; }
-    std::size_t evaluations() const { return core_of(*this).work().evaluations; }
 };
 
 } // namespace conformable

@@ -1,11 +1,11 @@
 #ifndef CONFORMABLE_CAPUTO_HPP
 #define CONFORMABLE_CAPUTO_HPP
 
-#include <conformable/detail/caputo/history.hpp>
-#include <conformable/detail/caputo/refusals.hpp>
-#include <conformable/detail/same_state.hpp>
-#include <conformable/detail/stepper_interface.hpp>
-#include <conformable/detail/time_line.hpp>
+#include <conformable/detail/clock/time_line.hpp>
+#include <conformable/detail/memory/history.hpp>
+#include <conformable/detail/memory/refusals.hpp>
+#include <conformable/detail/odeint/stepper_interface.hpp>
+#include <conformable/detail/state/same_state.hpp>
 #include <conformable/fractional_order.hpp>
 
 #include <cstddef>

@@ -13,5 +13,6 @@
 #include <conformable/integral.hpp>
 #include <conformable/integrate_until.hpp>
 #include <conformable/predictor_corrector.hpp>
+#include <conformable/solve.hpp>
 
 #endif

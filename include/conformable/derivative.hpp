@@ -1,8 +1,8 @@
 #ifndef CONFORMABLE_DERIVATIVE_HPP
 #define CONFORMABLE_DERIVATIVE_HPP
 
-#include <conformable/detail/differentiator.hpp>
-#include <conformable/detail/time_line.hpp>
+#include <conformable/detail/calculus/differentiator.hpp>
+#include <conformable/detail/clock/time_line.hpp>
 #include <conformable/fractional_order.hpp>
 
 #include <type_traits>

@@ -1,8 +1,8 @@
 #ifndef CONFORMABLE_FRACTIONAL_ORDER_HPP
 #define CONFORMABLE_FRACTIONAL_ORDER_HPP
 
-#include <conformable/detail/errors.hpp>
-#include <conformable/detail/real.hpp>
+#include <conformable/detail/support/errors.hpp>
+#include <conformable/detail/support/real.hpp>
 
 #include <algorithm>
 #include <cstddef>

@@ -1,8 +1,8 @@
 #ifndef CONFORMABLE_GRADED_TIMES_HPP
 #define CONFORMABLE_GRADED_TIMES_HPP
 
-#include <conformable/detail/clock.hpp>
-#include <conformable/detail/time_line.hpp>
+#include <conformable/detail/clock/clock.hpp>
+#include <conformable/detail/clock/time_line.hpp>
 #include <conformable/fractional_order.hpp>
 
 #include <cstddef>

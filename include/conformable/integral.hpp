@@ -1,9 +1,9 @@
 #ifndef CONFORMABLE_INTEGRAL_HPP
 #define CONFORMABLE_INTEGRAL_HPP
 
-#include <conformable/detail/clock.hpp>
-#include <conformable/detail/quadrature.hpp>
-#include <conformable/detail/time_line.hpp>
+#include <conformable/detail/calculus/quadrature.hpp>
+#include <conformable/detail/clock/clock.hpp>
+#include <conformable/detail/clock/time_line.hpp>
 #include <conformable/fractional_order.hpp>
 
 #include <algorithm>

@@ -2,9 +2,9 @@
 #define CONFORMABLE_INTEGRATE_UNTIL_HPP
 
 #include <conformable/crossing.hpp>
-#include <conformable/detail/errors.hpp>
-#include <conformable/detail/sign_watch.hpp>
-#include <conformable/detail/stepper_interface.hpp>
+#include <conformable/detail/odeint/stepper_interface.hpp>
+#include <conformable/detail/run/sign_watch.hpp>
+#include <conformable/detail/support/errors.hpp>
 
 #include <algorithm>
 #include <optional>
@@ -14,9 +14,6 @@
 namespace conformable {
 
 namespace detail {
-
-template <class Stepper>
-using unwrapped_time = typename odeint::unwrap_reference<Stepper>::type::time_type;
 
 template <class Stepper>
 using terminal_of_shape = decltype(terminal_of_run(std::declval<const Stepper&>()));
@@ -39,14 +36,14 @@ Time blind_time_of([[maybe_unused]] const Stepper& stepper, const Time& t) {
 ///     std::optional<double> t = integrate_until(stepper, f, y, 0.0, 10.0, 0.01, half);
 ///
 /// A root within rounding of t0 is not an event, so a run can go on from the last one, even in the
-/// other direction. The sign is looked at four times in each step, so two changes
-/// closer than that can be missed; limit the step with max_dt. If the call throws, x is unchanged.
+/// other direction. The event function is sampled at least four times a step, and more often
+/// where it curves. If the call throws, x is unchanged.
 template <class Stepper, class System, class State, class Event>
-std::optional<detail::unwrapped_time<Stepper>>
-integrate_until(Stepper stepper, System system, State&& x, detail::unwrapped_time<Stepper> t0,
-                detail::unwrapped_time<Stepper> t1, detail::unwrapped_time<Stepper> dt, Event event,
+std::optional<detail::time_of<Stepper>>
+integrate_until(Stepper stepper, System system, State&& x, detail::time_of<Stepper> t0,
+                detail::time_of<Stepper> t1, detail::time_of<Stepper> dt, Event event,
                 crossing direction = crossing::any) {
-    using time = detail::unwrapped_time<Stepper>;
+    using time = detail::time_of<Stepper>;
     auto& dense = detail::unwrap(stepper);
     using dense_type = detail::bare_t<decltype(dense)>;
     using state = typename dense_type::state_type;
@@ -86,7 +83,10 @@ integrate_until(Stepper stepper, System system, State&& x, detail::unwrapped_tim
     const time noise = detail::condition_noise(dense.current_state(), probe, first, [&](state& y) {
         return static_cast<time>(detail::unwrap(event)(y, t0));
     });
-    detail::sign_watch<time> watch(t0, first, noise, detail::blind_time_of(dense, t0), direction);
+    const time blind = detail::blind_time_of(dense, t0);
+    using detail::abs;
+    detail::sign_watch<time> watch(t0, first, blind == 0 && abs(first) > noise, noise, blind,
+                                   direction);
 
     std::optional<time> root;
     for (time from = t0; !root && sign * (t1 - from) > 0; from = dense.current_time()) {
@@ -96,8 +96,8 @@ integrate_until(Stepper stepper, System system, State&& x, detail::unwrapped_tim
         const time to = sign * (dense.current_time() - t1) > 0 ? t1 : time(dense.current_time());
         if (!(sign * (to - from) > 0))
             detail::throw_stopped(name, from, "the steps have shrunk to nothing");
-        for (int left = 3; left >= 0 && !root; --left)
-            root = watch.move_to(to - (to - from) * left / 4, g);
+        if (const auto change = watch.move_to(to, to - from, g))
+            root = change->root(g);
     }
     dense.calc_state(root.value_or(t1), x);
     return root;

@@ -1,8 +1,8 @@
 #ifndef CONFORMABLE_PREDICTOR_CORRECTOR_HPP
 #define CONFORMABLE_PREDICTOR_CORRECTOR_HPP
 
-#include <conformable/detail/product_stepper.hpp>
-#include <conformable/detail/same_state.hpp>
+#include <conformable/detail/product/product_stepper.hpp>
+#include <conformable/detail/state/same_state.hpp>
 
 #include <utility>
 

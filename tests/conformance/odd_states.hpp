@@ -24,6 +24,13 @@ struct algebra_dispatcher<std::valarray<double>> {
 template <class Method, class State, class System, class Part>
 void check_odd_state(const char* name, State y, System f, Part part) {
     auto stepper = Method::template make<State>(0.7);
+    if constexpr (is_dense<Method>) {
+        conformable::solve_options<State> options;
+        options.events.push_back({[](const State&, double t) { return t - 0.25; },
+                                  conformable::crossing::any, [](State&, double) {}});
+        State middle = conformable::solve(stepper, f, y, 0, 1, options)(0.5);
+        BOOST_TEST(std::abs(part(middle) - Method::relaxed(0.7, 0.5)) < Method::accuracy, name);
+    }
     double t = 0;
     double dt = usual_dt;
     double scale = 1;

@@ -69,6 +69,7 @@ struct dense_extrapolation : conformable_method {
 #if HAS_UBLAS
 struct dense_rosenbrock : conformable_method {
     static constexpr double accuracy = 1e-7;
+    static constexpr double forced_accuracy = 1e-6;
     using state = boost::numeric::ublas::vector<double>;
 
     template <class State, class Alpha>

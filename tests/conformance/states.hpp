@@ -4,6 +4,8 @@
 
 #include "method.hpp"
 
+#include <conformable/solve.hpp>
+
 #include <boost/numeric/odeint/external/eigen/eigen.hpp>
 #include <boost/operators.hpp>
 
@@ -44,6 +46,12 @@ template <class Method, class State, class Value = double, class Actual, class S
 void check_state(const char* name, Actual&& y, System f, Part part, double rounding = 1e-13) {
     BOOST_TEST_CONTEXT(name) {
         const auto stepper = Method::template make<State, Value>(Value(Value(7) / 10));
+        if constexpr (is_dense<Method> && std::is_same_v<std::decay_t<Actual>, State>) {
+            const auto middle =
+                static_cast<double>(part(conformable::solve(stepper, f, y, 0, 1)(Value(1) / 2)));
+            BOOST_TEST(std::abs(middle - Method::relaxed(0.7, 0.5)) <
+                       std::max(Method::accuracy, rounding));
+        }
         odeint::integrate_const(stepper, f, y, Value(0), Value(1), Value(usual_dt));
         const auto result = static_cast<double>(part(y));
         BOOST_TEST(std::abs(result - Method::relaxed(0.7, 1)) <

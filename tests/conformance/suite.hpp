@@ -5,6 +5,7 @@
 #include "adaptive_traps.hpp"
 #include "disturbances.hpp"
 #include "drivers.hpp"
+#include "solving.hpp"
 #include "traps.hpp"
 
 #define CONFORMANCE_CASE(name, methods)                                                            \
@@ -45,5 +46,20 @@
     CONFORMANCE_CASE(hopeless_runs_throw, methods)                                                 \
     CONFORMANCE_CASE(nan_is_rejected_then_avoided, methods)                                        \
     CONFORMANCE_CASE(every_ending_of_integrate_const, methods)
+
+#define CONFORMANCE_OF_DENSE_OUTPUT(methods)                                                       \
+    CONFORMANCE_CASE(dense_interface, methods)                                                     \
+    CONFORMANCE_CASE(calc_state_calls_no_system, methods)                                          \
+    CONFORMANCE_CASE(const_members_are_safe_to_share, methods)                                     \
+    CONFORMANCE_CASE(the_last_step_outlives_a_failure, methods)                                    \
+    CONFORMANCE_CASE(initialize_notices_a_new_right_side, methods)                                 \
+    CONFORMANCE_CASE(the_curve_is_right_everywhere, methods)                                       \
+    CONFORMANCE_CASE(solve_with_several_orders_and_backwards, methods)                             \
+    CONFORMANCE_CASE(a_solution_is_safe_to_share, methods)                                         \
+    CONFORMANCE_CASE(outputs_take_flat_memory, methods)                                            \
+    CONFORMANCE_CASE(stops_fence_a_pulse, methods)                                                 \
+    CONFORMANCE_CASE(solve_keeps_within_its_interval, methods)                                     \
+    CONFORMANCE_CASE(a_hundred_doses, methods)                                                     \
+    CONFORMANCE_CASE(a_failure_keeps_what_was_computed, methods)
 
 #endif

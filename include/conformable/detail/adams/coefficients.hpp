@@ -12,8 +12,8 @@
 #ifndef CONFORMABLE_DETAIL_ADAMS_COEFFICIENTS_HPP
 #define CONFORMABLE_DETAIL_ADAMS_COEFFICIENTS_HPP
 
-#include <conformable/detail/real.hpp>
-#include <conformable/detail/unroll.hpp>
+#include <conformable/detail/support/real.hpp>
+#include <conformable/detail/support/unroll.hpp>
 
 #include <array>
 #include <cstddef>

@@ -4,7 +4,7 @@
 
 #include <conformable/detail/adams/coefficients.hpp>
 #include <conformable/detail/adams/control.hpp>
-#include <conformable/detail/norm.hpp>
+#include <conformable/detail/state/norm.hpp>
 
 #include <array>
 #include <cstddef>
@@ -73,6 +73,11 @@ public:
         for (std::size_t j = k; j-- > 0;)
             space.combine(out, once(out), times(weights[j], *phi_[j]));
         space.combine(out, times(offset, out), once(y));
+    }
+
+    /// out = weight φ_j.
+    void scaled_row(const Space& space, std::size_t j, const value& weight, State& out) const {
+        space.combine(out, times(weight, *phi_[j]));
     }
 
 private:

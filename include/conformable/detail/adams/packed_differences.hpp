@@ -4,7 +4,7 @@
 #define CONFORMABLE_DETAIL_ADAMS_PACKED_DIFFERENCES_HPP
 
 #include <conformable/detail/adams/differences.hpp>
-#include <conformable/detail/pack.hpp>
+#include <conformable/detail/support/pack.hpp>
 
 #include <array>
 #include <cstddef>
@@ -147,6 +147,14 @@ public:
                     result += offset * sum;
                     packs::store(result, to + first, count);
                 });
+    }
+
+    CONFORMABLE_DETAIL_INLINE void scaled_row(const Space& /*space*/, std::size_t j, value weight,
+                                              State& out) const {
+        for_each_block([&, to = data(out)](std::size_t, std::size_t first,
+                                           std::size_t count) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            packs::store(weight * blocks_[first / lanes].phi[j], to + first, count);
+        });
     }
 
 private:

@@ -1,0 +1,156 @@
+// One CVODE integrator with everything that it owns. All calls of SUNDIALS are here.
+#ifndef CONFORMABLE_DETAIL_CVODE_SESSION_HPP
+#define CONFORMABLE_DETAIL_CVODE_SESSION_HPP
+
+#include <conformable/detail/support/errors.hpp>
+#include <conformable/detail/support/memory_check.hpp>
+
+#include <cvode/cvode.h>
+#include <nvector/nvector_serial.h>
+#include <sundials/sundials_config.h>
+#include <sundials/sundials_context.h>
+#include <sunlinsol/sunlinsol_dense.h>
+#include <sunmatrix/sunmatrix_dense.h>
+#include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
+
+#include <cstddef>
+#include <cstdlib>
+#include <memory>
+#include <string>
+#include <type_traits>
+
+namespace conformable::detail {
+
+static_assert(std::is_same_v<sunrealtype, double>,
+              "conformable: SUNDIALS must be built for double");
+
+inline std::string cvode_flag_name(int flag) {
+    const std::unique_ptr<char, void (*)(void*)> name(CVodeGetReturnFlagName(flag), std::free);
+    return name ? name.get() : std::to_string(flag);
+}
+
+class cvode_session {
+public:
+    /// Adams is solved by iteration, and BDF by Newton's method with a dense Jacobian from
+    /// difference quotients.
+    cvode_session(std::size_t size, bool stiff, double abs_tol, double rel_tol,
+                  CVRhsFn right_side) {
+        // SUNDIALS does not survive a failed allocation. It keeps some 30 vectors, and copies its
+        // matrix.
+        const auto count = static_cast<double>(size);
+        require_memory("cvode", stiff ? "a dense Jacobian" : "the history", size,
+                       sizeof(double) * count * (30 + (stiff ? 2 * count : 0)),
+                       stiff ? "; if it has a band, pass banded{lower, upper}" : "");
+        const auto length = static_cast<sunindextype>(size);
+        SUNContext context = nullptr;
+#if SUNDIALS_VERSION_MAJOR >= 7
+        check("SUNContext_Create", SUNContext_Create(SUN_COMM_NULL, &context));
+#else
+        check("SUNContext_Create", SUNContext_Create(nullptr, &context));
+#endif
+        context_.reset(context);
+        y_.reset(made("N_VNew_Serial", N_VNew_Serial(length, context)));
+        N_VConst(0, y_.get());
+        memory_.reset(made("CVodeCreate", CVodeCreate(stiff ? CV_BDF : CV_ADAMS, context)));
+        void* memory = memory_.get();
+        // Failures become exceptions, so CVODE need not print them.
+#if SUNDIALS_VERSION_MAJOR >= 7
+        check("SUNContext_ClearErrHandlers", SUNContext_ClearErrHandlers(context));
+#else
+        check("CVodeSetErrFile", CVodeSetErrFile(memory, nullptr));
+#endif
+        check("CVodeInit", CVodeInit(memory, right_side, 0, y_.get()));
+        check("CVodeSetMaxHnilWarns", CVodeSetMaxHnilWarns(memory, -1));
+        check("CVodeSStolerances", CVodeSStolerances(memory, rel_tol, abs_tol));
+        check("CVodeSetUserData", CVodeSetUserData(memory, static_cast<void*>(&call_)));
+        if (stiff) {
+            matrix_.reset(made("SUNDenseMatrix", SUNDenseMatrix(length, length, context)));
+            linear_.reset(
+                made("SUNLinSol_Dense", SUNLinSol_Dense(y_.get(), matrix_.get(), context)));
+            check("CVodeSetLinearSolver",
+                  CVodeSetLinearSolver(memory, linear_.get(), matrix_.get()));
+        } else {
+            iteration_.reset(
+                made("SUNNonlinSol_FixedPoint", SUNNonlinSol_FixedPoint(y_.get(), 0, context)));
+            check("CVodeSetNonlinearSolver", CVodeSetNonlinearSolver(memory, iteration_.get()));
+        }
+    }
+
+    /// CVODE holds the address of a member.
+    cvode_session(const cvode_session&) = delete;
+    cvode_session& operator=(const cvode_session&) = delete;
+
+    /// The vector through which states go in and out.
+    double* y() const {
+        return N_VGetArrayPointer(y_.get());
+    }
+
+    /// Starts from y(). With a first step of 0, CVODE chooses it.
+    void restart(double t, double first_step) {
+        check("CVodeReInit", CVodeReInit(memory_.get(), t, y_.get()));
+        check("CVodeSetInitStep", CVodeSetInitStep(memory_.get(), first_step));
+    }
+
+    /// One step that does not pass `stop`; gives CVODE's flag. The right side's user data points to
+    /// `call`. `towards` sets the direction and scale of a first step.
+    int step(void* call, double towards, double stop, double& t) {
+        call_ = call;
+        check("CVodeSetStopTime", CVodeSetStopTime(memory_.get(), stop));
+        return CVode(memory_.get(), towards, y_.get(), &t, CV_ONE_STEP);
+    }
+
+    double next_step() const {
+        double step = 0;
+        check("CVodeGetCurrentStep", CVodeGetCurrentStep(memory_.get(), &step));
+        return step;
+    }
+
+    int last_order() const {
+        int order = 0;
+        check("CVodeGetLastOrder", CVodeGetLastOrder(memory_.get(), &order));
+        return order;
+    }
+
+    /// The k-th derivative of the last step's polynomial at t. It overwrites y().
+    const double* derivative(double t, int k) const {
+        check("CVodeGetDky", CVodeGetDky(memory_.get(), t, k, y_.get()));
+        return y();
+    }
+
+private:
+    static void check(const char* call, int flag) {
+        if (flag != 0)
+            throw_error<std::runtime_error>("cvode", call, " failed with ", cvode_flag_name(flag));
+    }
+
+    template <class Pointer>
+    static Pointer made(const char* call, Pointer object) {
+        if (object == nullptr)
+            throw_error<std::runtime_error>("cvode", call, " could not allocate");
+        return object;
+    }
+
+    struct release {
+        void operator()(SUNContext context) const { SUNContext_Free(&context); }
+        void operator()(N_Vector vector) const { N_VDestroy(vector); }
+        void operator()(SUNMatrix matrix) const { SUNMatDestroy(matrix); }
+        void operator()(SUNLinearSolver solver) const { SUNLinSolFree(solver); }
+        void operator()(SUNNonlinearSolver solver) const { SUNNonlinSolFree(solver); }
+        void operator()(void* memory) const { CVodeFree(&memory); }
+    };
+    template <class Pointer>
+    using owned = std::unique_ptr<std::remove_pointer_t<Pointer>, release>;
+
+    // Each is freed before those above it, which it uses.
+    owned<SUNContext> context_;
+    owned<N_Vector> y_;
+    owned<SUNMatrix> matrix_;
+    owned<SUNLinearSolver> linear_;
+    owned<SUNNonlinearSolver> iteration_;
+    owned<void*> memory_;
+    void* call_ = nullptr;
+};
+
+} // namespace conformable::detail
+
+#endif

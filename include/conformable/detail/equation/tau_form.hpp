@@ -1,0 +1,88 @@
+// The equation in τ: dy/dτ = f(t(τ), y).
+#ifndef CONFORMABLE_DETAIL_EQUATION_TAU_FORM_HPP
+#define CONFORMABLE_DETAIL_EQUATION_TAU_FORM_HPP
+
+#include <conformable/detail/clock/run_clock.hpp>
+#include <conformable/detail/equation/system.hpp>
+#include <conformable/detail/state/state_space.hpp>
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+namespace conformable::detail {
+
+/// Multiplies component i of f by factor(orders[i]).
+template <class Space, class Order, class Deriv, class Factor>
+void scale_by_order([[maybe_unused]] const Space& space, [[maybe_unused]] const Order* orders,
+                    [[maybe_unused]] Deriv& f, [[maybe_unused]] Factor factor) {
+    if constexpr (has_components_v<Deriv>) {
+        using component = component_t<Deriv>;
+        space.visit(
+            [=](std::size_t i, auto&& x) { x = static_cast<component>(factor(orders[i]) * x); }, f);
+    }
+}
+
+/// What a method that works in τ knows of the orders and the terminal.
+template <class Time>
+class tau_form {
+public:
+    /// For y' = f(t, y).
+    tau_form() = default;
+
+    /// Reads the `alpha` argument of a stepper for this State.
+    template <class State, class Alpha>
+    static tau_form checked(const char* where, const Alpha& alpha) {
+        tau_form form;
+        fractional_order<Time> order = conformable_order<Time>(where, alpha);
+        require_components<State>(where, order);
+        form.clock_ = run_clock<Time>(rescaled_clock<Time>(order));
+        if (order.is_per_component())
+            form.orders_ = std::move(order);
+        return form;
+    }
+
+    run_clock<Time>& clock() { return clock_; }
+    const run_clock<Time>& clock() const { return clock_; }
+
+    bool has_several_orders() const { return orders_ && orders_->orders().size() > 1; }
+    /// The orders of this process's components; empty if there is one order.
+    const std::vector<Time>& local() const { return local_; }
+
+    template <class State>
+    void fit(const char* where, const State& x) {
+        if (orders_)
+            local_ = local_orders(where, *orders_, x);
+    }
+
+private:
+    run_clock<Time> clock_;
+    std::optional<fractional_order<Time>> orders_;
+    std::vector<Time> local_;
+};
+
+/// A user's system as a method on the form's clock calls it.
+template <class Time, class Space, class System>
+struct equation {
+    const tau_form<Time>& form;
+    const Space& space;
+    System& system;
+    std::size_t& evaluations;
+
+    template <class State, class Deriv>
+    CONFORMABLE_DETAIL_INLINE void operator()(const State& y, Deriv& f, const Time& tau) const {
+        ++evaluations;
+        evaluate(right_side_of(system), y, f, form.clock().stage_time(tau));
+        if (!form.local().empty())
+            scale_by_order(space, form.local().data(), f,
+                           [&](const Time& alpha) { return form.clock().speed(alpha, tau); });
+    }
+};
+
+template <class Time, class Space, class System>
+equation(const tau_form<Time>&, const Space&, System&, std::size_t&)
+    -> equation<Time, Space, System>;
+
+} // namespace conformable::detail
+
+#endif

@@ -1,0 +1,346 @@
+// odeint's Dense Output Stepper in t, as a shim over a run.
+#ifndef CONFORMABLE_DETAIL_ODEINT_DENSE_STEPPER_HPP
+#define CONFORMABLE_DETAIL_ODEINT_DENSE_STEPPER_HPP
+
+#include <conformable/detail/odeint/itinerary.hpp>
+#include <conformable/detail/run/run.hpp>
+
+#include <boost/numeric/odeint/stepper/stepper_categories.hpp>
+
+#include <cstddef>
+#include <memory>
+#include <utility>
+
+namespace conformable::detail {
+
+/// One do_step is usually one step of the method. It takes more to land where a driver asks, and
+/// where steps are too short for t or for the drivers to see. Their segments are then kept, so that
+/// calc_state only reads.
+template <class Method>
+class dense_stepper : public Method::types {
+    using state = typename Method::types::state_type;
+    using time = typename Method::types::time_type;
+    static constexpr const char* name = Method::name;
+
+public:
+    using stepper_category = odeint::dense_output_stepper_tag;
+
+    dense_stepper(Method method, tau_form<time> form, const time& max_dt = time(0))
+        : run_(std::move(method), std::move(form), max_dt),
+          route_(run_.clock().terminal(), run_.max_dt()) {}
+
+    /// Starts a run at (t, x) with a first step of at most dt. Given its own current_state() and
+    /// current_time(), the stepper goes on: it looks whether f has changed, and the next do_step
+    /// ends at t + dt.
+    template <class StateIn>
+    void initialize(const StateIn& x, time t, time dt) {
+        require_finite_time(name, "the step dt", dt);
+        if (initialized_ && static_cast<const void*>(std::addressof(x)) == std::addressof(*y_) &&
+            t == current_time()) {
+            if (route_.reverses(dt))
+                begin(t, dt);
+            route_.land_after(dt);
+            f_may_have_changed_ = true;
+            return plan();
+        }
+        run_.clock().check(name, t);
+        adjust_size(x);
+        resize_like(name, *y_, x);
+        space().copy(x, *y_);
+        resize_all(name, *y_, previous_y_, first_y_);
+        begin(t, dt);
+        plan();
+    }
+
+    /// Takes one step, and gives the times of its two ends.
+    template <class System>
+    std::pair<time, time> do_step(System system) {
+        if (!initialized_)
+            throw_error<std::logic_error>(name, "call initialize before do_step");
+        instant<time> next = goal_;
+        if (route_.is_on_terminal(current_time())) {
+            route_.require_within_reach(name, next.t);
+            space().copy(*y_, *previous_y_);
+        } else {
+            next = guarded_advance(unwrap(system));
+            read(next.tau, *previous_y_);
+            std::swap(y_, previous_y_);
+            if (!kept_.empty())
+                kept_.drop_before(tau_, route_.direction());
+        }
+        previous_t_ = current_time();
+        tau_ = next.tau;
+        route_.move_to(next.t);
+        plan();
+        return {previous_t_, current_time()};
+    }
+
+    /// The state at a time within the last step.
+    template <class StateOut>
+    void calc_state(time t, StateOut&& x) const {
+        require_finite_time(name, "the time", t);
+        if (!initialized_)
+            throw_error<std::logic_error>(name, "call initialize before calc_state");
+        resize_like(name, x, *y_);
+        if (const state* node = node_at(t))
+            return space().copy(*node, x);
+        const time tau = run_.clock().to_tau(t);
+        if (!has_step_ && kept_.empty()) {
+            if (abs(tau - tau_) > 2 * driver_slack(tau))
+                refuse_read(t);
+            return space().copy(*y_, x);
+        }
+        if (!can_read(t, tau))
+            refuse_read(t);
+        if constexpr (std::is_same_v<StateOut, state&>) {
+            read(tau, x);
+        } else {
+            box<state> spare = y_;
+            read(tau, *spare);
+            space().copy(*spare, x);
+        }
+    }
+
+    const state& current_state() const { return *y_; }
+    const state& previous_state() const { return *previous_y_; }
+    time current_time() const { return route_.now(); }
+    time previous_time() const { return previous_t_; }
+    /// The next step will be no longer than this.
+    time current_time_step() const { return dt_; }
+
+    /// Drops the history, as after a jump in f. The run goes on from the current state.
+    void reset() {
+        running_ = false;
+        if (initialized_)
+            plan();
+    }
+
+    /// Only checks x, since initialize sizes the work space.
+    template <class StateIn>
+    void adjust_size(const StateIn& x) {
+        run_.fit(x);
+    }
+
+    auto& algebra() { return space().algebra(); }
+    const auto& algebra() const { return space().algebra(); }
+
+    friend time terminal_of_run(const dense_stepper& stepper) {
+        return stepper.run_.clock().terminal();
+    }
+    friend const run<Method>& run_of(const dense_stepper& stepper) { return stepper.run_; }
+
+    /// For a caller that drives the run itself. The stepper then needs initialize again.
+    friend run<Method>& take_run(dense_stepper& stepper) {
+        stepper.initialized_ = false;
+        return stepper.run_;
+    }
+
+private:
+    const auto& space() const { return run_.method().space(); }
+    time method_tau() const { return run_.method().tau(); }
+    time last_step() const { return abs(method_tau() - run_.step_start()); }
+
+    /// A first step need not, since integrate_adaptive would then observe nothing in between.
+    bool must_land() const { return route_.is_asked_to_land() && previous_t_ != current_time(); }
+
+    /// With dt = 0 the run goes forwards, from a step that the method will soon correct.
+    void begin(const time& t, const time& dt) {
+        space().copy(*y_, *previous_y_);
+        space().copy(*y_, *first_y_);
+        previous_t_ = first_t_ = t;
+        dt_ = dt == 0 ? time(driver_resolution(t, time(sqrt(epsilon<time>())))) : dt;
+        run_.clock().rewind();
+        tau_ = run_.clock().to_tau(t);
+        route_.begin(t, dt);
+        kept_.clear();
+        initialized_ = true;
+        running_ = has_step_ = false;
+    }
+
+    /// Sets the goal of the next do_step, and the τ that the method must not pass in it.
+    void plan() {
+        auto& clock = run_.clock();
+        const bool lands = must_land();
+        if (running_ && !lands) {
+            stop_ = method_tau() + run_.method().proposal();
+            goal_ = clock.last_named(stop_, route_.direction());
+        } else {
+            goal_.t = lands ? route_.landing() : time(current_time() + dt_);
+        }
+        if (const time t = route_.goal_for(goal_.t); t != goal_.t || !running_ || lands) {
+            goal_ = {t, clock.to_tau(t)};
+            // A method cannot take a step that τ does not resolve. It goes on a little instead.
+            const bool too_short = !running_ && route_.lead(goal_.tau, tau_) < shortest_step(tau_);
+            stop_ = too_short ? time(tau_ + route_.direction() * shortest_step(tau_)) : goal_.tau;
+        }
+        dt_ = goal_.t - current_time();
+        clock.pin(goal_);
+    }
+
+    template <class System>
+    instant<time> guarded_advance(System& system) {
+        try {
+            return advance(system);
+        } catch (const method_stopped& stopped) {
+            reset();
+            throw_stopped(name, run_.clock().to_time(method_tau()), stopped.reason.c_str());
+        } catch (...) {
+            if (has_step_)
+                run_.method().forget_attempts();
+            else
+                reset();
+            throw;
+        }
+    }
+
+    template <class System>
+    instant<time> advance(System& system) {
+        const bool lands = must_land();
+        if (!running_ || f_may_have_changed_)
+            prepare(system);
+        // Beside a terminal other than 0, it can take many steps in τ to move t.
+        instant<time> next = goal_;
+        while (!covers(stop_)) {
+            if (!attempt(system, stop_, lands) || lands || covers(stop_))
+                continue;
+            const instant<time> reached = run_.clock().last_named(method_tau(), route_.direction());
+            if (route_.lead(reached.t, goal_.t) < 0 && route_.lead(reached.t, current_time()) > 0 &&
+                !route_.is_on_terminal(reached.t)) {
+                next = reached;
+                break;
+            }
+        }
+        if (route_.is_short(next.t))
+            run_ahead(system, next.t);
+        return next;
+    }
+
+    template <class System>
+    BOOST_NOINLINE void prepare(System& system) {
+        const bool goes_on = running_ && run_.method().review(run_.equation_of(system));
+        f_may_have_changed_ = false;
+        if (goes_on)
+            return;
+        keep_last_step();
+        kept_.cut_at(tau_, route_.direction());
+        running_ = has_step_ = false;
+        plan();
+        run_.start(*y_, tau_, stop_);
+        run_.guard().begin(stop_ - tau_, "start with a smaller dt");
+        running_ = true;
+    }
+
+    /// Steps on until every time that a driver may take for reached can be read.
+    template <class System>
+    BOOST_NOINLINE void run_ahead(System& system, const time& t) {
+        const time needed = run_.clock().to_tau(route_.beyond(t, driver_slack(t)));
+        const time stop = run_.clock().to_tau(route_.beyond(t, driver_step(t)));
+        while (route_.lead(needed, method_tau()) > last_step() / 16 && !covers(stop))
+            attempt(system, stop, true);
+    }
+
+    /// The last step is kept if this do_step needs it, or may yet fail after the method has moved.
+    template <class System>
+    bool attempt(System& system, const time& stop, bool must_arrive) {
+        if (has_step_ && (route_.lead(method_tau(), tau_) > overhang(last_step()) ||
+                          (must_arrive && !run_.aims_at(stop))))
+            keep_last_step();
+        const bool leaves_gap = has_step_ && (kept_.empty() || kept_.end() != method_tau());
+        if (!run_.attempt(system, stop, tau_))
+            return false;
+        if (leaves_gap)
+            kept_.clear();
+        if (kept_.empty())
+            readable_from_ = run_.step_start();
+        return has_step_ = true;
+    }
+
+    BOOST_NOINLINE void keep_last_step() {
+        if (has_step_ && (kept_.empty() || kept_.end() != method_tau()))
+            kept_.append(run_.method().last_segment(), method_tau());
+    }
+
+    bool covers(const time& tau) const {
+        return has_step_ && route_.lead(tau, method_tau()) <=
+                                std::max<time>(overhang(last_step()), rounding_of(tau));
+    }
+
+    /// The state that is held for exactly this time, if any.
+    const state* node_at(const time& t) const {
+        if (t == current_time())
+            return std::addressof(*y_);
+        if (route_.is_on_terminal(t) && route_.is_on_terminal(current_time())) {
+            route_.require_within_reach(name, t);
+            return std::addressof(*y_);
+        }
+        if (t == previous_t_)
+            return std::addressof(*previous_y_);
+        // integrate_n_steps asks for the start only once t is an epsilon past it, many steps later.
+        const bool is_start = t == first_t_ && abs(previous_t_ - t) <= driver_resolution(t);
+        return is_start ? std::addressof(*first_y_) : nullptr;
+    }
+
+    /// Within the last do_step, or so near that drivers cannot tell and the segments still serve.
+    bool can_read(const time& t, const time& tau) const {
+        const time outside =
+            std::max<time>(route_.lead(previous_t_, t), route_.lead(t, current_time()));
+        const time end = has_step_ ? method_tau() : kept_.end();
+        const time beyond = std::max<time>(route_.lead(readable_from_, tau), route_.lead(tau, end));
+        if (outside <= driver_slack(t))
+            return beyond <= std::max<time>(last_step() / 16, driver_step(tau));
+        return route_.lead(t, current_time()) > 0 && covers(tau);
+    }
+
+    [[noreturn]] void refuse_read(const time& t) const {
+        if (previous_t_ != current_time())
+            throw_error<std::domain_error>(name, "calc_state needs a time in the last step, from ",
+                                           previous_t_, " to ", current_time(), ", got ", t);
+        throw_error<std::logic_error>(
+            name, "calc_state needs a step first, to reach t = ", t,
+            "; integrate_const takes none unless the interval is at least 2 dt long, so use a "
+            "smaller dt, integrate_times or integrate_adaptive");
+    }
+
+    void read(const time& tau, state& out) const {
+        if (!kept_.empty() && (!has_step_ || route_.lead(tau, kept_.end()) < 0))
+            kept_.at(tau, route_.direction()).evaluate(space(), tau, out);
+        else if (tau == method_tau())
+            space().copy(run_.method().state(), out);
+        else
+            run_.method().interpolate(tau, out);
+    }
+
+    run<Method> run_;
+    itinerary<time> route_;
+    segment_chain<state, time> kept_;
+    box<state> y_;
+    box<state> previous_y_;
+    box<state> first_y_;
+    time tau_ = 0; ///< of the current state; the method may be further
+    time first_t_ = 0;
+    time previous_t_ = 0;
+    time readable_from_ = 0;
+    instant<time> goal_;
+    time stop_ = 0;
+    time dt_ = 0;
+    bool initialized_ = false;
+    bool running_ = false;
+    bool has_step_ = false;
+    bool f_may_have_changed_ = false;
+};
+
+/// The library's own methods count their work.
+template <class Method>
+class counting_stepper : public dense_stepper<Method> {
+public:
+    using dense_stepper<Method>::dense_stepper;
+
+    /// Counts since construction. The integrate functions work on a copy unless given std::ref.
+    std::size_t steps() const { return run_of(*this).work().steps; }
+    std::size_t rejections() const { return run_of(*this).work().rejections; }
+    std::size_t evaluations() const { return run_of(*this).work().evaluations; }
+};
+
+} // namespace conformable::detail
+
+#endif

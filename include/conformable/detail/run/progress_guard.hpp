@@ -1,0 +1,83 @@
+// The one rule for giving up an adaptive run that would otherwise hang.
+#ifndef CONFORMABLE_DETAIL_RUN_PROGRESS_GUARD_HPP
+#define CONFORMABLE_DETAIL_RUN_PROGRESS_GUARD_HPP
+
+#include <conformable/detail/clock/rounding.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+
+namespace conformable::detail {
+
+inline constexpr const char* stiff_advice =
+    "rescaled rosenbrock4, or rescaled cvode with cvode_method::bdf";
+
+/// All times are on the method's own clock.
+template <class Time>
+class progress_guard {
+public:
+    /// `scale` is a hint of how far the run goes. `remedy` tells a user who needs so many steps
+    /// how to get them.
+    void begin(const Time& scale, const char* remedy) {
+        scale_ = abs(scale);
+        remedy_ = remedy;
+        covered_ = 0;
+        attempts_ = steps_ = most_steps_ = 0;
+    }
+
+    /// Replaces the built-in limits on the number of steps, unless it is 0.
+    void allow(std::size_t most_steps) { most_steps_ = most_steps; }
+
+    /// Before each attempt.
+    void check_attempt(std::size_t stiff_steps = 0) {
+        if (most_steps_ > 0 && steps_ >= most_steps_)
+            give_up("max_steps = ", to_text(most_steps_), " steps have been taken");
+        if (++attempts_ < window || most_steps_ > 0)
+            return;
+        if (stiff_steps > most_stiff_steps)
+            give_up("the problem is stiff; use ", stiff_advice);
+        if (10 * covered_ < scale_)
+            give_up("200000 steps have made almost no progress. The solution may blow up, or the "
+                    "problem may be stiff: use ",
+                    stiff_advice, ". If it does need such steps, ", remedy_);
+        covered_ = 0;
+        attempts_ = 0;
+    }
+
+    void count_step(const Time& length) {
+        covered_ += abs(length);
+        ++steps_;
+    }
+
+    /// For a step that the method has chosen.
+    void check_step(const Time& now, const Time& step) const {
+        const Time eps = epsilon<Time>();
+        const Time least = std::max<Time>(eps * eps * eps * scale_, smallest_normal<Time>());
+        if (is_nan(step) || !(abs(step) > std::max<Time>(rounding_of(now) / 2, least)))
+            give_up("no step is short enough. The solution blows up here, the system returns NaN "
+                    "or infinity, the tolerance is below the precision, or a stiff problem needs ",
+                    stiff_advice);
+    }
+
+private:
+    template <class... Parts>
+    [[noreturn]] BOOST_NOINLINE static void give_up(const Parts&... parts) {
+        throw method_stopped{(std::string() + ... + parts)};
+    }
+
+    /// A fraction of a second on a small system.
+    static constexpr std::size_t window = 200'000;
+    static constexpr std::size_t most_stiff_steps = 500'000;
+
+    Time scale_ = 0;
+    Time covered_ = 0;
+    const char* remedy_ = "";
+    std::size_t attempts_ = 0;
+    std::size_t steps_ = 0;
+    std::size_t most_steps_ = 0;
+};
+
+} // namespace conformable::detail
+
+#endif

@@ -1,0 +1,84 @@
+// What a run leaves behind.
+#ifndef CONFORMABLE_DETAIL_RUN_RECORD_HPP
+#define CONFORMABLE_DETAIL_RUN_RECORD_HPP
+
+#include <conformable/detail/clock/run_clock.hpp>
+#include <conformable/detail/state/segment.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace conformable::detail {
+
+/// A solution between its nodes. The base hides the algebra.
+template <class State, class Time>
+struct curve {
+    virtual ~curve() = default;
+    virtual void read(const Time& t, State& out) const = 0;
+};
+
+/// The segments of a run. Each restart begins a leg with a clock of its own.
+template <class State, class Time, class Space>
+class segment_curve final : public curve<State, Time> {
+public:
+    segment_curve(const Space& space, const Time& direction)
+        : space_(space), direction_(direction) {}
+
+    void begin_leg(const run_clock<Time>& clock) { next_clock_ = clock; }
+
+    void append(const segment<State, Time>& next, const Time& end) {
+        if (next_clock_)
+            legs_.push_back({*std::exchange(next_clock_, std::nullopt), {}});
+        legs_.back().steps.append(next, end);
+    }
+
+    void read(const Time& t, State& out) const override {
+        const leg& own = std::partition_point(legs_.begin() + 1, legs_.end(), [&](const leg& each) {
+            return direction_ * (t - each.clock.origin().t) >= 0;
+        })[-1];
+        const Time tau = own.clock.to_tau(t);
+        // A copy, since an algebra may have state that threads must not share.
+        own.steps.at(tau, direction_).evaluate(Space(space_), tau, out);
+    }
+
+private:
+    struct leg {
+        run_clock<Time> clock;
+        segment_chain<State, Time> steps;
+    };
+
+    Space space_;
+    Time direction_;
+    std::optional<run_clock<Time>> next_clock_;
+    std::vector<leg> legs_;
+};
+
+template <class State, class Time>
+struct occurrence {
+    std::size_t index; ///< in the options' events
+    Time time;
+    State state; ///< before the action
+};
+
+template <class State, class Time>
+struct record {
+    std::vector<Time> times;
+    std::vector<State> states;
+    std::vector<occurrence<State, Time>> events;
+    /// Null if only outputs were kept.
+    std::shared_ptr<const curve<State, Time>> between;
+    Time terminal = 0;
+    Time direction = 1;
+    std::size_t steps = 0;
+    std::size_t evaluations = 0;
+    std::string failure;
+};
+
+} // namespace conformable::detail
+
+#endif

@@ -1,0 +1,176 @@
+// Keeps the outputs of a run, or else its whole curve.
+#ifndef CONFORMABLE_DETAIL_RUN_RECORDER_HPP
+#define CONFORMABLE_DETAIL_RUN_RECORDER_HPP
+
+#include <conformable/detail/run/record.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <utility>
+#include <vector>
+
+namespace conformable::detail {
+
+/// Puts times in the order of a run, each once.
+template <class Time>
+void put_in_order(std::vector<Time>& times, const char* name, const Time& direction) {
+    bool in_order = true;
+    for (std::size_t i = 0; i < times.size(); ++i) {
+        require_finite_time("solve", name, times[i]);
+        in_order &= i == 0 || direction * (times[i] - times[i - 1]) > 0;
+    }
+    if (in_order)
+        return;
+    std::sort(times.begin(), times.end());
+    times.erase(std::unique(times.begin(), times.end()), times.end());
+    if (direction < 0)
+        std::reverse(times.begin(), times.end());
+}
+
+template <class State, class Time, class Space>
+class recorder {
+public:
+    recorder(const Space& space, const std::vector<Time>& outputs, const Time& t0, const Time& t1,
+             const Time& terminal)
+        : t1_(t1) {
+        kept_.terminal = terminal;
+        kept_.direction = t1 < t0 ? -1 : 1;
+        if (outputs.empty()) {
+            curve_ = std::make_shared<segment_curve<State, Time, Space>>(space, kept_.direction);
+            return;
+        }
+        kept_.times = outputs;
+        put_in_order(kept_.times, "each output", kept_.direction);
+        for (const Time& t : {kept_.times.front(), kept_.times.back()}) {
+            if ((lead(t0, t) > 0 && !is_same_time(t0, t, terminal)) ||
+                (lead(t, t1) > 0 && !is_same_time(t1, t, terminal)))
+                throw_error<std::domain_error>("solve", "each output must lie between t0 = ", t0,
+                                               " and t1 = ", t1, ", got ", t);
+        }
+        kept_.states.reserve(kept_.times.size());
+    }
+
+    record<State, Time>& kept() { return kept_; }
+
+    /// The run is at time t with exactly this state, which replaces one before an action.
+    void arrive(const Time& t, const State& y) {
+        if (curve_) {
+            if (!kept_.times.empty() && lead(t, kept_.times.back()) <= 0)
+                kept_.states.pop_back();
+            else
+                kept_.times.push_back(t);
+            kept_.states.push_back(y);
+            return;
+        }
+        while (next() < kept_.times.size() && (t == t1_ || lead(t, kept_.times[next()]) >= 0))
+            kept_.states.push_back(y);
+    }
+
+    /// The clock has a new origin, and runs up to `end`.
+    void begin_leg(const run_clock<Time>& clock, const instant<Time>& end) {
+        end_ = end;
+        if (curve_)
+            curve_->begin_leg(clock);
+        else
+            look_ahead(clock);
+    }
+
+    /// The τ of the next output before the end of the leg, or an infinite one.
+    Time first_read() const { return curve_ ? Time(0) : taus_[next() - first_]; }
+
+    /// Keeps the last step up to τ.
+    template <class Method>
+    CONFORMABLE_DETAIL_INLINE void pass(Method& method, const run_clock<Time>& clock,
+                                        const Time& tau) {
+        if (curve_)
+            return keep_step(method, clock, tau);
+        if (lead(tau, taus_[next() - first_]) > 0)
+            keep_outputs(method, clock, tau);
+    }
+
+    /// The same for a step that ends at a stop or an action, where `arrive` comes next.
+    template <class Method>
+    void pass(Method& method, const run_clock<Time>& clock, const instant<Time>& end) {
+        if (curve_)
+            return curve_->append(method.last_segment(), end.tau);
+        while (is_finite(first_read()) && lead(end.t, kept_.times[next()]) > 0)
+            keep_output(method, clock);
+    }
+
+    record<State, Time> finish() {
+        kept_.times.resize(kept_.states.size());
+        kept_.between = std::move(curve_);
+        return std::move(kept_);
+    }
+
+private:
+    Time lead(const Time& later, const Time& earlier) const {
+        return kept_.direction * (later - earlier);
+    }
+
+    std::size_t next() const { return kept_.states.size(); }
+
+    /// Puts the coming outputs on the clock.
+    void look_ahead(const run_clock<Time>& clock) {
+        first_ = next();
+        std::size_t count = 0;
+        const Time* times = kept_.times.data() + first_;
+        while (count < taus_.size() && first_ + count < kept_.times.size() &&
+               lead(end_.t, times[count]) > 0)
+            ++count;
+        for (std::size_t i = 0; i < count; ++i)
+            taus_[i] = clock.to_tau(times[i]);
+        // Rounding must not put an output beyond the last step of the leg.
+        for (std::size_t i = count; i > 0 && lead(taus_[i - 1], end_.tau) > 0; --i)
+            taus_[i - 1] = end_.tau;
+        if (count < taus_.size())
+            taus_[count] = kept_.direction * infinity<Time>();
+    }
+
+    template <class Method>
+    void keep_outputs(Method& method, const run_clock<Time>& clock, const Time& tau) {
+        do
+            keep_output(method, clock);
+        while (lead(tau, taus_[next() - first_]) > 0);
+    }
+
+    template <class Method>
+    CONFORMABLE_DETAIL_INLINE void keep_output(Method& method, const run_clock<Time>& clock) {
+        keep_state(method, taus_[next() - first_]);
+        if (next() - first_ == taus_.size())
+            look_ahead(clock);
+    }
+
+    template <class Method>
+    CONFORMABLE_DETAIL_INLINE void keep_state(Method& method, const Time& tau) {
+        kept_.states.push_back(method.state());
+        if (tau != method.tau())
+            method.interpolate(tau, kept_.states.back());
+    }
+
+    /// Steps too short for t to tell apart share a node.
+    template <class Method>
+    void keep_step(Method& method, const run_clock<Time>& clock, const Time& tau) {
+        curve_->append(method.last_segment(), tau);
+        const instant<Time> node = clock.last_named(tau, kept_.direction);
+        if (lead(node.t, kept_.times.back()) > 0 && lead(end_.t, node.t) > 0) {
+            keep_state(method, node.tau);
+            kept_.times.push_back(node.t);
+        }
+    }
+
+    record<State, Time> kept_;
+    std::shared_ptr<segment_curve<State, Time, Space>> curve_;
+    Time t1_;
+    instant<Time> end_;
+    /// The τ of the outputs from the one numbered `first_`.
+    std::array<Time, 32> taus_{};
+    std::size_t first_ = 0;
+};
+
+} // namespace conformable::detail
+
+#endif

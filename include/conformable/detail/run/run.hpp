@@ -1,0 +1,98 @@
+// Drives a method towards a stop that it is told.
+#ifndef CONFORMABLE_DETAIL_RUN_RUN_HPP
+#define CONFORMABLE_DETAIL_RUN_RUN_HPP
+
+#include <conformable/detail/equation/method.hpp>
+#include <conformable/detail/run/progress_guard.hpp>
+
+#include <cstddef>
+#include <utility>
+
+namespace conformable::detail {
+
+struct counts {
+    std::size_t steps = 0;
+    std::size_t rejections = 0;
+    std::size_t evaluations = 0;
+};
+
+/// A method, its clock and its limits. All times are in τ.
+template <class Method>
+class run {
+    using state = typename Method::types::state_type;
+    using time = typename Method::types::time_type;
+
+public:
+    run(Method method, tau_form<time> form, const time& max_dt)
+        : method_(std::move(method)), form_(std::move(form)),
+          max_dt_(largest_step(Method::name, max_dt)) {}
+
+    Method& method() { return method_; }
+    const Method& method() const { return method_; }
+    run_clock<time>& clock() { return form_.clock(); }
+    const run_clock<time>& clock() const { return form_.clock(); }
+    progress_guard<time>& guard() { return guard_; }
+    /// In t, and infinite if there is no limit.
+    const time& max_dt() const { return max_dt_; }
+    const counts& work() const { return work_; }
+    /// Where the last accepted step began.
+    const time& step_start() const { return step_start_; }
+
+    /// Throws unless states like x can be served.
+    template <class StateIn>
+    void fit(const StateIn& x) {
+        form_.fit(Method::name, x);
+        method_.fit(x);
+    }
+
+    template <class System>
+    auto equation_of(System& system) {
+        return equation{form_, method_.space(), system, work_.evaluations};
+    }
+
+    void start(const state& y, const time& tau, const time& stop) {
+        direction_ = stop < tau ? -1 : 1;
+        step_start_ = tau;
+        method_.start(y, tau, stop - tau);
+    }
+
+    /// Whether the next attempt goes all the way to `stop`. It stretches rather than leave a
+    /// sliver.
+    bool aims_at(const time& stop) const {
+        const time wanted = method_.proposal();
+        return direction_ * (stop - method_.tau()) <= abs(wanted) + overhang(wanted);
+    }
+
+    /// One attempt that does not pass `stop`. No time before `first_read` will be interpolated.
+    template <class System>
+    CONFORMABLE_DETAIL_INLINE bool attempt(System& system, const time& stop,
+                                           const time& first_read) {
+        const time from = method_.tau();
+        guard_.check_attempt(method_.stiff_steps());
+        guard_.check_step(from, method_.proposal());
+        const time step = aims_at(stop) ? time(stop - from) : time(method_.proposal());
+        const time end = from + step;
+        if (!method_.attempt(equation_of(system), step,
+                             direction_ * (first_read - end) <= 2 * rounding_of(end))) {
+            ++work_.rejections;
+            return false;
+        }
+        ++work_.steps;
+        step_start_ = from;
+        guard_.count_step(method_.tau() - from);
+        return true;
+    }
+
+private:
+    Method method_;
+    tau_form<time> form_;
+    time max_dt_;
+    progress_guard<time> guard_;
+    counts work_;
+    time direction_ = 1;
+    time step_start_ = 0;
+};
+
+} // namespace conformable::detail
+
+#endif

@@ -1,0 +1,144 @@
+// Finds where a function of time changes sign.
+#ifndef CONFORMABLE_DETAIL_RUN_SIGN_WATCH_HPP
+#define CONFORMABLE_DETAIL_RUN_SIGN_WATCH_HPP
+
+#include <conformable/crossing.hpp>
+#include <conformable/detail/clock/rounding.hpp>
+#include <conformable/detail/state/components.hpp>
+
+#include <boost/cstdint.hpp>
+#include <boost/math/tools/toms748_solve.hpp>
+
+#include <algorithm>
+#include <functional>
+#include <optional>
+#include <utility>
+
+namespace conformable::detail {
+
+/// By how much a few roundings of y move condition(y). May overwrite `spare`, which is like y.
+template <class Time, class State, class Condition>
+Time condition_noise([[maybe_unused]] const State& y, [[maybe_unused]] State& spare,
+                     [[maybe_unused]] const Time& value, [[maybe_unused]] Condition condition) {
+    if constexpr (has_components_v<State>) {
+        using component = component_t<State>;
+        const Time step = 4 * state_epsilon<State, Time>();
+        auto from = detail::components(y).first;
+        auto to = detail::components(spare);
+        // Unequal factors, since a condition is often the difference of two components.
+        for (std::size_t i = 0; i < to.size; ++i, ++from, ++to.first)
+            *to.first = *from * component(static_cast<double>(i % 3 + 1)) * component(step) + *from;
+        const Time moved = condition(spare);
+        return is_finite(moved) ? Time(abs(moved - value)) : Time(0);
+    } else {
+        return 0;
+    }
+}
+
+/// g is `before` at `from`, and `after` at `to`.
+template <class Time>
+struct sign_change {
+    Time from;
+    Time to;
+    Time before;
+    Time after;
+
+    /// The first time on the far side of the change.
+    Time root(const std::function<Time(Time)>& g) const {
+        const auto adjacent = [](const Time& a, const Time& b) {
+            return abs(b - a) <= epsilon<Time>() * std::min<Time>(abs(a), abs(b)) / 2 ||
+                   nextafter(a, b) == b;
+        };
+        boost::uintmax_t iterations = 20 * std::numeric_limits<Time>::digits;
+        using boost::math::tools::toms748_solve;
+        if (from == to)
+            return to;
+        return from < to ? toms748_solve(g, from, to, before, after, adjacent, iterations).second
+                         : toms748_solve(g, to, from, after, before, adjacent, iterations).first;
+    }
+};
+
+/// Follows the sign of g(t) from sample to sample.
+///
+/// A step may be long beside the swings of g. So the samples have a stride of their own, which
+/// starts short and grows only while g stays near the line through the last two.
+///
+/// A run that starts on a root has, by rounding, a g of either sign there. So g has no sign until
+/// `blind` has passed and it has risen above its `noise`.
+template <class Time>
+class sign_watch {
+public:
+    sign_watch() = default;
+
+    sign_watch(const Time& t, const Time& value, bool has_sign, const Time& noise,
+               const Time& blind, crossing direction)
+        : start_(t), t_(t), value_(value), noise_(noise), blind_(blind), direction_(direction) {
+        if (has_sign)
+            first_ = {t, value};
+    }
+
+    struct sample {
+        Time t;
+        Time value;
+    };
+
+    /// The first sample that had a sign.
+    const std::optional<sample>& first() const { return first_; }
+
+    /// Moves on to `end`, or to the first change that counts. `step` is the length of the step.
+    template <class Function>
+    std::optional<sign_change<Time>> move_to(const Time& end, const Time& step, Function&& g) {
+        if (stride_ == 0)
+            stride_ = std::max<Time>(blind_, first_ ? overhang(step) : epsilon<Time>() * abs(step));
+        while (t_ != end) {
+            const Time stride = std::max<Time>(
+                {std::min<Time>(stride_, abs(step) / 4), rounding_of(t_), smallest_normal<Time>()});
+            const Time left = ceil(Time(abs(end - t_) / stride - static_cast<Time>(0.01)));
+            const Time t = left <= 1 ? end : Time(t_ + (end - t_) / left);
+            const Time value = g(t);
+            if (!admits(abs(t - t_), value,
+                        stride > 16 * overhang(step) && stride > rounding_of(t_)))
+                continue;
+            const sign_change<Time> change{std::exchange(t_, t), t, std::exchange(value_, value),
+                                           value};
+            if (first_ && counts(change))
+                return change;
+            if (!first_ && abs(t - start_) >= blind_ && abs(value) > noise_)
+                first_ = {t, value};
+        }
+        return std::nullopt;
+    }
+
+private:
+    /// Judges the next sample, and sets the stride.
+    bool admits(const Time& length, const Time& value, bool may_refuse) {
+        const Time miss = first_ && slope_ ? Time(abs(value - value_ - *slope_ * length)) : Time(0);
+        const Time size = largest_magnitude(value, value_) + 4 * noise_;
+        if (may_refuse && 2 * miss > size) {
+            stride_ = length / 2;
+            return false;
+        }
+        stride_ = 16 * miss <= size ? std::max<Time>(stride_, 3 * length) : stride_;
+        slope_ = (value - value_) / length;
+        return true;
+    }
+
+    bool counts(const sign_change<Time>& change) const {
+        return (change.before < 0 && change.after >= 0 && direction_ != crossing::falling) ||
+               (change.before > 0 && change.after <= 0 && direction_ != crossing::rising);
+    }
+
+    Time start_ = 0;
+    Time t_ = 0;
+    Time value_ = 0;
+    Time noise_ = 0;
+    Time blind_ = 0;
+    Time stride_ = 0;
+    crossing direction_ = crossing::any;
+    std::optional<Time> slope_;
+    std::optional<sample> first_;
+};
+
+} // namespace conformable::detail
+
+#endif

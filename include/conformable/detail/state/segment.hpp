@@ -1,0 +1,120 @@
+// One accepted step as a polynomial.
+#ifndef CONFORMABLE_DETAIL_STATE_SEGMENT_HPP
+#define CONFORMABLE_DETAIL_STATE_SEGMENT_HPP
+
+#include <conformable/detail/state/state_space.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+namespace conformable::detail {
+
+/// y(τ) = Σ c_k s^k, with s = (τ - origin) / unit. It is a value that knows no system and no
+/// method, and many threads may read it at once.
+template <class State, class Time>
+class segment {
+public:
+    /// Makes room for c_0 to c_degree, each of the size of `like`.
+    CONFORMABLE_DETAIL_INLINE void shape(const Time& origin, const Time& unit, std::size_t degree,
+                                         const State& like) {
+        origin_ = origin;
+        per_unit_ = 1 / unit;
+        degree_ = degree;
+        if (terms_.size() <= degree)
+            terms_.resize(degree + 1);
+        if constexpr (!is_small_v<State>) {
+            for (std::size_t k = 0; k <= degree; ++k)
+                resize_like("segment", *terms_[k], like);
+        }
+    }
+
+    std::size_t degree() const { return degree_; }
+    State& operator[](std::size_t k) { return *terms_[k]; }
+    const State& operator[](std::size_t k) const { return *terms_[k]; }
+
+    /// A copy without the room that earlier, longer polynomials took.
+    segment trimmed() const {
+        segment copy;
+        copy.origin_ = origin_;
+        copy.per_unit_ = per_unit_;
+        copy.degree_ = degree_;
+        copy.terms_.assign(terms_.data(), terms_.data() + degree_ + 1);
+        return copy;
+    }
+
+    /// Horner's rule.
+    template <class Space>
+    CONFORMABLE_DETAIL_INLINE void evaluate(const Space& space, const Time& tau, State& out) const {
+        const auto s = static_cast<typename Space::value_type>(Time((tau - origin_) * per_unit_));
+        const auto sum_in = [&](State& sum) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            space.copy(*terms_[degree_], sum);
+            for (std::size_t k = degree_; k-- > 0;)
+                space.combine(sum, times(s, sum), once(*terms_[k]));
+        };
+        if constexpr (is_small_v<State>) {
+            State sum{};
+            sum_in(sum);
+            out = sum;
+        } else {
+            sum_in(out);
+        }
+    }
+
+private:
+    Time origin_ = 0;
+    Time per_unit_ = 0;
+    std::size_t degree_ = 0;
+    std::vector<box<State>> terms_;
+};
+
+/// Consecutive segments, of a run in either direction.
+template <class State, class Time>
+class segment_chain {
+public:
+    bool empty() const { return links_.empty(); }
+    const Time& end() const { return links_.back().end; }
+    void clear() { links_.clear(); }
+
+    void append(const segment<State, Time>& next, const Time& end) {
+        links_.push_back({next.trimmed(), end});
+    }
+
+    /// The segment that holds τ, or the nearest one.
+    const segment<State, Time>& at(const Time& tau, const Time& direction) const {
+        return (std::min)(find(tau, direction), links_.end() - 1)->polynomial;
+    }
+
+    void drop_before(const Time& tau, const Time& direction) {
+        links_.erase(links_.begin(), find(tau, direction));
+    }
+
+    /// Drops what lies beyond τ, for a run that starts afresh there.
+    void cut_at(const Time& tau, const Time& direction) {
+        if (empty())
+            return;
+        links_.erase(std::min<typename std::vector<link>::const_iterator>(find(tau, direction),
+                                                                          links_.cend() - 1) +
+                         1,
+                     links_.cend());
+        links_.back().end = tau;
+    }
+
+private:
+    struct link {
+        segment<State, Time> polynomial;
+        Time end;
+    };
+
+    auto find(const Time& tau, const Time& direction) const {
+        return std::partition_point(links_.begin(), links_.end(), [&](const link& each) {
+            return direction * (tau - each.end) > 0;
+        });
+    }
+
+    std::vector<link> links_;
+};
+
+} // namespace conformable::detail
+
+#endif

@@ -1,0 +1,85 @@
+// Loop shapes that give the same code at -O2 as at -O3, with no compiler flags.
+#ifndef CONFORMABLE_DETAIL_SUPPORT_UNROLL_HPP
+#define CONFORMABLE_DETAIL_SUPPORT_UNROLL_HPP
+
+#include <boost/config.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+#include <utility>
+
+// GCC needs two hints. INDEPENDENT: no iteration reads what another writes, so skip the run-time
+// overlap tests. KEEP_LOOP: vectorise this short loop, rather than unroll it into scalar code.
+#if defined(__GNUC__) && !defined(__clang__)
+#define CONFORMABLE_DETAIL_INDEPENDENT _Pragma("GCC ivdep")
+#define CONFORMABLE_DETAIL_KEEP_LOOP _Pragma("GCC ivdep") _Pragma("GCC unroll 1")
+#else
+#define CONFORMABLE_DETAIL_INDEPENDENT
+#define CONFORMABLE_DETAIL_KEEP_LOOP
+#endif
+
+// For a loop of at most 16 turns, a number that the compiler knows.
+#if defined(__GNUC__) && defined(__OPTIMIZE__)
+#define CONFORMABLE_DETAIL_UNROLL _Pragma("GCC unroll 16")
+#define CONFORMABLE_DETAIL_INLINE_LAMBDA __attribute__((always_inline))
+#else
+#define CONFORMABLE_DETAIL_UNROLL
+#define CONFORMABLE_DETAIL_INLINE_LAMBDA
+#endif
+
+// For the path of an ordinary step, where a call would push the state out of registers.
+// Unoptimised builds would only grow.
+#if defined(__OPTIMIZE__) || defined(_MSC_VER)
+#define CONFORMABLE_DETAIL_INLINE BOOST_FORCEINLINE
+#else
+#define CONFORMABLE_DETAIL_INLINE inline
+#endif
+
+// BOOST_LIKELY means nine times in ten, too few for compilers to keep the state in registers.
+#if defined(__has_builtin)
+#if __has_builtin(__builtin_expect_with_probability)
+#define CONFORMABLE_DETAIL_USUALLY(x) __builtin_expect_with_probability(x, 1, 0.999)
+#endif
+#endif
+#ifndef CONFORMABLE_DETAIL_USUALLY
+#define CONFORMABLE_DETAIL_USUALLY(x) BOOST_LIKELY(x)
+#endif
+
+namespace conformable::detail {
+
+template <class Body, std::size_t... Index>
+CONFORMABLE_DETAIL_INLINE void unroll_over([[maybe_unused]] Body& body,
+                                           std::index_sequence<Index...> /*indices*/) {
+    (body(std::integral_constant<std::size_t, Index>()), ...);
+}
+
+/// Calls body(0), ..., body(Count - 1), each index a compile-time constant.
+template <std::size_t Count, class Body>
+CONFORMABLE_DETAIL_INLINE void unroll(Body body) {
+    unroll_over(body, std::make_index_sequence<Count>());
+}
+
+/// Calls body(i) for i in [begin, end), where no call reads what another writes.
+///
+/// Large blocks from the allocator all start a little past a cache line, so that every full-width
+/// vector would straddle two lines. A long loop therefore does the elements up to the first whole
+/// line of `data` by themselves.
+template <class T, class Body>
+CONFORMABLE_DETAIL_INLINE void vector_loop(const T* data, std::size_t begin, std::size_t end,
+                                           Body body) {
+    constexpr std::size_t line = 64;
+    constexpr std::size_t large = 128 * std::size_t(1024);
+    if (end - begin > large / sizeof(T)) {
+        const std::size_t gap = line - reinterpret_cast<std::uintptr_t>(data + begin) % line;
+        for (const std::size_t aligned = begin + gap / sizeof(T); begin < aligned; ++begin)
+            body(begin);
+    }
+    CONFORMABLE_DETAIL_INDEPENDENT
+    for (std::size_t i = begin; i < end; ++i)
+        body(i);
+}
+
+} // namespace conformable::detail
+
+#endif

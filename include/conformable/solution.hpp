@@ -1,0 +1,99 @@
+#ifndef CONFORMABLE_SOLUTION_HPP
+#define CONFORMABLE_SOLUTION_HPP
+
+#include <conformable/detail/run/csv.hpp>
+#include <conformable/detail/run/record.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <ostream>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace conformable {
+
+/// What `solve` found. It is a value that needs neither the stepper nor the system, and many
+/// threads may read it at once.
+template <class State, class Time = double>
+class solution {
+public:
+    /// Has `index`, `time` and `state`, which is that before the action.
+    using event = detail::occurrence<State, Time>;
+
+    solution() = default;
+    explicit solution(detail::record<State, Time> kept) : kept_(std::move(kept)) {}
+
+    /// The state at t; at an event's own time, that after the action. If only outputs were kept, t
+    /// must be one of them. Any other time, and one outside the run, throws std::domain_error.
+    State operator()(const Time& t) const {
+        detail::require_finite_time(name, "the time", t);
+        const auto& all = kept_.times;
+        if (all.empty())
+            detail::throw_error<std::domain_error>(name, "holds no state, got t = ", t);
+        const auto is_before = [&](const Time& node) { return kept_.direction * (t - node) > 0; };
+        const auto next = static_cast<std::size_t>(
+            std::partition_point(all.begin(), all.end(), is_before) - all.begin());
+        const bool inside = next > 0 && next < all.size();
+        if (inside && kept_.between && all[next] != t) {
+            State y = kept_.states[next];
+            kept_.between->read(t, y);
+            return y;
+        }
+        using detail::abs;
+        const std::size_t nearest =
+            next == all.size() || (inside && abs(t - all[next - 1]) < abs(t - all[next])) ? next - 1
+                                                                                          : next;
+        if (detail::is_same_time(all[nearest], t, kept_.terminal))
+            return kept_.states[nearest];
+        if (kept_.between)
+            detail::throw_error<std::domain_error>(name, "the time must lie between ", all.front(),
+                                                   " and ", all.back(), ", got ", t);
+        detail::throw_error<std::domain_error>(name, "only the outputs were kept, got t = ", t,
+                                               "; the nearest is ", all[nearest]);
+    }
+
+    /// The outputs that the run reached, or else its start and the end of each step.
+    const std::vector<Time>& times() const { return kept_.times; }
+    const std::vector<State>& states() const { return kept_.states; }
+    /// In the order of the run.
+    const std::vector<event>& events() const { return kept_.events; }
+
+    std::size_t steps() const { return kept_.steps; }
+    std::size_t evaluations() const { return kept_.evaluations; }
+    /// Why the run could not go on. It is empty if the run reached t1, or an action ended it.
+    const std::string& failure() const { return kept_.failure; }
+
+    /// Writes a header and a line for each time, with digits that read back exactly. `names` has
+    /// one for each component, and may have one for the time in front.
+    void write_csv(std::ostream& out, const std::vector<std::string>& names = {}) const {
+        detail::write_states(out, kept_.times, kept_.states, names);
+    }
+
+private:
+    static constexpr const char* name = "solution";
+
+    detail::record<State, Time> kept_;
+};
+
+/// A run could not go on. If an exception from the user's code was the cause, it is nested in this
+/// one: see std::rethrow_if_nested.
+template <class State, class Time = double>
+class solve_error : public std::runtime_error {
+public:
+    explicit solve_error(solution<State, Time> partial)
+        : std::runtime_error(partial.failure()),
+          partial_(std::make_shared<const solution<State, Time>>(std::move(partial))) {}
+
+    /// All that was computed before the failure.
+    const solution<State, Time>& partial() const { return *partial_; }
+
+private:
+    std::shared_ptr<const solution<State, Time>> partial_;
+};
+
+} // namespace conformable
+
+#endif

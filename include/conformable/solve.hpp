@@ -1,0 +1,69 @@
+#ifndef CONFORMABLE_SOLVE_HPP
+#define CONFORMABLE_SOLVE_HPP
+
+#include <conformable/detail/odeint/dense_stepper.hpp>
+#include <conformable/detail/run/solver.hpp>
+#include <conformable/solution.hpp>
+#include <conformable/solve_options.hpp>
+
+#include <exception>
+#include <utility>
+
+namespace conformable {
+namespace detail {
+
+template <class Stepper>
+using state_of = typename odeint::unwrap_reference<Stepper>::type::state_type;
+template <class Stepper>
+using options_of = solve_options<state_of<Stepper>, time_of<Stepper>>;
+template <class Stepper>
+using solution_of = solution<state_of<Stepper>, time_of<Stepper>>;
+
+template <class Stepper>
+using run_shape = decltype(take_run(unwrap(std::declval<Stepper&>())));
+
+/// As solve, but a failure on the way stays in the solution.
+template <class Stepper, class System>
+solution_of<Stepper> try_solve(Stepper& stepper, System& system, const state_of<Stepper>& y0,
+                               const time_of<Stepper>& t0, const time_of<Stepper>& t1,
+                               const options_of<Stepper>& options, std::exception_ptr& cause) {
+    static_assert(is_valid_v<run_shape, Stepper>,
+                  "conformable: solve needs a Dense Output Stepper of this library, such as "
+                  "adaptive_adams; wrap one of odeint's in rescaled(stepper, alpha)");
+    if constexpr (is_valid_v<run_shape, Stepper>)
+        return solution_of<Stepper>(
+            solve_run(take_run(unwrap(stepper)), unwrap(system), y0, t0, t1, options, cause));
+    else
+        return {};
+}
+
+} // namespace detail
+
+/// Solves from y0 at t0 to t1, which may be earlier, with any Dense Output Stepper of this library.
+///
+///     auto y = solve(adaptive_adams<double>(0.5, 1e-10, 1e-10), f, 1.0, 0.0, 2.0);
+///     y(1.3);
+///
+/// f is never called outside [t0, t1]. A run that cannot go on throws solve_error.
+template <class Stepper, class System>
+detail::solution_of<Stepper> solve(Stepper stepper, System system,
+                                   const detail::state_of<Stepper>& y0, detail::time_of<Stepper> t0,
+                                   detail::time_of<Stepper> t1,
+                                   const detail::options_of<Stepper>& options = {}) {
+    std::exception_ptr cause;
+    auto y = detail::try_solve(stepper, system, y0, t0, t1, options, cause);
+    if (y.failure().empty())
+        return y;
+    using error = solve_error<detail::state_of<Stepper>, detail::time_of<Stepper>>;
+    if (!cause)
+        throw error(std::move(y));
+    try {
+        std::rethrow_exception(cause);
+    } catch (...) {
+        std::throw_with_nested(error(std::move(y)));
+    }
+}
+
+} // namespace conformable
+
+#endif

@@ -1,0 +1,125 @@
+#include "../support/checks.hpp"
+
+#include <conformable/comparison.hpp>
+#include <conformable/heun.hpp>
+#include <conformable/predictor_corrector.hpp>
+#include <conformable/transform.hpp>
+
+#include <sstream>
+
+using namespace conformable;
+
+namespace {
+
+auto first_example() {
+    comparison runs(growth(), 0.5, 1.0, 0.0, 2.0);
+    runs.add_fixed("paper", predictor_corrector<double>(0.5), {0.002, 0.001, 0.3});
+    return runs;
+}
+
+struct decimal_comma : std::numpunct<char> {
+    char do_decimal_point() const override { return ','; }
+};
+
+} // namespace
+
+BOOST_AUTO_TEST_SUITE(comparison_suite)
+
+BOOST_AUTO_TEST_CASE(a_row_has_error_order_evaluations_and_time) {
+    const comparison_table table = first_example().exact(growth::exact).run();
+    BOOST_TEST(table.reference == "the exact solution");
+    BOOST_TEST_REQUIRE(table.rows.size() == 3U);
+    BOOST_TEST(std::isnan(table.rows[0].order));
+    const comparison_row& row = table.rows[1];
+    BOOST_TEST(relative_error(row.error,
+                              (6.590426615149837 - 6.590420937675174) / 7.590426615149837) < 1e-6);
+    BOOST_TEST(std::abs(row.order - 2) < 0.02);
+    BOOST_TEST(row.evaluations == 4000U);
+    BOOST_TEST(row.seconds > 0);
+    BOOST_TEST(table.rows[2].evaluations == 14U);
+}
+
+BOOST_AUTO_TEST_CASE(a_computed_reference_is_labelled_and_tight) {
+    const comparison_table table = first_example().run();
+    BOOST_TEST(table.reference.find("computed reference") != std::string::npos);
+    BOOST_TEST(std::abs(table.rows[1].error -
+                        first_example().exact(growth::exact).run().rows[1].error) < 1e-12);
+}
+
+BOOST_AUTO_TEST_CASE(graded_and_adaptive_runs_show_their_orders) {
+    const auto controlled = [](double tolerance) {
+        return odeint::make_controlled(tolerance, tolerance, heun<double>(0.7));
+    };
+    const auto table =
+        comparison(decay(), 0.7, 1.0, 0.0, 2.0, 10)
+            .exact(decay::exact)
+            .add_graded("rk4", rescaled(odeint::runge_kutta4<double>(), 0.7), {100, 200})
+            .add_adaptive("heun", controlled, {1e-6, 1e-8})
+            .run();
+    BOOST_TEST(std::abs(table.rows[1].order - 4) < 0.05);
+    BOOST_TEST(std::isnan(table.rows[2].order));
+    BOOST_TEST(std::abs(table.rows[3].order - 2) < 0.3);
+    BOOST_TEST(table.rows[3].error < 1e-7);
+}
+
+BOOST_AUTO_TEST_CASE(a_method_that_fails_gets_a_row_that_says_why) {
+    const odeint::runge_kutta4<double> classical;
+    const auto by_hand = [](double y, double& f, double t) { f = t * y / std::sqrt(t); };
+    const auto table = comparison(growth(), 0.5, 1.0, 0.0, 2.0)
+                           .add_fixed("transform", classical, {0.01}, to_classical(growth(), 0.5))
+                           .add_fixed("by hand", classical, {0.01}, by_hand)
+                           .add_fixed("paper", predictor_corrector<double>(0.5), {0.01})
+                           .run();
+    BOOST_TEST(table.rows[0].failure.find("infinite at the terminal") != std::string::npos);
+    BOOST_TEST(table.rows[1].failure == "the solution is not finite at t = 0.02");
+    BOOST_TEST(std::isnan(table.rows[1].error));
+    BOOST_TEST((table.rows[2].failure.empty() && table.rows[2].error < 1e-3));
+}
+
+BOOST_AUTO_TEST_CASE(bad_input_and_a_failed_reference_throw) {
+    const predictor_corrector<double> stepper(0.5);
+    CHECK_THROWS(std::invalid_argument, "got -0.1",
+                 first_example().add_fixed("a", stepper, {0.1, -0.1}));
+    CHECK_THROWS(std::invalid_argument, "got none", first_example().add_graded("a", stepper, {}));
+    CHECK_THROWS(std::invalid_argument, "interval", comparison(growth(), 0.5, 1.0, 1.0, 1.0));
+    CHECK_THROWS(std::domain_error, "terminal", comparison(growth(), 0.5, 1.0, -1.0, 1.0));
+    CHECK_THROWS(std::runtime_error, "exact()",
+                 comparison(tangent(), 0.5, 0.0, 0.0, 0.7).add_fixed("a", stepper, {0.35}).run());
+    CHECK_THROWS(std::runtime_error, "not finite",
+                 first_example().exact([](double) { return not_a_number; }).run());
+}
+
+BOOST_AUTO_TEST_CASE(text_stays_text_in_the_csv_and_the_table) {
+    const comparison_table table{
+        "the exact solution",
+        {{"=1+1", "dt", 0.1, 2.5e-7, not_a_number, 4000, 0.5, ""},
+         {"α, \"b\"\nc", "dt", 0.5, not_a_number, not_a_number, 2, not_a_number, "-why"}}};
+    std::ostringstream csv;
+    csv.imbue(std::locale(std::locale::classic(), new decimal_comma));
+    table.write_csv(csv);
+    BOOST_TEST(csv.str() ==
+               "method,control,setting,error,order,evaluations,seconds,reference,failure\n"
+               "\"'=1+1\",\"dt\",0.1,2.5e-07,,4000,0.5,\"the exact solution\",\"\"\n"
+               "\"α, \"\"b\"\"\nc\",\"dt\",0.5,,,2,,\"the exact solution\",\"'-why\"\n");
+    std::ostringstream text;
+    text << table;
+    BOOST_TEST(text.str() ==
+               "Errors are against the exact solution.\n"
+               "method    setting     error  order  evaluations   seconds\n"
+               "=1+1      dt 0.1   2.50e-07      -         4000  5.00e-01\n"
+               "α, \"b\" c  dt 0.5          -      -            2         -  failed: -why\n");
+    csv.setstate(std::ios::badbit);
+    CHECK_THROWS(std::runtime_error, "could not write", table.write_csv(csv));
+}
+
+BOOST_AUTO_TEST_CASE(progress_overwrites_one_line_and_wipes_it) {
+    std::ostringstream terminal;
+    {
+        conformable::detail::progress_line line(&terminal, {});
+        line.begin("run");
+        line.show(0.5);
+    }
+    BOOST_TEST(terminal.str() == "\rrun: 0%\rrun: 50%\r        \r");
+}
+
+BOOST_AUTO_TEST_SUITE_END()

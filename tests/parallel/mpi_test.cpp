@@ -1,0 +1,107 @@
+#include "../conformance/parallel.hpp"
+
+#include <boost/mpi.hpp>
+#include <boost/numeric/odeint/external/mpi/mpi.hpp>
+
+using conformable::fractional_order;
+
+namespace {
+
+/// The ranks get a third and two thirds, so that of one component the first gets nothing.
+struct two_ranks {
+    using state = odeint::mpi_state<vector>;
+    using algebra = odeint::mpi_nested_algebra<odeint::range_algebra>;
+
+    static state share(const vector& whole) {
+        state y;
+        BOOST_TEST_REQUIRE(y.world.size() == 2);
+        const auto cut = whole.begin() + static_cast<std::ptrdiff_t>(whole.size() / 3);
+        y() = y.world.rank() == 0 ? vector(whole.begin(), cut) : vector(cut, whole.end());
+        return y;
+    }
+    static const vector& local(const state& y) { return y(); }
+};
+
+} // namespace
+
+// It runs only when named, since it needs mpirun.
+BOOST_AUTO_TEST_SUITE(mpi_suite, *boost::unit_test::disabled() *
+                                     boost::unit_test::fixture<boost::mpi::environment>())
+
+BOOST_AUTO_TEST_CASE_TEMPLATE(ranks_give_the_serial_result, Method, all_in_parallel) {
+    check_serial_result<Method, two_ranks>();
+}
+
+BOOST_AUTO_TEST_CASE_TEMPLATE(a_nan_on_one_rank_ends_the_run_on_both, Method,
+                              adaptive_in_parallel) {
+    check_one_nan_ends_the_run<Method, two_ranks>();
+}
+
+BOOST_AUTO_TEST_CASE_TEMPLATE(an_exception_on_one_rank_ends_the_run_on_both, Method,
+                              all_in_parallel) {
+    auto y = two_ranks::share(parallel_start(10));
+    const logistic f{0.5, []() -> double { throw std::range_error("the model's own"); }};
+    CHECK_THROWS(std::runtime_error, y.world.rank() == 1 ? "the model's own" : "another process",
+                 run_to_one(make_for<Method, two_ranks>(fractional_order(0.7)), f, y));
+}
+
+BOOST_AUTO_TEST_CASE_TEMPLATE(orders_are_counted_over_all_ranks, Method, all_in_parallel) {
+    auto y = two_ranks::share(parallel_start(3));
+    CHECK_THROWS(std::invalid_argument, "2 orders for 3 components",
+                 run_to_one(make_for<Method, two_ranks>({0.5, 0.7}), logistic(), y));
+}
+
+using dense_in_parallel = std::tuple<parallel_adams, parallel_dopri5>;
+
+BOOST_AUTO_TEST_CASE_TEMPLATE(solve_gives_the_serial_result, Method, dense_in_parallel) {
+    const auto run = [](auto stepper, const auto& y0, auto last, auto halve) {
+        conformable::solve_options<std::decay_t<decltype(y0)>> options;
+        options.stops = {0.7};
+        options.events.push_back({[=](const auto& y, double) { return last(y) + 2; },
+                                  conformable::crossing::rising, halve});
+        return conformable::solve(stepper, logistic(), y0, 0, 1, options);
+    };
+    const fractional_order alpha(0.7);
+    const auto shared = run(
+        make_for<Method, two_ranks>(alpha), two_ranks::share(parallel_start(9)),
+        [](const two_ranks::state& y) {
+            return all_reduce(y.world, y().back(), boost::mpi::minimum<double>());
+        },
+        [](two_ranks::state& y, double) { y().back() /= 1 + y.world.rank(); });
+    const auto serial = run(
+        Method::template make<vector, odeint::range_algebra>(alpha), parallel_start(9),
+        [](const vector& y) { return y.back(); }, [](vector& y, double) { y.back() /= 2; });
+    BOOST_TEST(shared.events().size() == 1U);
+    BOOST_TEST(shared.times() == serial.times());
+    BOOST_TEST(std::abs(shared(0.9)().back() - two_ranks::share(serial(0.9))().back()) <
+               serial_distance);
+}
+
+BOOST_AUTO_TEST_CASE(a_condition_that_differs_between_ranks_ends_the_run_on_both) {
+    conformable::solve_options<two_ranks::state> options;
+    options.events.push_back({[](const two_ranks::state& y, double) { return y().back(); }});
+    CHECK_THROWS(std::runtime_error, "same value on every process",
+                 conformable::solve(make_for<parallel_adams, two_ranks>(fractional_order(0.7)),
+                                    logistic(), two_ranks::share(parallel_start(9)), 0, 1,
+                                    options));
+}
+
+BOOST_AUTO_TEST_CASE(caputo_notices_a_change_on_one_rank) {
+    auto y = two_ranks::share(parallel_start(3));
+    conformable::caputo<two_ranks::state> stepper(1.5, {y});
+    stepper.do_step(logistic(), y, 0.0, 0.1);
+    y()[0] += y.world.rank();
+    CHECK_THROWS(std::logic_error, "state at t = 0.1", stepper.do_step(logistic(), y, 0.1, 0.1));
+}
+
+BOOST_AUTO_TEST_CASE(each_communicator_runs_by_itself) {
+    const boost::mpi::communicator world;
+    two_ranks::state y(world.split(world.rank()));
+    vector serial = y() = parallel_start(2 + world.rank());
+    const fractional_order alpha(0.5 + 0.4 * world.rank());
+    run_to_one(make_for<parallel_adams, two_ranks>(alpha), logistic(), y);
+    run_to_one(parallel_adams::make<vector, odeint::range_algebra>(alpha), logistic(), serial);
+    BOOST_TEST(std::abs(y().back() - serial.back()) < serial_distance);
+}
+
+BOOST_AUTO_TEST_SUITE_END()

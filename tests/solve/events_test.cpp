@@ -1,0 +1,247 @@
+#include "../support/checks.hpp"
+
+#include <conformable/adaptive_adams.hpp>
+#include <conformable/solve.hpp>
+#include <conformable/sundials.hpp>
+
+using namespace conformable;
+
+namespace {
+
+using system_type = std::function<void(const vector&, vector&, double)>;
+using options_type = solve_options<vector>;
+
+auto adams(double alpha = 1, double tolerance = 1e-10) {
+    return adaptive_adams<vector>(alpha, tolerance, tolerance);
+}
+
+/// y = t, in steps that soon grow long.
+solution<vector> ramp(const options_type& options, double t0 = 0, double t1 = 10) {
+    const system_type f = [](const vector&, vector& dy, double) { dy[0] = 1; };
+    return solve(adams(), f, {t0}, t0, t1, options);
+}
+
+auto above(double level) {
+    return [level](const vector& y, double) { return y[0] - level; };
+}
+
+std::vector<std::size_t> indices(const solution<vector>& y) {
+    std::vector<std::size_t> all;
+    for (const auto& event : y.events())
+        all.push_back(event.index);
+    return all;
+}
+
+template <class Stepper>
+solution<vector> drop(Stepper stepper, double floor, double kept, crossing direction, double end) {
+    options_type options;
+    options.events.push_back({above(floor), direction, [=](vector& y, double) { y[1] *= -kept; }});
+    const system_type fall = [](const vector& y, vector& f, double) { f = {y[1], -9.8}; };
+    return solve(stepper, fall, {floor + 50, 0}, 0, end, options);
+}
+
+template <class Job>
+solution<vector> partial_of(const std::string& words, Job job) {
+    try {
+        job();
+    } catch (const solve_error<vector>& error) {
+        BOOST_TEST(std::string(error.what()).find(words) != std::string::npos, error.what());
+        return error.partial();
+    }
+    BOOST_FAIL("nothing was thrown");
+    return {};
+}
+
+} // namespace
+
+BOOST_AUTO_TEST_SUITE(events_suite)
+
+BOOST_AUTO_TEST_CASE(a_ball_bounces_nine_times) {
+    const auto check = [](auto stepper) {
+        for (const crossing direction : {crossing::any, crossing::falling}) {
+            const auto y = drop(stepper, 0, 0.8, direction, 25);
+            BOOST_TEST_REQUIRE(y.events().size() == 9U);
+            BOOST_TEST(std::abs(y.events()[1].time - 2.6 * std::sqrt(100 / 9.8)) < 1e-7);
+            BOOST_TEST(std::abs(y(25)[0] - 0.842247) < 1e-6);
+            BOOST_TEST((y.events()[1].state[1] < 0 && y(y.events()[1].time)[1] > 0));
+        }
+    };
+    check(adams());
+    check(cvode<vector>(1e-11, 1e-11, cvode_method::bdf));
+}
+
+BOOST_AUTO_TEST_CASE(bounces_that_pile_up_end_the_run_above_the_floor) {
+    const auto check = [](auto stepper, double tolerance) {
+        for (const double floor : {0.0, 1.0, 1e5}) {
+            for (const double kept : {1e-4, 0.1, 0.8}) {
+                BOOST_TEST_INFO_SCOPE("floor " << floor << ", kept " << kept << ", tolerance "
+                                               << tolerance);
+                const auto y = partial_of(
+                    "pile up", [&] { drop(stepper, floor, kept, crossing::falling, 40); });
+                const double rest = std::sqrt(100 / 9.8) * (1 + kept) / (1 - kept);
+                BOOST_TEST(std::abs(y.times().back() - rest) < 1e-3 + 100 * std::sqrt(tolerance));
+                BOOST_TEST(y.states().back()[0] > floor - 1e-9);
+            }
+        }
+    };
+    check(adams(), 1e-10);
+    check(adams(1, 1e-4), 1e-4);
+    check(cvode<vector>(1e-6, 0, cvode_method::bdf), 1e-6);
+}
+
+BOOST_AUTO_TEST_CASE(resets_that_pile_up_end_the_run) {
+    options_type options;
+    options.events.push_back(
+        {above(1), crossing::rising, [gap = 1.0](vector& y, double) mutable { y[0] -= gap /= 2; }});
+    BOOST_TEST(std::abs(partial_of("pile up", [&] { ramp(options); }).times().back() - 2) < 1e-9);
+}
+
+BOOST_AUTO_TEST_CASE(events_in_one_step_come_in_the_order_of_the_run) {
+    options_type options;
+    for (const double level : {7.003, 7.001, 7.002, 7.001})
+        options.events.push_back({above(level)});
+    BOOST_TEST(indices(ramp(options)) == std::vector<std::size_t>({1, 3, 2, 0}));
+    BOOST_TEST(indices(ramp(options, 10, 0)) == std::vector<std::size_t>({0, 2, 1, 3}));
+    for (auto& event : options.events) {
+        event.action = [](vector&, double) {};
+        BOOST_TEST(indices(ramp(options)) == std::vector<std::size_t>({1, 3, 2, 0}));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(close_events_are_each_found_once) {
+    dice random(4);
+    for (int trial = 0; trial < 300; ++trial) {
+        const double level = random.between(1, 9);
+        options_type options;
+        for (int i = 0; i < 4; ++i) {
+            const double near = level + random.log_between(1e-16, 1e-9);
+            options.events.push_back({above(near)});
+            if (random.between(0, 1) < 0.5)
+                options.events.back().condition = [near](const vector&, double t) {
+                    return t - near;
+                };
+            if (random.between(0, 1) < 0.5)
+                options.events.back().action = [](vector&, double) {};
+            if (random.between(0, 1) < 0.3)
+                options.stops.push_back(near);
+        }
+        auto found = indices(ramp(options));
+        std::sort(found.begin(), found.end());
+        BOOST_TEST(found == std::vector<std::size_t>({0, 1, 2, 3}), "trial " << trial);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(an_action_cancels_what_would_have_come_after_it) {
+    options_type options;
+    options.events.push_back({above(3.001)});
+    options.events.push_back({above(3), crossing::rising, [](vector& y, double) { y[0] = 0; }});
+    BOOST_TEST(indices(ramp(options)) == std::vector<std::size_t>({1, 1, 1}));
+}
+
+BOOST_AUTO_TEST_CASE(a_condition_that_swings_within_a_step_is_followed) {
+    options_type options;
+    options.events.push_back(
+        {[](const vector&, double t) { return std::sin(100 * t); }, crossing::rising});
+    options.events.push_back(
+        {[](const vector& y, double) { return std::pow(y[0] - 6, 2) - 1e-6; }});
+    const auto found = indices(ramp(options));
+    BOOST_TEST(std::count(found.begin(), found.end(), 0) == 159);
+    BOOST_TEST(std::count(found.begin(), found.end(), 1) == 2);
+}
+
+BOOST_AUTO_TEST_CASE(an_output_at_an_event_has_the_state_after_the_action) {
+    for (const double alpha : {0.1, 0.7, 1.0}) {
+        options_type options;
+        for (int k = 1; k <= 100; ++k)
+            options.outputs.push_back(k);
+        double next = 1;
+        options.events.push_back({[&](const vector&, double t) { return t - next; },
+                                  crossing::rising, [&](vector& y, double) { y[0] = next++; }});
+        const auto y = solve(adams(alpha), system_type(relaxation()), {0}, 0, 100, options);
+        for (const double t : options.outputs)
+            BOOST_TEST(y(t)[0] == t);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(an_action_can_end_the_run_and_a_root_at_the_start_is_none) {
+    options_type options;
+    options.events.push_back({above(0)});
+    options.events.push_back(
+        {above(4), crossing::any, [](const vector&, double) { return false; }});
+    const auto y = ramp(options);
+    BOOST_TEST(indices(y) == std::vector<std::size_t>({1}));
+    BOOST_TEST((y.failure().empty() && y.times().back() == y.events()[0].time));
+    CHECK_THROWS(std::domain_error, "between", y(5));
+}
+
+BOOST_AUTO_TEST_CASE(an_event_acts_where_t_cannot_resolve_it) {
+    options_type options;
+    options.events.push_back(
+        {above(0.5), crossing::falling, [](vector& y, double) { y[0] = 0.25; }});
+    const adaptive_adams<vector> stepper(fractional_order(0.05).with_terminal(5), 0, 1e-11);
+    const auto y = solve(stepper, system_type(relaxation()), {1}, 5, 6, options);
+    BOOST_TEST(std::abs(y.events().at(0).state[0] - 0.5) < 1e-12);
+    BOOST_TEST(relative_error(y(6)[0], std::exp(-20.0) / 2) < 1e-9);
+}
+
+BOOST_AUTO_TEST_CASE(a_bad_condition_or_action_keeps_what_was_computed) {
+    options_type options;
+    options.events.push_back({above(2)});
+    options.events.push_back({[](const vector&, double t) { return std::sqrt(9 - t) + 1; }});
+    BOOST_TEST(partial_of("event 1 is NaN", [&] { ramp(options); }).times().back() > 1);
+    options.events[1] = {above(3), crossing::any, [](vector& y, double) { y[0] = not_a_number; }};
+    partial_of("action of event 1", [&] { ramp(options); });
+    options.events[1].action = [](vector& y, double) {
+        y[0] = 99;
+        throw std::range_error("no dose left");
+    };
+    const auto y = partial_of("no dose left", [&] { ramp(options); });
+    BOOST_TEST(indices(y) == std::vector<std::size_t>({0, 1}));
+    BOOST_TEST(std::abs(y.states().back()[0] - 3) + std::abs(y(2.9)[0] - 2.9) < 1e-12);
+    try {
+        ramp(options);
+    } catch (const std::runtime_error& error) {
+        BOOST_CHECK_THROW(std::rethrow_if_nested(error), std::range_error);
+    }
+    options.events.emplace_back();
+    CHECK_THROWS(std::invalid_argument, "no condition", ramp(options));
+}
+
+/// With c = 2.5 the orbit is periodic, so that late crossings can be compared. The reference is
+/// odeint's dopri5 on y' = t^(α-1) f, with bisection.
+BOOST_AUTO_TEST_CASE(a_thousand_crossings_of_a_roessler_section, *boost::unit_test::label("long")) {
+    using state = std::array<double, 3>;
+    const state orders{0.99, 0.98, 1.0};
+    const auto f = [](const state& y, state& dy, double) {
+        dy = {-y[1] - y[2], y[0] + 0.2 * y[1], 0.2 + y[2] * (y[0] - 2.5)};
+    };
+    solve_options<state> options{{1}};
+    options.events.push_back({[](const state& y, double) { return y[0]; }, crossing::rising});
+    const auto y = solve(adaptive_adams<state>(fractional_order{0.99, 0.98, 1.0}, 1e-12, 1e-12), f,
+                         {1, 1, 1}, 1, 7000, options);
+    BOOST_TEST_REQUIRE(y.events().size() > 1000U);
+
+    auto peer = odeint::make_dense_output(1e-12, 1e-12, odeint::runge_kutta_dopri5<state>());
+    peer.initialize(state{1, 1, 1}, 1.0, 0.01);
+    double distance = 0;
+    for (std::size_t found = 0; found < 1000;) {
+        auto [low, high] = peer.do_step([&](const state& x, state& dx, double t) {
+            f(x, dx, t);
+            for (std::size_t i = 0; i < 2; ++i)
+                dx[i] *= std::pow(t, orders[i] - 1);
+        });
+        if (!(peer.previous_state()[0] < 0 && peer.current_state()[0] >= 0))
+            continue;
+        state x{};
+        for (int i = 0; i < 40; ++i) {
+            const double middle = (low + high) / 2;
+            peer.calc_state(middle, x);
+            (x[0] < 0 ? low : high) = middle;
+        }
+        const auto& event = y.events()[found++];
+        distance = worse(distance, std::abs(event.time - low) + std::abs(event.state[1] - x[1]));
+    }
+    BOOST_TEST(distance < 1e-6);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
