@@ -95,9 +95,9 @@ void check_a_retried_step_is_undisturbed() {
                 failures += disturbed.fail(evaluation, garbage);
                 for (int n = 0; n < 5; ++n)
                     plain.step(), disturbed.step();
-                const bool exact = garbage == 0 || Method::forgets_rejections;
+                
                 BOOST_TEST(distance_between(plain, disturbed) <
-                               (exact ? Method::retry_distance : Method::accuracy),
+                               Method::retry_distance,
                            "step " << steps_before << ", evaluation " << evaluation << " after "
                                    << garbage << ": " << distance_between(plain, disturbed));
             }

@@ -22,8 +22,7 @@ struct conformable_method {
     static constexpr double forced_accuracy = 0;
     /// How far a run with retried steps and copies may be from an undisturbed one.
     static constexpr double retry_distance = 1e-14;
-    /// Whether it can also undo its answer to a wild value that came before the exception.
-    static constexpr bool forgets_rejections = true;
+    
     /// odeint's own controllers do not compile with Boost.Multiprecision 1.74.
     static constexpr bool takes_multiprecision = true;
     /// They also measure errors with a norm that knows no ragged state and no std::valarray.
