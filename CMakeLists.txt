@@ -22,6 +22,7 @@ target_include_directories(conformable INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/adapters>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 include(.cmake/conformableSundials.cmake)
+include(.cmake/conformableEigen.cmake)
 
 if(CONFORMABLE_INSTALL)
   include(.cmake/install.cmake)

@@ -14,6 +14,7 @@ Set Boost_ROOT if they are outside the usual paths.")
 endif()
 include(${CMAKE_CURRENT_LIST_DIR}/conformableTargets.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/conformableSundials.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/conformableEigen.cmake)
 
 foreach(conformable_component IN LISTS conformable_FIND_COMPONENTS)
   if(TARGET conformable::${conformable_component})
@@ -21,10 +22,10 @@ foreach(conformable_component IN LISTS conformable_FIND_COMPONENTS)
   elseif(conformable_FIND_REQUIRED_${conformable_component})
     set(conformable_FOUND FALSE)
     set(conformable_NOT_FOUND_MESSAGE "conformable::${conformable_component} is not available. \
-The one optional component is sundials, which needs SUNDIALS 6 or newer.")
-    if(conformable_component STREQUAL "sundials")
-      set(conformable_NOT_FOUND_MESSAGE
-          "conformable::sundials is not available: ${conformable_sundials_problem}.")
+The optional components are sundials and eigen.")
+    if(conformable_${conformable_component}_problem)
+      set(conformable_NOT_FOUND_MESSAGE "conformable::${conformable_component} is not available: \
+${conformable_${conformable_component}_problem}.")
     endif()
   endif()
 endforeach()

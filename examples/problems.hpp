@@ -95,6 +95,36 @@ struct robertson {
     }
 };
 
+/// Van der Pol's oscillator with μ = 1000, from (2, 0).
+struct van_der_pol {
+    static constexpr bool autonomous = true;
+
+    template <class State>
+    void operator()(const State& y, State& f, double /*t*/) const {
+        f[0] = y[1];
+        f[1] = 1000 * (1 - y[0] * y[0]) * y[1] - y[0];
+    }
+};
+
+/// Schäfer's model of a plant's response to light (Hairer and Wanner).
+struct hires {
+    static constexpr bool autonomous = true;
+    static constexpr std::array<double, 8> start{1, 0, 0, 0, 0, 0, 0, 0.0057};
+
+    template <class State>
+    void operator()(const State& y, State& f, double /*t*/) const {
+        const auto binding = 280 * y[5] * y[7];
+        f[0] = -1.71 * y[0] + 0.43 * y[1] + 8.32 * y[2] + 0.0007;
+        f[1] = 1.71 * y[0] - 8.75 * y[1];
+        f[2] = -10.03 * y[2] + 0.43 * y[3] + 0.035 * y[4];
+        f[3] = 8.32 * y[1] + 1.71 * y[2] - 1.12 * y[3];
+        f[4] = -1.745 * y[4] + 0.43 * y[5] + 0.43 * y[6];
+        f[5] = -binding + 0.69 * y[3] + 1.71 * y[4] - 0.43 * y[5] + 0.69 * y[6];
+        f[6] = binding - 1.81 * y[6];
+        f[7] = -f[6];
+    }
+};
+
 struct robertson_jacobian {
     template <class State, class Matrix>
     void operator()(const State& y, Matrix& j, double /*t*/, State& by_time) const {

@@ -51,5 +51,6 @@ build() {
 basic_packages=("g++:${CXX:-c++}" make:make cmake:cmake 'libboost-dev:<boost/numeric/odeint.hpp>'
     gnuplot-nox:gnuplot)
 sundials_packages=('libsundials-dev:<cvode/cvode.h>')
+eigen_packages=('libeigen3-dev:<eigen3/Eigen/Core>')
 mpi_packages=('libboost-mpi-dev:<boost/mpi.hpp>'
     'libboost-serialization-dev:<boost/serialization/vector.hpp>' openmpi-bin:mpirun)

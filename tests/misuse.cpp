@@ -56,6 +56,12 @@ void misuse([[maybe_unused]] double& y) {
     integrate_until(adaptive_adams<double>(0.5, 1e-6, 1e-6), relax, y, 0.0, 1.0, 0.1,
                     [](double x, double) { return x < 0.5; });
 #endif
+#ifdef radau_on_hidden_state // implicit method needs a state
+    radau<std::vector<plain_point>> stepper(0.5, 1e-6, 1e-6);
+#endif
+#ifdef options_out_of_order // in that order
+    radau<std::vector<double>> stepper(0.5, 1e-6, 1e-6, banded{1, 1}, 0.1);
+#endif
 #ifdef bool_condition // not a bool
     solve_options<double>().events.push_back({[](double x, double) { return x < 0.5; }});
 #endif

@@ -6,13 +6,14 @@
 #include <conformable/detail/odeint/dense_stepper.hpp>
 #include <conformable/rescaled.hpp>
 
+#include <optional>
 #include <type_traits>
 
 namespace conformable {
 
 enum class cvode_method {
     adams, ///< for problems that are not stiff
-    bdf    ///< for stiff ones; it keeps a dense n × n Jacobian, from difference quotients
+    bdf    ///< for stiff ones; its Jacobian, dense or banded, comes from difference quotients
 };
 
 /// SUNDIALS CVODE as an odeint Dense Output Stepper for the classical equation y' = f(t, y).
@@ -32,10 +33,13 @@ class cvode : public detail::dense_stepper<detail::cvode_adapter<State>> {
 public:
     using classical_method = detail::cvode_adapter<State>;
 
-    /// No step is longer in t than `max_dt`, unless that is 0.
+    /// No step is longer in t than `max_dt`, unless that is 0. Only BDF has a use for the band.
     cvode(double abs_tol, double rel_tol, cvode_method method = cvode_method::adams,
-          double max_dt = 0)
-        : cvode::dense_stepper({abs_tol, rel_tol, method == cvode_method::bdf}, {}, max_dt) {}
+          double max_dt = 0, std::optional<banded> band = std::nullopt)
+        : cvode::dense_stepper({abs_tol, rel_tol, method == cvode_method::bdf, band}, {}, max_dt) {}
+
+    cvode(double abs_tol, double rel_tol, cvode_method method, const banded& band)
+        : cvode(abs_tol, rel_tol, method, 0, band) {}
 };
 
 } // namespace conformable

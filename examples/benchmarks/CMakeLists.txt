@@ -12,8 +12,7 @@ add_benchmark(step_cost step_cost.cpp ${native})
 add_benchmark(step_cost_O3 step_cost.cpp -O3)
 add_benchmark(step_cost_O2 step_cost.cpp -O2)
 add_benchmark(caputo_cost caputo_cost.cpp ${native})
-add_benchmark(adaptive_speed adaptive_speed.cpp ${native})
-target_link_libraries(adaptive_speed PRIVATE conformable::sundials)
+
 
 # A distribution's SUNDIALS can be unoptimised, so CVODE's times count only if the library that is
 # linked lies under SUNDIALS_ROOT.
@@ -28,8 +27,12 @@ foreach(root IN LISTS SUNDIALS_ROOT ITEMS $ENV{SUNDIALS_ROOT})
     set(chosen 1)
   endif()
 endforeach()
-target_compile_definitions(adaptive_speed PRIVATE CVODE_LIBRARY="${cvode}"
-                           CVODE_FROM_SUNDIALS_ROOT=${chosen})
+foreach(name adaptive_speed stiff_speed heat_speed)
+  add_benchmark(${name} ${name}.cpp ${native})
+  target_link_libraries(${name} PRIVATE conformable::sundials)
+  target_compile_definitions(${name} PRIVATE CVODE_LIBRARY="${cvode}"
+                             CVODE_FROM_SUNDIALS_ROOT=${chosen})
+endforeach()
 
 find_package(OpenMP REQUIRED)
 add_benchmark(parallel_speed parallel_speed.cpp ${native})

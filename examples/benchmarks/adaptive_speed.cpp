@@ -3,37 +3,18 @@
 #include "../problems.hpp"
 #include "by_hand.hpp"
 #include "contest.hpp"
+#include "cvode_build.hpp"
 
 #include <conformable/adaptive_adams.hpp>
 #include <conformable/rescaled.hpp>
-
-#include <sundials/sundials_version.h>
 
 #include <array>
 #include <cstdio>
 #include <functional>
 
-// CMake says which library it linked, and whether that lies under SUNDIALS_ROOT.
-#ifndef CVODE_LIBRARY
-#define CVODE_LIBRARY "an unknown library"
-#define CVODE_FROM_SUNDIALS_ROOT 0
-#endif
-
 namespace {
 
 namespace odeint = boost::numeric::odeint;
-
-constexpr role cvode_role = CVODE_FROM_SUNDIALS_ROOT ? role::peer : role::not_comparable;
-
-void print_sundials() {
-    std::array<char, 32> version{};
-    SUNDIALSGetVersion(version.data(), static_cast<int>(version.size()));
-    std::printf("CVODE is from SUNDIALS %s, in %s\n", version.data(), CVODE_LIBRARY);
-    if (cvode_role == role::not_comparable)
-        std::puts(
-            "It was not chosen through SUNDIALS_ROOT, and a distribution's build can be "
-            "unoptimised.\nIts times are not comparable, and do not count for the best peer.");
-}
 
 struct growth_of_one {
     static constexpr bool autonomous = false;

@@ -8,6 +8,8 @@
 #include <boost/numeric/odeint.hpp>
 #include <cvode/cvode.h>
 #include <nvector/nvector_serial.h>
+#include <sunlinsol/sunlinsol_band.h>
+#include <sunlinsol/sunlinsol_dense.h>
 #include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
 
 #include <cmath>
@@ -41,9 +43,9 @@ private:
 
 /// An autonomous f is handed over as it is. The compiler would keep an unused std::pow, because
 /// that may set errno.
-template <class System, std::size_t Size>
-auto in_tau(const timed_problem<System, Size>& problem) {
-    if constexpr (System::autonomous)
+template <class Problem>
+auto in_tau(const Problem& problem) {
+    if constexpr (decltype(problem.f)::autonomous)
         return problem.f;
     else
         return system_in_tau(problem.f, problem.alpha);
@@ -51,9 +53,9 @@ auto in_tau(const timed_problem<System, Size>& problem) {
 
 /// One pow for each output, which belongs in the timing: the user asks for times in t.
 template <class Problem>
-output_times output_taus(const Problem& problem) {
+auto output_taus(const Problem& problem) {
     const double inverse = 1 / problem.alpha;
-    output_times tau;
+    auto tau = problem.times;
     for (std::size_t i = 0; i < tau.size(); ++i)
         tau[i] = std::pow(problem.times[i], problem.alpha) * inverse;
     return tau;
@@ -63,31 +65,40 @@ template <class Stepper, class Problem, class Observer>
 void by_odeint(Stepper stepper, const Problem& problem, Observer observer) {
     auto y = problem.y0;
     auto f = in_tau(problem);
-    const output_times tau = output_taus(problem);
+    const auto tau = output_taus(problem);
     boost::numeric::odeint::integrate_times(std::ref(stepper), std::ref(f), y, tau.begin(),
                                             tau.end(), tau[1], observer);
 }
 
 template <class Problem, class Observer>
 void by_dop853(const Problem& problem, double tolerance, Observer observer) {
-    const output_times tau = output_taus(problem);
+    const auto tau = output_taus(problem);
     dop853::observe(in_tau(problem), problem.y0, tau,
                     {problem.floor * tolerance, tolerance, tau[1]}, observer);
 }
 
-/// CVODE Adams with fixed-point iteration, as SUNDIALS advises for a problem that is not stiff.
+/// CVODE as SUNDIALS advises: Adams with fixed-point iteration, or for a stiff problem BDF with
+/// Newton's method. The Jacobian is dense, or has `band` diagonals on each side.
 template <class Problem>
 class plain_cvode {
 public:
-    plain_cvode() {
+    explicit plain_cvode(const Problem& problem, bool stiff, int band = 0) : state_(problem.y0) {
+        const auto n = static_cast<sunindextype>(state_.size());
         require(SUNContext_Create({}, &context_));
-        y_ = N_VMake_Serial(static_cast<sunindextype>(state_.size()), state_.data(), context_);
+        y_ = N_VMake_Serial(n, state_.data(), context_);
         require(N_VEnableFusedOps_Serial(y_, SUNTRUE));
-        iteration_ = SUNNonlinSol_FixedPoint(y_, 0, context_);
-        memory_ = CVodeCreate(CV_ADAMS, context_);
+        memory_ = CVodeCreate(stiff ? CV_BDF : CV_ADAMS, context_);
         silence();
         require(CVodeInit(memory_, right_side, 0, y_));
-        require(CVodeSetNonlinearSolver(memory_, iteration_));
+        if (stiff) {
+            matrix_ =
+                band > 0 ? SUNBandMatrix(n, band, band, context_) : SUNDenseMatrix(n, n, context_);
+            linear_ = (band > 0 ? SUNLinSol_Band : SUNLinSol_Dense)(y_, matrix_, context_);
+            require(CVodeSetLinearSolver(memory_, linear_, matrix_));
+        } else {
+            iteration_ = SUNNonlinSol_FixedPoint(y_, 0, context_);
+            require(CVodeSetNonlinearSolver(memory_, iteration_));
+        }
         require(CVodeSetMaxNumSteps(memory_, -1));
         require(CVodeSetMaxHnilWarns(memory_, -1));
     }
@@ -96,6 +107,8 @@ public:
     ~plain_cvode() {
         CVodeFree(&memory_);
         SUNNonlinSolFree(iteration_);
+        SUNLinSolFree(linear_);
+        SUNMatDestroy(matrix_);
         N_VDestroy(y_);
         SUNContext_Free(&context_);
     }
@@ -142,13 +155,15 @@ private:
     SUNContext context_ = nullptr;
     N_Vector y_ = nullptr;
     SUNNonlinearSolver iteration_ = nullptr;
+    SUNMatrix matrix_ = nullptr;
+    SUNLinearSolver linear_ = nullptr;
     void* memory_ = nullptr;
 };
 
 /// One solver serves every run of a problem, so that building it is not timed.
-template <class Problem, class Observer>
+template <bool Stiff = false, class Problem, class Observer>
 void by_cvode(const Problem& problem, double tolerance, Observer observer) {
-    static plain_cvode<Problem> solver;
+    static plain_cvode<Problem> solver(problem, Stiff);
     solver.solve(problem, tolerance, observer);
 }
 

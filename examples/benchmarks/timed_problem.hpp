@@ -10,11 +10,11 @@
 #include <cstddef>
 #include <vector>
 
-/// The start and 200 outputs.
-using output_times = std::array<double, 201>;
+/// The start and the outputs.
+using output_times = std::vector<double>;
 
-inline output_times even_times(double end) {
-    output_times t;
+inline output_times even_times(double end, std::size_t outputs = 200) {
+    output_times t(outputs + 1);
     for (std::size_t i = 0; i < t.size(); ++i)
         t[i] = end * static_cast<double>(i) / static_cast<double>(t.size() - 1);
     return t;

@@ -15,11 +15,11 @@ namespace conformable {
 /// A plain system is solved by iteration, which needs R |∂f/∂y| < 1. Given a pair of system and
 /// Jacobian, as odeint's implicit_euler is, it uses Newton's method:
 ///
-///     auto jacobian = [](const State& y, ublas::matrix<double>& J, double t) { ... };
+///     auto jacobian = [](const State& y, auto& J, double t) { ... };
 ///     stepper.do_step(std::make_pair(f, jacobian), y, t, dt);
 ///
 /// A solve that does not converge throws std::runtime_error. The scheme does not damp a stiff
-/// transient: for those use rescaled rosenbrock4 or CVODE BDF.
+/// transient: for those use radau.
 template <class State, class Value = double, class Deriv = State, class Time = Value,
           class Algebra = detail::default_algebra<State>,
           class Operations = detail::default_operations<State>,

@@ -13,6 +13,7 @@
 #include <conformable/integral.hpp>
 #include <conformable/integrate_until.hpp>
 #include <conformable/predictor_corrector.hpp>
+#include <conformable/radau.hpp>
 #include <conformable/solve.hpp>
 
 #endif

@@ -85,8 +85,8 @@ integrate_until(Stepper stepper, System system, State&& x, detail::time_of<Stepp
     });
     const time blind = detail::blind_time_of(dense, t0);
     using detail::abs;
-    detail::sign_watch<time> watch(t0, first, blind == 0 && abs(first) > noise, noise, blind,
-                                   direction);
+    detail::sign_watch<time> watch(direction);
+    watch.begin(t0, first, blind == 0 && abs(first) > noise, noise, blind);
 
     std::optional<time> root;
     for (time from = t0; !root && sign * (t1 - from) > 0; from = dense.current_time()) {

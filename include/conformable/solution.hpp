@@ -37,7 +37,7 @@ public:
         const auto next = static_cast<std::size_t>(
             std::partition_point(all.begin(), all.end(), is_before) - all.begin());
         const bool inside = next > 0 && next < all.size();
-        if (inside && kept_.between && all[next] != t) {
+        if (inside && kept_.between && !detail::is_same_time(all[next], t, kept_.terminal)) {
             State y = kept_.states[next];
             kept_.between->read(t, y);
             return y;

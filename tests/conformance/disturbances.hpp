@@ -65,7 +65,7 @@ template <class Method>
 void check_an_edited_state_starts_a_new_run() {
     for (const double change : {1.0, 1e-15}) {
         walk<Method> edited;
-        for (int n = 0; n < 40; ++n)
+        for (int n = 0; n < 40 && edited.t < 5; ++n)
             edited.step();
         edited.y[1] += change;
         edited.start();
@@ -95,9 +95,8 @@ void check_a_retried_step_is_undisturbed() {
                 failures += disturbed.fail(evaluation, garbage);
                 for (int n = 0; n < 5; ++n)
                     plain.step(), disturbed.step();
-                
-                BOOST_TEST(distance_between(plain, disturbed) <
-                               Method::retry_distance,
+
+                BOOST_TEST(distance_between(plain, disturbed) < Method::retry_distance,
                            "step " << steps_before << ", evaluation " << evaluation << " after "
                                    << garbage << ": " << distance_between(plain, disturbed));
             }

@@ -22,11 +22,13 @@ struct conformable_method {
     static constexpr double forced_accuracy = 0;
     /// How far a run with retried steps and copies may be from an undisturbed one.
     static constexpr double retry_distance = 1e-14;
-    
+
     /// odeint's own controllers do not compile with Boost.Multiprecision 1.74.
     static constexpr bool takes_multiprecision = true;
     /// They also measure errors with a norm that knows no ragged state and no std::valarray.
     static constexpr bool takes_ragged_states = true;
+    /// Whether it can do without reaching the numbers of a state.
+    static constexpr bool takes_hidden_states = true;
     /// Whether the stepper measures errors.
     static constexpr bool needs_norm = false;
 

@@ -127,6 +127,8 @@ void check_solve_keeps_within_its_interval() {
     const auto singular = system_of<Method>([](double, double t) { return std::pow(t, -0.2); });
     CHECK_THROWS(error_for<Method>, "integrable",
                  solve(make<Method>(0.5), singular, filled<Method>(0), 0, 1));
+    CHECK_THROWS(error_for<Method>, "integrable",
+                 solve(make<Method>(0.5), singular, filled<Method>(0), 0, 1, {{}, {0}}));
 }
 
 /// Each dose relaxes by itself, since the equation is linear.

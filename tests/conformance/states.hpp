@@ -91,7 +91,9 @@ void check_states() {
     check_state<Method, Eigen::Vector2d>("Eigen fixed", Eigen::Vector2d(2, 1), negate, second);
     check_state<Method, Eigen::VectorXd>("Eigen dynamic", Eigen::VectorXd(Eigen::Vector3d(2, 1, 3)),
                                          negate, second);
-    check_state<Method, point>("own type", point(2, 1), negate, [](const point& p) { return p.y; });
+    if constexpr (Method::takes_hidden_states)
+        check_state<Method, point>("own type", point(2, 1), negate,
+                                   [](const point& p) { return p.y; });
 
     vector whole{7, 2, 1, 7};
     check_state<Method, vector>(

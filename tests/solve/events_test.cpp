@@ -73,7 +73,7 @@ BOOST_AUTO_TEST_CASE(a_ball_bounces_nine_times) {
 BOOST_AUTO_TEST_CASE(bounces_that_pile_up_end_the_run_above_the_floor) {
     const auto check = [](auto stepper, double tolerance) {
         for (const double floor : {0.0, 1.0, 1e5}) {
-            for (const double kept : {1e-4, 0.1, 0.8}) {
+            for (const double kept : {0.0, 1e-4, 0.1, 0.8}) {
                 BOOST_TEST_INFO_SCOPE("floor " << floor << ", kept " << kept << ", tolerance "
                                                << tolerance);
                 const auto y = partial_of(
@@ -94,6 +94,44 @@ BOOST_AUTO_TEST_CASE(resets_that_pile_up_end_the_run) {
     options.events.push_back(
         {above(1), crossing::rising, [gap = 1.0](vector& y, double) mutable { y[0] -= gap /= 2; }});
     BOOST_TEST(std::abs(partial_of("pile up", [&] { ramp(options); }).times().back() - 2) < 1e-9);
+}
+
+BOOST_AUTO_TEST_CASE(a_relay_that_would_chatter_ends_the_run) {
+    double slope = 1;
+    options_type options;
+    options.events.push_back({above(1), crossing::rising, [&](vector&, double) { slope = -1; }});
+    options.events.push_back({above(1), crossing::falling, [&](vector&, double) { slope = 1; }});
+    const system_type f = [&](const vector&, vector& dy, double) { dy[0] = slope; };
+    const auto y = partial_of("pile up", [&] { solve(adams(), f, {0}, 0, 5, options); });
+    BOOST_TEST(std::abs(y.times().back() - 1) < 1e-12);
+}
+
+BOOST_AUTO_TEST_CASE(a_segment_that_misses_its_start_repeats_no_event) {
+    options_type options;
+    options.events.push_back({above(0), crossing::any, [](vector&, double) {}});
+    options.max_steps = 1000;
+    const system_type f = [](const vector& y, vector& dy, double) { dy = {y[1], -y[0]}; };
+    const auto stepper =
+        rescaled(odeint::bulirsch_stoer_dense_out<vector>(1e-6, 1e-6, 1, 1, 0, true), 1);
+    BOOST_TEST(solve(stepper, f, {1, 0}, 0, 10, options).events().size() == 3U);
+    BOOST_TEST(solve(stepper, f, {1, 0}, 10, 0, options).events().size() == 3U);
+}
+
+BOOST_AUTO_TEST_CASE(conditions_that_saturate_or_jump_are_followed) {
+    options_type options;
+    options.events.push_back(
+        {[](const vector&, double t) { return std::tanh(20 * std::sin(t + 0.1)); }});
+    BOOST_TEST(ramp(options, 0, 300).events().size() == 95U);
+    options.events[0] = {[](const vector&, double t) { return t >= 1 && t < 2 ? 1 : -1; },
+                         crossing::any, [](vector&, double) {}};
+    BOOST_TEST(ramp(options).events().size() == 2U);
+}
+
+BOOST_AUTO_TEST_CASE(events_a_millisecond_apart_are_distinct_at_a_late_time) {
+    options_type options;
+    options.events.push_back({above(1e-3), crossing::rising, [](vector& y, double) { y[0] = 0; }});
+    const system_type f = [](const vector&, vector& dy, double) { dy[0] = 1; };
+    BOOST_TEST(solve(adams(), f, {0}, 1.7e9, 1.7e9 + 0.1005, options).events().size() == 100U);
 }
 
 BOOST_AUTO_TEST_CASE(events_in_one_step_come_in_the_order_of_the_run) {
@@ -160,6 +198,15 @@ BOOST_AUTO_TEST_CASE(an_output_at_an_event_has_the_state_after_the_action) {
         const auto y = solve(adams(alpha), system_type(relaxation()), {0}, 0, 100, options);
         for (const double t : options.outputs)
             BOOST_TEST(y(t)[0] == t);
+
+        // These roots lie a rounding to either side of the outputs.
+        options.stops = options.outputs;
+        options.events[0] = {
+            [](const vector&, double t) { return std::sin(3.141592653589793 * t); }, crossing::any,
+            [](vector& x, double t) { x[0] = std::round(t); }};
+        const auto rounded = solve(adams(alpha), system_type(relaxation()), {0}, 0, 100.5, options);
+        for (const double t : options.outputs)
+            BOOST_TEST(std::abs(rounded(t)[0] - t) < 1e-11);
     }
 }
 

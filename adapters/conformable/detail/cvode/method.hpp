@@ -32,8 +32,8 @@ class cvode_adapter
 public:
     static constexpr const char* name = "cvode";
 
-    cvode_adapter(double abs_tol, double rel_tol, bool stiff)
-        : tolerance_(name, abs_tol, rel_tol), stiff_(stiff) {}
+    cvode_adapter(double abs_tol, double rel_tol, bool stiff, std::optional<banded> band)
+        : tolerance_(name, abs_tol, rel_tol), stiff_(stiff), band_(band) {}
 
     using cvode_adapter::method_base::space;
     double tau() const { return tau_; }
@@ -46,6 +46,8 @@ public:
     void fit(const StateIn& x) {
         if (detail::components(x).size == 0)
             throw_error<std::invalid_argument>(name, "the state must have a component, got none");
+        if (band_)
+            require_fit(name, *band_, detail::components(x).size);
     }
 
     void start(const State& y, double tau, double step) {
@@ -149,7 +151,7 @@ private:
     void restart(double step) {
         if (!cvode_.session)
             cvode_.session = std::make_unique<cvode_session>(detail::components(*y_).size, stiff_,
-                                                             tolerance_.absolute(),
+                                                             band_, tolerance_.absolute(),
                                                              tolerance_.relative(), &right_side);
         store(*y_, cvode_.session->y());
         cvode_.session->restart(tau(), std::exchange(has_failed_, false) ? step : 0);
@@ -183,6 +185,7 @@ private:
 
     tolerance<double> tolerance_;
     bool stiff_;
+    std::optional<banded> band_;
 
     cvode_handle cvode_;
     box<State> y_;

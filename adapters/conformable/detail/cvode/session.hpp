@@ -2,20 +2,23 @@
 #ifndef CONFORMABLE_DETAIL_CVODE_SESSION_HPP
 #define CONFORMABLE_DETAIL_CVODE_SESSION_HPP
 
-#include <conformable/detail/support/errors.hpp>
+#include <conformable/banded.hpp>
 #include <conformable/detail/support/memory_check.hpp>
 
 #include <cvode/cvode.h>
 #include <nvector/nvector_serial.h>
 #include <sundials/sundials_config.h>
 #include <sundials/sundials_context.h>
+#include <sunlinsol/sunlinsol_band.h>
 #include <sunlinsol/sunlinsol_dense.h>
+#include <sunmatrix/sunmatrix_band.h>
 #include <sunmatrix/sunmatrix_dense.h>
 #include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
 
 #include <cstddef>
 #include <cstdlib>
 #include <memory>
+#include <optional>
 #include <string>
 #include <type_traits>
 
@@ -31,16 +34,24 @@ inline std::string cvode_flag_name(int flag) {
 
 class cvode_session {
 public:
-    /// Adams is solved by iteration, and BDF by Newton's method with a dense Jacobian from
-    /// difference quotients.
-    cvode_session(std::size_t size, bool stiff, double abs_tol, double rel_tol,
-                  CVRhsFn right_side) {
+    /// Adams is solved by iteration, and BDF by Newton's method with a dense or banded Jacobian
+    /// from difference quotients.
+    cvode_session(std::size_t size, bool stiff, const std::optional<banded>& band, double abs_tol,
+                  double rel_tol, CVRhsFn right_side) {
         // SUNDIALS does not survive a failed allocation. It keeps some 30 vectors, and copies its
         // matrix.
         const auto count = static_cast<double>(size);
-        require_memory("cvode", stiff ? "a dense Jacobian" : "the history", size,
-                       sizeof(double) * count * (30 + (stiff ? 2 * count : 0)),
-                       stiff ? "; if it has a band, pass banded{lower, upper}" : "");
+        const double columns = !stiff ? 0
+                               : band ? static_cast<double>(2 * band->lower + band->upper + 1)
+                                      : count;
+        require_memory("cvode",
+                       !stiff ? "the history"
+                       : band ? "a banded Jacobian"
+                              : "a dense Jacobian",
+                       size, sizeof(double) * count * (30 + 2 * columns),
+                       stiff ? "; if it has a narrow band, pass banded{lower, upper}, or use radau "
+                               "with sparse(pattern)"
+                             : "");
         const auto length = static_cast<sunindextype>(size);
         SUNContext context = nullptr;
 #if SUNDIALS_VERSION_MAJOR >= 7
@@ -64,9 +75,12 @@ public:
         check("CVodeSStolerances", CVodeSStolerances(memory, rel_tol, abs_tol));
         check("CVodeSetUserData", CVodeSetUserData(memory, static_cast<void*>(&call_)));
         if (stiff) {
-            matrix_.reset(made("SUNDenseMatrix", SUNDenseMatrix(length, length, context)));
-            linear_.reset(
-                made("SUNLinSol_Dense", SUNLinSol_Dense(y_.get(), matrix_.get(), context)));
+            matrix_.reset(made("SUNMatrix",
+                               band ? SUNBandMatrix(length, static_cast<sunindextype>(band->upper),
+                                                    static_cast<sunindextype>(band->lower), context)
+                                    : SUNDenseMatrix(length, length, context)));
+            linear_.reset(made("SUNLinSol", (band ? SUNLinSol_Band : SUNLinSol_Dense)(
+                                                y_.get(), matrix_.get(), context)));
             check("CVodeSetLinearSolver",
                   CVodeSetLinearSolver(memory, linear_.get(), matrix_.get()));
         } else {

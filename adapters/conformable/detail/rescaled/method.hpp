@@ -38,6 +38,7 @@ class wrapped_method : public method_base<types_of<Stepper>> {
 
 public:
     static constexpr const char* name = "rescaled";
+    static constexpr int first_steps_in_leg = 256;
 
     explicit wrapped_method(const Stepper& stepper)
         : original_(stepper), stepper_(stepper), backup_(stepper) {}

@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_CLOCK_CLOCK_HPP
 
 #include <conformable/detail/clock/rounding.hpp>
+#include <conformable/detail/support/power.hpp>
 #include <conformable/fractional_order.hpp>
 
 #include <algorithm>
@@ -72,7 +73,7 @@ public:
 
 private:
     Time power(const Time& tau, const Time& exponent) const {
-        return pow(std::max<Time>(alpha_ * tau, 0), exponent);
+        return pure_power(std::max<Time>(alpha_ * tau, 0), exponent);
     }
 
     Time alpha_;

@@ -6,6 +6,7 @@
 #include <conformable/detail/support/unroll.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 
 namespace conformable::detail {
@@ -62,7 +63,7 @@ public:
     Time to_time(const Time& tau) const {
         if (is_linear())
             return std::max<Time>(origin_.t + (tau - skew_), terminal_);
-        if (32 * abs(tau) < scale_.alpha() * origin_.tau)
+        if (2 * abs(tau) < scale_.alpha() * origin_.tau)
             return origin_.t + scale_.time_step(distance(origin_.t), origin_.tau, tau - skew_);
         return scale_.to_time(origin_.tau + tau);
     }
@@ -88,6 +89,8 @@ public:
         latest_ = latest;
     }
 
+    Time confined(const Time& t) const { return (std::min)((std::max)(t, earliest_), latest_); }
+
     /// Names the end of a coming step. A stage there gets exactly this t, and costs no power.
     void pin(const instant<Time>& end) { pinned_ = end; }
 
@@ -98,6 +101,16 @@ public:
         return confined(is_linear() ? Time(origin_.t + tau) : scale_.to_time(origin_.tau + tau));
     }
 
+    /// The same for several stages.
+    template <std::size_t Count>
+    CONFORMABLE_DETAIL_INLINE std::array<Time, Count>
+    stage_times(const std::array<Time, Count>& taus) const {
+        std::array<Time, Count> times{};
+        for (std::size_t k = 0; k < Count; ++k)
+            times[k] = stage_time(taus[k]);
+        return times;
+    }
+
     /// The rate at which the clock of a larger order runs against this one.
     Time speed(const Time& order, const Time& tau) const {
         return scale_.speed(order, origin_.tau + tau);
@@ -106,7 +119,6 @@ public:
 private:
     bool is_linear() const { return scale_.alpha() == 1; }
     Time distance(const Time& t) const { return std::max<Time>(t - terminal_, 0); }
-    Time confined(const Time& t) const { return (std::min)((std::max)(t, earliest_), latest_); }
 
     /// There a difference of two values of τ would lose digits.
     bool is_near_origin(const Time& t) const {

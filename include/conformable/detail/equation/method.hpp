@@ -38,6 +38,10 @@ template <class Types>
 class method_base {
 public:
     using types = Types;
+    /// Whether the state at one time does not decide the solution after it.
+    static constexpr bool has_memory = false;
+    /// A method that tries `longest` at once is offered only this part of a leg.
+    static constexpr int first_steps_in_leg = 1;
 
     explicit method_base(const typename Types::algebra_type& algebra = {}) : space_(algebra) {}
 
@@ -71,6 +75,23 @@ void evaluate_first_slope(const equation<Time, Space, System>& f, const State& y
     f(y, slope, tau);
     if (!all_finite(f.space, y) || !all_finite(f.space, slope))
         refuse_first_slope(f.form.clock().to_time(tau) == f.form.clock().terminal());
+}
+
+/// With a stop on the terminal, f is first asked a rounding later, where it is finite in any case.
+template <class Deriv, class Time, class Space, class System, class State>
+void require_bounded_at_terminal(const equation<Time, Space, System>& f, const State& y) {
+    const Time terminal = f.form.clock().terminal();
+    const Time gap = f.form.clock().stage_time(0) - terminal;
+    if (f.form.clock().origin().t != terminal || gap == 0)
+        return;
+    box<Deriv> slope;
+    resize_all("solve", y, slope);
+    const auto size_at = [&](const Time& t) {
+        f.at(*box<State>(y), *slope, 0, f.form.clock().confined(t));
+        return max_norm(f.space, *slope);
+    };
+    if (size_at(terminal + gap) > size_at(terminal + 256 * gap) * 17 / 16)
+        refuse_first_slope(true);
 }
 
 } // namespace conformable::detail

@@ -71,8 +71,15 @@ struct equation {
 
     template <class State, class Deriv>
     CONFORMABLE_DETAIL_INLINE void operator()(const State& y, Deriv& f, const Time& tau) const {
+        at(y, f, tau, form.clock().stage_time(tau));
+    }
+
+    /// For a caller that has the t of τ already.
+    template <class State, class Deriv>
+    CONFORMABLE_DETAIL_INLINE void at(const State& y, Deriv& f, const Time& tau,
+                                      const Time& t) const {
         ++evaluations;
-        evaluate(right_side_of(system), y, f, form.clock().stage_time(tau));
+        evaluate(right_side_of(system), y, f, t);
         if (!form.local().empty())
             scale_by_order(space, form.local().data(), f,
                            [&](const Time& alpha) { return form.clock().speed(alpha, tau); });

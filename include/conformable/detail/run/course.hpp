@@ -129,7 +129,10 @@ private:
             recorder_.arrive(*(failed_at_ = now.t), *y_);
             throw;
         }
-        recorder_.arrive(now.t, *y_);
+        if (action)
+            recorder_.arrive_after_action(now.t, *y_, method.space());
+        else
+            recorder_.arrive(now.t, *y_);
         if (!goes_on || now.tau == clock_.to_tau(t1_))
             return next_move::finish;
         last_leg_ = now.tau;

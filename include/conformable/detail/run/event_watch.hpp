@@ -14,7 +14,7 @@
 
 namespace conformable::detail {
 
-/// Conditions are sampled in τ, in which the solution is smooth. Events within a blind time of each
+/// Conditions are sampled in τ, in which the solution is smooth. Events within rounding of each
 /// other happen at once, in the order of their indices.
 template <class State, class Time, class Space>
 class event_watch {
@@ -33,28 +33,29 @@ public:
             if (!each.condition)
                 throw_error<std::invalid_argument>("solve", "event ", all_.size(),
                                                    " has no condition");
-            all_.push_back({each, all_.size()});
+            all_.push_back({each, all_.size(), sign_watch<Time>(each.direction)});
         }
     }
 
     /// Watches from y, on the origin of the clock.
     void begin_leg(const State& y) {
         const Time t = clock_.origin().t;
-        const Time blind = blind_time(clock_.origin().tau);
+
         for (watched& w : all_) {
             const Time before = w.last_value.value_or(0);
             Time value = value_of(w, y, t);
-            const Time noise = 2 * abs(w.is_on_root ? before : Time(0)) +
-                               condition_noise(y, *spare_, value, [&](const State& x) {
-                                   return unchecked_value(w, x, t);
-                               });
+            const Time blind = w.last_value ? blind_at(0) : blind_time(clock_.origin().tau);
+            const Time residual = 2 * abs(w.is_on_root ? before : Time(0));
+            const Time noise = condition_noise(
+                y, *spare_, value, [&](const State& x) { return unchecked_value(w, x, t); });
             // Without an action, a difference is rounding, which must not hide a change of sign.
             if (w.last_value && !has_acted_)
                 value = before;
             const bool on_root =
-                w.is_on_root && (abs(value) <= noise || (!w.last_value && blind > 0));
-            w.watch = {0, value, !on_root && value != 0, noise, blind, w.given.direction};
-            w.awaits_sign = w.has_fired && has_acted_ && on_root;
+                w.is_on_root && (abs(value) <= noise + residual || (!w.last_value && blind > 0));
+            w.watch.begin(0, value, !on_root && value != 0, noise, blind, residual);
+            w.first_value = value;
+            w.awaits_sign = (w.has_fired || w.is_twin) && has_acted_ && on_root;
             w.root.reset();
             w.has_fired = false;
             if (!w.last_value)
@@ -71,6 +72,11 @@ public:
         step_ = &step;
         from_ = from;
         end_ = end;
+        // A segment may miss the state at its start by a part of the tolerance.
+        for (watched& w : all_) {
+            if (from == 0 && !w.watch.first())
+                w.watch.raise_noise(2 * abs(value_at(w, 0) - w.first_value));
+        }
         for (;;) {
             std::optional<instant<Time>> first;
             for (watched& w : all_) {
@@ -106,9 +112,14 @@ public:
             now.tau - direction_ * std::min<Time>(blind_at(now.tau), abs(now.tau - from_));
         for (watched& w : all_) {
             const Time value = value_of(w, state_at(now.tau), now.t);
-            w.is_on_root = w.has_fired || !w.watch.first() ||
-                           lead(w.watch.first()->t, now.tau) > 0 ||
-                           (value > 0) != (value_at(w, just_before) > 0);
+            const bool has_sign = w.watch.first() && lead(w.watch.first()->t, now.tau) <= 0;
+            const Time earlier = value_at(w, just_before);
+            const bool has_crossed = earlier != value && earlier * value <= 0;
+            w.is_on_root = w.has_fired || !has_sign || has_crossed;
+            w.is_twin = !w.has_fired && has_sign && has_crossed && w.given.action &&
+                        w.given.direction == (earlier < 0 ? crossing::falling : crossing::rising);
+            if (w.is_twin)
+                w.near_side = -earlier;
             w.last_value = value;
         }
     }
@@ -137,15 +148,18 @@ private:
     struct watched {
         event given;
         std::size_t index;
-        sign_watch<Time> watch{};
+        sign_watch<Time> watch;
         std::optional<instant<Time>> root{}; ///< the next one in this step
         std::optional<Time> last_value{};    ///< at the end of the last leg
+        Time first_value = 0;                ///< of this leg
         Time last_tau = 0;                   ///< of the last occurrence, from the terminal
         Time longest_gap = 0;                ///< between occurrences
         Time near_side = 0;                  ///< a value from before the last root
         std::size_t last_entry = 0;          ///< in the log
         bool is_on_root = true;
         bool has_fired = false;
+        /// It has just crossed against its direction, where another event acted.
+        bool is_twin = false;
         bool awaits_sign = false;
     };
 
@@ -154,7 +168,7 @@ private:
     }
 
     Time blind_at(const Time& tau) const {
-        return blind_time(Time(abs(clock_.origin().tau) + abs(tau)));
+        return 4 * rounding_of(Time(abs(clock_.origin().tau) + abs(tau)));
     }
 
     Time time_at(const Time& tau) const {
@@ -210,7 +224,7 @@ private:
     void note(watched& w, instant<Time> now, const State& y, log& events) {
         const Time tau = clock_.origin().tau + now.tau;
         const Time gap = abs(tau - std::exchange(w.last_tau, tau));
-        if (w.longest_gap > 0 && gap <= 4 * blind_at(now.tau))
+        if (w.longest_gap > 0 && gap <= 8 * blind_at(now.tau))
             refuse_pile_up(w, now.t);
         w.longest_gap = std::max<Time>({w.longest_gap, gap, smallest_normal<Time>()});
         w.last_entry = events.size();
@@ -219,18 +233,24 @@ private:
     }
 
     /// A ball's flights shrink until one is lost in rounding or in the tolerance, and it would fall
-    /// through the floor. That shows in a condition which set off towards one side and turns up on
-    /// the other, or which met its root while the state was moving away from it.
+    /// through the floor. That shows in a condition which turns up on the far side,
+    /// although the action did not leave it heading there, or it was not heading there before. A
+    /// twin that turns up there would switch back and forth for ever.
     void require_flight_was_seen(watched& w, const State& start, const slope_function& slope,
                                  const log& events) {
         w.awaits_sign = false;
-        if ((w.watch.first()->value > 0) != (w.near_side > 0) &&
-            (heads_back(w, start, slope) || heads_back(w, events[w.last_entry].state, slope)))
+        if ((w.watch.first()->value > 0) == (w.near_side > 0))
+            return;
+        if (w.is_twin)
+            refuse_pile_up(w, clock_.origin().t);
+        const int after = heading(w, start, slope);
+        const int before = heading(w, events[w.last_entry].state, slope);
+        if (after < 0 || before < 0 || after < before)
             refuse_pile_up(w, clock_.origin().t);
     }
 
-    /// Whether the tangent at a state on the origin leads to the side from which the event came.
-    bool heads_back(watched& w, const State& start, const slope_function& slope) {
+    /// 1 if the tangent at a state on the origin leads to the far side, -1 if back, and else 0.
+    int heading(watched& w, const State& start, const slope_function& slope) {
         slope(start, *spare_);
         const auto along_tangent = [&](const Time& tau) {
             space_.combine(*y_, once(start),
@@ -242,8 +262,9 @@ private:
         const Time earlier = along_tangent(-ahead);
         // Where the second difference is the larger, the condition only touches its root.
         const Time bend = abs(later + earlier - 2 * along_tangent(0));
-        return is_finite(bend) && abs(later - earlier) > 4 * bend &&
-               (later > earlier) == (w.near_side > 0);
+        if (!is_finite(bend) || !(abs(later - earlier) > 4 * bend))
+            return 0;
+        return (later > earlier) == (w.near_side > 0) ? -1 : 1;
     }
 
     [[noreturn]] static void refuse_pile_up(const watched& w, const Time& t) {

@@ -10,8 +10,7 @@
 
 namespace conformable::detail {
 
-inline constexpr const char* stiff_advice =
-    "rescaled rosenbrock4, or rescaled cvode with cvode_method::bdf";
+inline constexpr const char* stiff_advice = "radau (or rescaled rosenbrock4, or CVODE BDF)";
 
 /// All times are on the method's own clock.
 template <class Time>

@@ -69,6 +69,14 @@ public:
             kept_.states.push_back(y);
     }
 
+    /// A time that only rounding puts before an action counts as the action's own.
+    void arrive_after_action(const Time& t, const State& y, const Space& space) {
+        arrive(t, y);
+        for (std::size_t i = next(); i > 0 && is_same_time(t, kept_.times[i - 1], kept_.terminal);
+             --i)
+            space.copy(y, kept_.states[i - 1]);
+    }
+
     /// The clock has a new origin, and runs up to `end`.
     void begin_leg(const run_clock<Time>& clock, const instant<Time>& end) {
         end_ = end;

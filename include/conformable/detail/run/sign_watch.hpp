@@ -10,6 +10,7 @@
 #include <boost/math/tools/toms748_solve.hpp>
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <optional>
 #include <utility>
@@ -68,14 +69,25 @@ struct sign_change {
 template <class Time>
 class sign_watch {
 public:
-    sign_watch() = default;
+    explicit sign_watch(crossing direction) : direction_(direction) {}
 
-    sign_watch(const Time& t, const Time& value, bool has_sign, const Time& noise,
-               const Time& blind, crossing direction)
-        : start_(t), t_(t), value_(value), noise_(noise), blind_(blind), direction_(direction) {
+    /// Starts, or goes on from a time on a new clock. `residual` is what was left of g at a root.
+    void begin(const Time& t, const Time& value, bool has_sign, const Time& noise,
+               const Time& blind, const Time& residual = Time(0)) {
+        start_ = t_ = t;
+        value_ = value;
+        noise_ = noise;
+        blind_ = blind;
+        residual_ = residual;
+        stride_ = 0;
+        slope_.reset();
+        first_.reset();
         if (has_sign)
             first_ = {t, value};
     }
+
+    /// g has no sign until it has also risen above this.
+    void raise_noise(const Time& noise) { noise_ += noise; }
 
     struct sample {
         Time t;
@@ -89,10 +101,12 @@ public:
     template <class Function>
     std::optional<sign_change<Time>> move_to(const Time& end, const Time& step, Function&& g) {
         if (stride_ == 0)
-            stride_ = std::max<Time>(blind_, first_ ? overhang(step) : epsilon<Time>() * abs(step));
+            stride_ = shortest_ =
+                std::max<Time>(blind_, first_ ? overhang(step) : epsilon<Time>() * abs(step));
         while (t_ != end) {
-            const Time stride = std::max<Time>(
-                {std::min<Time>(stride_, abs(step) / 4), rounding_of(t_), smallest_normal<Time>()});
+            const Time stride =
+                std::max<Time>({std::min<Time>({stride_, abs(step) / 4, longest_stride()}),
+                                rounding_of(t_), smallest_normal<Time>()});
             const Time left = ceil(Time(abs(end - t_) / stride - static_cast<Time>(0.01)));
             const Time t = left <= 1 ? end : Time(t_ + (end - t_) / left);
             const Time value = g(t);
@@ -101,15 +115,29 @@ public:
                 continue;
             const sign_change<Time> change{std::exchange(t_, t), t, std::exchange(value_, value),
                                            value};
+            since_change_ += abs(t - change.from);
+            if (first_ && (change.before > 0) != (change.after > 0))
+                gaps_ = {gaps_[1], std::exchange(since_change_, Time(0))};
             if (first_ && counts(change))
                 return change;
-            if (!first_ && abs(t - start_) >= blind_ && abs(value) > noise_)
+            // A g that jumps at its root never rises above the residual.
+            const Time elapsed = abs(t - start_);
+            if (!first_ && elapsed >= blind_ &&
+                abs(value) > noise_ + (overhang(elapsed) < blind_ ? residual_ : Time(0)))
                 first_ = {t, value};
         }
         return std::nullopt;
     }
 
 private:
+    /// A flat g gives no warning, so the stride also heeds how often the sign has changed.
+    Time longest_stride() const {
+        const Time gap = gaps_[0] == 0 ? gaps_[1] : (std::min)(gaps_[0], gaps_[1]);
+        const Time usual =
+            gap == 0 ? Time(since_change_ / 2) : std::max<Time>(gap / 3, since_change_ / 64);
+        return first_ ? (std::max)(usual, shortest_) : infinity<Time>();
+    }
+
     /// Judges the next sample, and sets the stride.
     bool admits(const Time& length, const Time& value, bool may_refuse) {
         const Time miss = first_ && slope_ ? Time(abs(value - value_ - *slope_ * length)) : Time(0);
@@ -134,7 +162,11 @@ private:
     Time noise_ = 0;
     Time blind_ = 0;
     Time stride_ = 0;
-    crossing direction_ = crossing::any;
+    Time shortest_ = 0;
+    Time residual_ = 0;
+    Time since_change_ = 0;
+    std::array<Time, 2> gaps_{}; ///< between the last changes of sign
+    crossing direction_;
     std::optional<Time> slope_;
     std::optional<sample> first_;
 };

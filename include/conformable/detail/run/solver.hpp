@@ -66,7 +66,10 @@ record<State, Time> solve_run(run<Method>& runner, System& system, const State& 
             tau = 0;
             if (!way.begin_leg())
                 break;
-            runner.start(way.leg_start(), tau, way.limit(tau));
+            if (!options.stops.empty())
+                require_bounded_at_terminal<typename Method::types::deriv_type>(
+                    runner.equation_of(system), way.leg_start());
+            runner.start(way.leg_start(), tau, way.limit(tau) / Method::first_steps_in_leg);
             for (move = next_move::step; move == next_move::step; tau = method.tau()) {
                 if (runner.attempt(system, way.limit(tau), way.first_read()))
                     move = way.pass(method, runner.equation_of(system), tau);

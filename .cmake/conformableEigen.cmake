@@ -1,0 +1,18 @@
+# Defines conformable::eigen where Eigen's headers are found. Looking for them has no side effects.
+if(NOT TARGET conformable::eigen)
+  if(NOT TARGET Eigen3::Eigen)
+    find_path(CONFORMABLE_EIGEN_INCLUDE_DIR Eigen/SparseLU PATH_SUFFIXES eigen3 include/eigen3
+              HINTS ${Eigen3_ROOT} ENV Eigen3_ROOT)
+  endif()
+  if(TARGET Eigen3::Eigen OR CONFORMABLE_EIGEN_INCLUDE_DIR)
+    add_library(conformable::eigen INTERFACE IMPORTED GLOBAL)
+    target_link_libraries(conformable::eigen INTERFACE conformable::conformable)
+    set(conformable_eigen_folders "${CONFORMABLE_EIGEN_INCLUDE_DIR}")
+    if(TARGET Eigen3::Eigen)
+      get_target_property(conformable_eigen_folders Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
+    endif()
+    target_include_directories(conformable::eigen INTERFACE ${conformable_eigen_folders})
+  else()
+    set(conformable_eigen_problem "Eigen was not found; set Eigen3_ROOT if it is outside the usual paths")
+  endif()
+endif()
