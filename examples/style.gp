@@ -2,8 +2,22 @@
 set encoding utf8
 set terminal pngcairo size 720,420 font "sans,11" noenhanced
 set grid linecolor "#dddddd" linetype 1
-array colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000", "#56b4e9", "#888888"]
-array marks = [7, 5, 9, 13, 11, 6, 4, 8]
-do for [i = 1:8] {
-    set linetype i linewidth 2 pointtype marks[i] linecolor rgb colours[i]
+
+# A line style stands for one method, or the derivative that it solves, in every figure.
+array methods = ["predictor_corrector", "graded predictor_corrector", "adaptive_adams", \
+                 "adaptive_runge_kutta", "radau", "graded adams_moulton", "rescaled dopri5", \
+                 "graded rescaled RK4", "rescaled rosenbrock4", "CVODE Adams", "CVODE BDF", \
+                 "caputo", "adaptive_caputo", "auto_switching", "classical"]
+array colours = ["#0072b2", "#56b4e9", "#d55e00", "#882255", "#009e73", "#332288", "#e69f00", \
+                 "#999933", "#44aa99", "#000000", "#555555", "#cc79a7", "#aa3399", "#117733", "#888888"]
+array marks = [7, 6, 5, 13, 9, 8, 11, 10, 12, 4, 2, 14, 15, 1, 3]
+do for [i = 1:|methods|] {
+    set style line i linewidth 2 pointtype marks[i] linecolor rgb colours[i]
+}
+style(name) = int(sum [k = 1:|methods|] (methods[k] eq name ? k : 0))
+
+# Curves that differ in anything else take greys, and differ in their dashes.
+array greys = ["#000000", "#404040", "#707070", "#989898"]
+do for [i = 1:4] {
+    set linetype i linewidth 2 linecolor rgb greys[i] dashtype i
 }

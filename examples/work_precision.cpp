@@ -74,8 +74,20 @@ comparison_table stiff(double alpha) {
     add_explicit_methods(runs, alpha, 1e-3);
     runs.add_graded("graded adams_moulton", adams_moulton<state>(alpha), {1000, 4000, 16000},
                     with_jacobian);
+    runs.add_adaptive("radau", [=](double tol) { return radau<state>(alpha, tol, tol); },
+                      {1e-3, 1e-5, 1e-7, 1e-9, 1e-11});
     runs.add_adaptive("rescaled rosenbrock4", rosenbrock, {1e-5, 1e-7, 1e-9, 1e-11}, with_jacobian);
     runs.add_adaptive("CVODE BDF", bdf, {1e-5, 1e-7, 1e-9, 1e-11});
+    return runs.run();
+}
+
+comparison_table with_memory(double alpha) {
+    const auto adaptive = [=](double tol) { return adaptive_caputo<double>(alpha, tol, tol); };
+    comparison runs([](const double& y, double& dy, double) { dy = y * (1 - y); }, alpha, 0.1, 0.0,
+                    20.0);
+    runs.reference("adaptive_caputo at tolerance 1e-14", adaptive(1e-14));
+    runs.add_fixed("caputo", caputo<double>(alpha), {0.1, 0.01, 1e-3, 1e-4});
+    runs.add_adaptive("adaptive_caputo", adaptive, {1e-2, 1e-4, 1e-6, 1e-8, 1e-10});
     return runs.run();
 }
 
@@ -86,4 +98,5 @@ int main() {
     report("lorenz", not_stiff(comparison(lorenz(), 0.9, std::array{1.0, 1.0, 1.0}, 0.0, 10.0), 0.9,
                                10, 4000));
     report("robertson", stiff(0.8));
+    report("caputo", with_memory(0.7));
 }

@@ -38,18 +38,19 @@ public:
     template <class Alpha>
     comparison(System f, const Alpha& alpha, State y0, double t0, double t1,
                std::size_t outputs = 100)
-        : f_(std::move(f)), alpha_(detail::conformable_order<double>(name, alpha)),
-          y0_(std::move(y0)), t0_(t0), t1_(t1), outputs_(outputs) {
+        : f_(std::move(f)), alpha_(detail::positive_order<double>(name, alpha)), y0_(std::move(y0)),
+          t0_(t0), t1_(t1), outputs_(outputs) {
         for (const double t : {t0, t1})
             detail::distance_from_terminal(name, t, alpha_.terminal());
         if (t0 == t1 || outputs == 0)
             detail::throw_error<std::invalid_argument>(
                 name, "needs an interval and an output, got t0 = ", t0, ", t1 = ", t1, " and ",
                 outputs, " outputs");
-        reference("rescaled dopri5 at tolerance 1e-14",
-                  rescaled(detail::odeint::make_controlled(
-                               1e-14, 1e-14, detail::odeint::runge_kutta_dopri5<State>()),
-                           alpha_));
+        if (is_conformable())
+            reference("rescaled dopri5 at tolerance 1e-14",
+                      rescaled(detail::odeint::make_controlled(
+                                   1e-14, 1e-14, detail::odeint::runge_kutta_dopri5<State>()),
+                               alpha_));
     }
 
     /// Measures errors against the exact solution.
@@ -59,7 +60,8 @@ public:
     }
 
     /// Without an exact solution, computes the reference with this adaptive stepper. The default,
-    /// rescaled dopri5, does not suit a stiff problem.
+    /// rescaled dopri5, suits neither a stiff problem nor Caputo's derivative: pass radau or
+    /// adaptive_caputo.
     template <class Stepper, class... Own>
     comparison& reference(const std::string& label, Stepper stepper, Own... system) {
         reference_label_ = "a computed reference (" + label + ")";
@@ -95,7 +97,8 @@ public:
             method, "graded steps", std::vector<double>(step_counts.begin(), step_counts.end()),
             [stepper, f = system_or_own(system...)](const comparison& self, trial& run,
                                                     double steps) {
-                const auto times = graded_times(self.alpha_, self.t0_, self.t1_, step_count(steps));
+                const auto times =
+                    graded_times(self.grading(), self.t0_, self.t1_, step_count(steps));
                 run.step_through(stepper, f, times.size() - 1, self.outputs_, [&](std::size_t k) {
                     return std::pair(times[k], times[k + 1] - times[k]);
                 });
@@ -121,6 +124,10 @@ public:
     /// Does every run. One that throws, or gives NaN, gets a row that says so. A long job shows its
     /// progress on standard error, if that is a terminal.
     comparison_table run() const {
+        if (!exact_ && !reference_)
+            detail::throw_error<std::invalid_argument>(
+                name, "an order alpha above 1 is Caputo's, and needs exact() or reference() with "
+                      "adaptive_caputo");
         comparison_table table{exact_ ? "the exact solution" : reference_label_, {}};
         detail::progress_line progress(detail::terminal_stream());
         trial solution(y0_, t0_, t1_, progress);
@@ -149,6 +156,15 @@ private:
         solver solve;
         bool continues; ///< whether the job before has the same method
     };
+
+    bool is_conformable() const {
+        return *std::max_element(alpha_.orders().begin(), alpha_.orders().end()) <= 1;
+    }
+
+    fractional_order<double> grading() const {
+        return fractional_order(std::min<double>(detail::smallest_order(alpha_), 1))
+            .with_terminal(alpha_.terminal());
+    }
 
     const System& system_or_own() const { return f_; }
     template <class Own>

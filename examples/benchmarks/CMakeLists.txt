@@ -12,6 +12,7 @@ add_benchmark(step_cost step_cost.cpp ${native})
 add_benchmark(step_cost_O3 step_cost.cpp -O3)
 add_benchmark(step_cost_O2 step_cost.cpp -O2)
 add_benchmark(caputo_cost caputo_cost.cpp ${native})
+add_benchmark(caputo_speed caputo_speed.cpp ${native})
 
 
 # A distribution's SUNDIALS can be unoptimised, so CVODE's times count only if the library that is

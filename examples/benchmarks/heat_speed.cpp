@@ -2,6 +2,7 @@
 #include "by_hand.hpp"
 #include "cvode_build.hpp"
 #include "heap.hpp"
+#include "heat_problem.hpp"
 
 #include <conformable/radau.hpp>
 #include <conformable/solve.hpp>
@@ -13,45 +14,6 @@
 #include <vector>
 
 namespace {
-
-struct stencil {
-    static constexpr bool autonomous = true;
-    std::size_t n;
-
-    template <class State>
-    void operator()(const State& y, State& f, double /*t*/) const {
-        const auto scale = static_cast<double>((n + 1) * (n + 1));
-        f[0] = scale * (y[1] - 2 * y[0]);
-        for (std::size_t i = 1; i + 1 < n; ++i)
-            f[i] = scale * (y[i - 1] - 2 * y[i] + y[i + 1]);
-        f[n - 1] = scale * (y[n - 2] - 2 * y[n - 1]);
-    }
-};
-
-/// Three sine waves, which decay at very different rates.
-struct heat {
-    using state = std::vector<double>;
-
-    explicit heat(std::size_t n) : f{n}, y0(exact(0)) {}
-
-    state exact(double t) const {
-        const auto cells = static_cast<double>(f.n + 1);
-        state y(f.n);
-        for (const int wave : {1, 4, 20}) {
-            const double rate = std::pow(2 * cells * std::sin(wave * M_PI / (2 * cells)), 2);
-            const double amplitude = std::exp(-rate * std::pow(t, alpha) / alpha) / wave;
-            for (std::size_t i = 0; i < f.n; ++i)
-                y[i] += amplitude * std::sin(wave * M_PI * static_cast<double>(i + 1) / cells);
-        }
-        return y;
-    }
-
-    double alpha = opaque(0.8);
-    double floor = 1;
-    output_times times = even_times(0.1, 10);
-    stencil f;
-    state y0;
-};
 
 using outputs = std::vector<heat::state>;
 
@@ -77,9 +39,9 @@ outputs by_band_cvode(const heat& p, double tolerance, double* /*bytes*/ = nullp
 double error_of(const heat& p, const outputs& found) {
     double error = 0;
     for (std::size_t k = 0; k < found.size(); ++k) {
-        const heat::state exact = p.exact(p.times[k]);
-        for (std::size_t i = 0; i < exact.size(); ++i)
-            error = std::max(error, std::abs(found[k][i] - exact[i]) / (1 + std::abs(exact[i])));
+        const double tau = std::pow(p.times[k], p.alpha) / p.alpha;
+        error =
+            std::max(error, p.error(found[k], [=](double rate) { return std::exp(-rate * tau); }));
     }
     return error;
 }

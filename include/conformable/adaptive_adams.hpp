@@ -2,7 +2,7 @@
 #define CONFORMABLE_ADAPTIVE_ADAMS_HPP
 
 #include <conformable/detail/adams/method.hpp>
-#include <conformable/detail/odeint/dense_stepper.hpp>
+#include <conformable/detail/odeint/counting_stepper.hpp>
 
 #include <cstddef>
 

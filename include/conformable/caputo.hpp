@@ -22,6 +22,7 @@ namespace conformable {
 ///     p_(n+1) = T(t_(n+1)) + ∫ K(t_(n+1) - x) f dx,   f constant over each step
 ///     y_(n+1) = T(t_(n+1)) + ∫ K(t_(n+1) - x) f dx,   f linear, ending at f(t_(n+1), p_(n+1))
 ///
+/// It has no error estimate, and is unstable on a stiff problem: adaptive_caputo has neither fault.
 /// The past is held as a sum of exponentials, so a run takes nearly linear time.
 ///
 ///     integrate_const(caputo<double>(0.7), f, y, 0.0, 2.0, 0.01);
@@ -57,14 +58,7 @@ public:
           derivatives_(derivatives),
           line_(name, detail::terminal_of<Time>(alpha), detail::time_precision<base>()) {
         detail::require_components<State>(name, alpha_);
-        const Value largest = *std::max_element(alpha_.orders().begin(), alpha_.orders().end());
-        using std::ceil;
-        const Value needed = ceil(largest) - 1;
-        if (needed != static_cast<Value>(derivatives.size()))
-            detail::throw_error<std::invalid_argument>(
-                name, "the order alpha = ", largest, " needs ", needed, " initial derivative",
-                needed == 1 ? "" : "s", ", got ", derivatives.size(),
-                "; list y', y'', ... at the terminal, as in caputo<State>(1.5, {dy0})");
+        detail::require_initial_derivatives(name, alpha_, derivatives.size());
     }
 
     /// For orders up to 1.

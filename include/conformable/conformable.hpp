@@ -5,6 +5,7 @@
 #include <conformable/adams_bashforth.hpp>
 #include <conformable/adams_moulton.hpp>
 #include <conformable/adaptive_adams.hpp>
+#include <conformable/adaptive_caputo.hpp>
 #include <conformable/caputo.hpp>
 #include <conformable/derivative.hpp>
 #include <conformable/fractional_order.hpp>
@@ -12,6 +13,7 @@
 #include <conformable/heun.hpp>
 #include <conformable/integral.hpp>
 #include <conformable/integrate_until.hpp>
+#include <conformable/mittag_leffler.hpp>
 #include <conformable/predictor_corrector.hpp>
 #include <conformable/radau.hpp>
 #include <conformable/solve.hpp>

@@ -2,7 +2,7 @@
 #define CONFORMABLE_RADAU_HPP
 
 #include <conformable/banded.hpp>
-#include <conformable/detail/odeint/dense_stepper.hpp>
+#include <conformable/detail/odeint/counting_stepper.hpp>
 #include <conformable/detail/odeint/stepper_options.hpp>
 #include <conformable/detail/radau/first_derivative.hpp>
 #include <conformable/detail/radau/method.hpp>

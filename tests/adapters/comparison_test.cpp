@@ -1,7 +1,10 @@
 #include "../support/checks.hpp"
 
+#include <conformable/adaptive_caputo.hpp>
+#include <conformable/caputo.hpp>
 #include <conformable/comparison.hpp>
 #include <conformable/heun.hpp>
+#include <conformable/mittag_leffler.hpp>
 #include <conformable/predictor_corrector.hpp>
 #include <conformable/transform.hpp>
 
@@ -120,6 +123,19 @@ BOOST_AUTO_TEST_CASE(progress_overwrites_one_line_and_wipes_it) {
         line.show(0.5);
     }
     BOOST_TEST(terminal.str() == "\rrun: 0%\rrun: 50%\r        \r");
+}
+
+BOOST_AUTO_TEST_CASE(a_caputo_reference_stands_for_the_exact_solution) {
+    comparison runs(relaxation(), 1.5, 1.0, 0.0, 2.0, 10);
+    runs.add_fixed("even", caputo<double>(1.5, {0}), {0.01});
+    runs.add_graded("graded", caputo<double>(1.5, {0}), {100});
+    CHECK_THROWS(std::invalid_argument, "adaptive_caputo", runs.run());
+    const auto computed =
+        runs.reference("adaptive", adaptive_caputo<double>(1.5, {0}, 1e-12, 1e-12)).run();
+    const auto exact =
+        runs.exact([](double t) { return mittag_leffler(1.5, -std::pow(t, 1.5)); }).run();
+    for (std::size_t i = 0; i < 2; ++i)
+        BOOST_TEST(relative_error(computed.rows[i].error, exact.rows[i].error) < 1e-6);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -38,7 +38,7 @@ void check_hopeless_runs_throw() {
         auto stepper = make<Method>(0.5);
         advance(stepper, system_of<Method>(std::move(f)), y, 0, 1);
     };
-    CHECK_THROWS(std::runtime_error, "from t = 0.61",
+    CHECK_THROWS(std::runtime_error, Method::has_memory ? "from t = 0.5434" : "from t = 0.61",
                  run([](double y, double) { return 1 + y * y; }));
     CHECK_THROWS(std::runtime_error,
                  "from t = 0:", run([](double, double) { return not_a_number; }));

@@ -68,10 +68,10 @@ void check_an_edited_state_starts_a_new_run() {
         for (int n = 0; n < 40 && edited.t < 5; ++n)
             edited.step();
         edited.y[1] += change;
-        edited.start();
         if constexpr (Method::has_memory) {
-            BOOST_CHECK_THROW(edited.step(), std::logic_error);
+            BOOST_CHECK_THROW((edited.start(), edited.step()), std::logic_error);
         } else {
+            edited.start();
             walk<Method> fresh = edited;
             fresh.stepper = make<Method>(0.7);
             fresh.start();

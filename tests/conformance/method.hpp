@@ -18,6 +18,8 @@ struct conformable_method {
 
     /// For a method that is less accurate with several orders than with one.
     static constexpr double mixed_accuracy = 0;
+    /// On T_α y = 1.
+    static constexpr double ramp_accuracy = 1e-11;
     /// For a method whose Jacobian, in this suite, lacks ∂f/∂t.
     static constexpr double forced_accuracy = 0;
     /// How far a run with retried steps and copies may be from an undisturbed one.

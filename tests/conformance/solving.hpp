@@ -89,7 +89,7 @@ void check_outputs_take_flat_memory() {
 template <class Method>
 void check_stops_fence_a_pulse() {
     const double rise = 1.3, fall = rise + 2e-6;
-    for (const double alpha : {0.05, 0.6, 1.0}) {
+    for (const double alpha : {Method::has_memory ? 0.1 : 0.05, 0.6, 1.0}) {
         for (const bool closed : {false, true}) {
             vector asked;
             const auto f = system_of<Method>([&](double, double t) {

@@ -27,7 +27,7 @@ void check_short_last_step_on_the_original() {
         odeint::integrate_adaptive(make<Method>(0.7), relaxing<Method>(), y, 0.0, 1.0, 0.003,
                                    std::ref(seen));
     };
-    if constexpr (Method::has_memory) {
+    if constexpr (Method::has_memory && is_fixed<Method>) {
         CHECK_THROWS(std::logic_error, "std::ref", run());
     } else {
         run();
@@ -84,7 +84,8 @@ void check_nothing_is_lost() {
             recorder seen;
             odeint::integrate_times(make<Method>(alpha), rising<Method>(), y, times.begin(),
                                     times.end(), 0.1, std::ref(seen));
-            BOOST_TEST(seen.error([&](double t) { return Method::ramp(alpha, t); }) < 1e-11);
+            BOOST_TEST(seen.error([&](double t) { return Method::ramp(alpha, t); }) <
+                       Method::ramp_accuracy);
         }
     }
 }

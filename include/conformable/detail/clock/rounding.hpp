@@ -46,6 +46,12 @@ Time overhang(const Time& step) {
     return abs(step) * static_cast<Time>(0x1p-20);
 }
 
+/// The time that a run with memory skips to get over a jump in f that it was not told of.
+template <class Time>
+Time jump_width(const Time& t, const Time& tau) {
+    return 64 * shortest_step(largest_magnitude(t, tau));
+}
+
 /// Whether a user means the same by two times. Beside the terminal even one rounding of t holds
 /// much of τ, so there they must be equal.
 template <class Time>

@@ -33,18 +33,20 @@ using mode_vector =
 /// The trapezoid rule with spacing η in log λ has a relative error near e^(-π²/η) for every u, but
 /// infinitely many nodes. Fast ones have died out after one step, and are left out. Slow ones, up
 /// to an edge at 1/horizon, are replaced by a few Chebyshev nodes on [0, edge], where e^(-λu) is a
-/// polynomial in λ to working precision. The edge moves down as a run grows longer.
+/// polynomial in λ to that accuracy. The edge moves down as a run grows longer.
+///
+/// See Beylkin and Monzón, Applied and Computational Harmonic Analysis 28 (2010), 131-149.
 ///
 /// Rates are numbered upwards: the slow nodes from λ = 0 to the edge, then the trapezoid rule's.
 template <class Real>
 class decay_rates {
 public:
-    decay_rates()
-        : cutoff_(-log(epsilon<Real>())), ratio_(exp(Real(pi() * pi() / cutoff_))),
+    explicit decay_rates(const Real& accuracy = epsilon<Real>())
+        : accuracy_(accuracy), cutoff_(-log(accuracy)), ratio_(exp(Real(pi() * pi() / cutoff_))),
           spacing_(log(ratio_)) {
         // n Chebyshev nodes on [0, 1] interpolate e^(-x) to 4 / (4^n n!).
         std::size_t count = 1;
-        for (Real error = 1; error > epsilon<Real>(); error /= Real(4 * count))
+        for (Real error = 1; error > accuracy; error /= Real(4 * count))
             ++count;
         for (std::size_t j = 0; j < count; ++j) {
             const Real root = sin(Real(pi() / 2 * static_cast<Real>(j) / Real(count - 1)));
@@ -53,6 +55,7 @@ public:
     }
 
     static Real pi() { return boost::math::constants::pi<Real>(); }
+    const Real& ratio() const { return ratio_; }
     const Real& spacing() const { return spacing_; }
     std::size_t slow_count() const { return nodes_.size(); }
 
@@ -107,7 +110,7 @@ public:
     /// The shares of the trapezoid rule's nodes from the edge down, until λ is as good as 0.
     std::vector<std::vector<Real>> shares_below_edge() const {
         std::vector<std::vector<Real>> rows;
-        for (Real fraction = 1; fraction > epsilon<Real>() / 1024; fraction /= ratio_)
+        for (Real fraction = 1; fraction > accuracy_ / 1024; fraction /= ratio_)
             rows.push_back(shares_at(fraction));
         return rows;
     }
@@ -116,12 +119,53 @@ private:
     /// The edge moves each time the run has grown sixteenfold. A move rewrites the whole history.
     long spare_nodes() const { return static_cast<long>(Real(log(Real(16)) / spacing_)); }
 
+    Real accuracy_;
     Real cutoff_; ///< e^(-cutoff) is negligible
     Real ratio_;  ///< of neighbouring rates, e^η
     Real spacing_;
     std::vector<Real> nodes_;
     long edge_index_ = 0;
     Real edge_ = 1;
+};
+
+/// The w_k in factor u^(β-1)/Γ(β) = Σ w_k e^(-λ_k u), for 0 < β <= 1.
+template <class Real>
+class decay_weights {
+public:
+    /// `below_edge` is rates.shares_below_edge().
+    decay_weights(const Real& beta, const Real& factor, const decay_rates<Real>& rates,
+                  const std::vector<std::vector<Real>>& below_edge)
+        : beta_(beta), slow_(rates.slow_count(), Real(0)) {
+        const Real rest = 1 - beta_;
+        const Real pi = rates.pi();
+        scale_ = factor * rates.spacing() * sin(Real(pi * (std::min)(beta_, rest))) / pi;
+
+        // The weights below the edge form a geometric series, which is slow for β near 1. What the
+        // other nodes leave of its sum belongs to λ = 0.
+        const Real fall = expm1(Real(-rest * rates.spacing()));
+        slow_[0] = rest == 0 ? factor : Real(-scale_ / fall);
+        Real weight = scale_;
+        for (const std::vector<Real>& shares : below_edge) {
+            for (std::size_t j = 1; j < slow_.size(); ++j)
+                slow_[j] += weight * shares[j];
+            weight += weight * fall;
+        }
+        for (std::size_t j = 1; j < slow_.size(); ++j)
+            slow_[0] -= slow_[j];
+    }
+
+    /// λ^(1-β), as λ / λ^β, since the rounding of 1 - β would be magnified by log λ.
+    Real power(const Real& rate) const { return rate / pow(rate, beta_); }
+
+    /// The weight of rate k. `power_of_rate` is that of the edge if the rate is slow.
+    Real operator()(std::size_t k, const Real& power_of_rate) const {
+        return (k < slow_.size() ? slow_[k] : scale_) * power_of_rate;
+    }
+
+private:
+    Real beta_;
+    Real scale_; ///< w_k / λ_k^(1-β) above the edge
+    std::vector<Real> slow_;
 };
 
 } // namespace conformable::detail

@@ -6,6 +6,7 @@
 #include <conformable/detail/memory/equations.hpp>
 #include <conformable/detail/memory/kernel.hpp>
 #include <conformable/detail/memory/mode_sums.hpp>
+#include <conformable/detail/memory/orders.hpp>
 #include <conformable/detail/memory/step_moments.hpp>
 #include <conformable/detail/state/state_space.hpp>
 
@@ -104,17 +105,12 @@ public:
 
 private:
     void choose_kernels(const std::vector<real>& orders) {
-        std::vector<real> distinct = orders;
-        std::sort(distinct.begin(), distinct.end());
-        distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+        const distinct_orders<real> distinct(orders);
         const auto below_edge = rates_.shares_below_edge();
         kernels_.clear();
-        for (const real& alpha : distinct)
+        for (const real& alpha : distinct.values)
             kernels_.emplace_back(alpha, rates_, below_edge);
-        kernel_of_.resize(distinct.size() > 1 ? orders.size() : 0);
-        for (std::size_t i = 0; i < kernel_of_.size(); ++i)
-            kernel_of_[i] = static_cast<std::size_t>(
-                std::lower_bound(distinct.begin(), distinct.end(), orders[i]) - distinct.begin());
+        kernel_of_ = distinct.kinds;
     }
 
     auto sums_of(const Space& space, std::size_t i) { return view(space, i, sums_, stride_); }

@@ -20,41 +20,20 @@ public:
     caputo_kernel(const Real& alpha, const decay_rates<Real>& rates,
                   const std::vector<std::vector<Real>>& below_edge)
         : alpha_(alpha), degree_(static_cast<std::size_t>(static_cast<long>(ceil(alpha))) - 1),
-          beta_(alpha - Real(degree_)), slow_(rates.slow_count(), Real(0)) {
-        Real polynomial = 1; // m! Γ(β) / Γ(α)
-        gamma_ = tgamma(Real(1 + beta_));
-        for (std::size_t j = 0; j < degree_; ++j)
-            polynomial *= Real(j + 1) / (beta_ + Real(j));
-        const Real rest = 1 - beta_;
-        const Real pi = rates.pi();
-        scale_ = polynomial * rates.spacing() * sin(Real(pi * (std::min)(beta_, rest))) / pi;
-
-        // The weights below the edge form a geometric series, which is slow for β near 1. What the
-        // other nodes leave of its sum belongs to λ = 0.
-        const Real fall = expm1(Real(-rest * rates.spacing()));
-        slow_[0] = rest == 0 ? polynomial : Real(-scale_ / fall);
-        Real weight = scale_;
-        for (const std::vector<Real>& shares : below_edge) {
-            for (std::size_t j = 1; j < slow_.size(); ++j)
-                slow_[j] += weight * shares[j];
-            weight += weight * fall;
-        }
-        for (std::size_t j = 1; j < slow_.size(); ++j)
-            slow_[0] -= slow_[j];
-    }
+          beta_(alpha - Real(degree_)), gamma_(tgamma(Real(1 + beta_))),
+          source_(beta_, polynomial_factor(), rates, below_edge) {}
 
     /// m, the number of initial derivatives.
     std::size_t degree() const { return degree_; }
 
     /// Computes the first `count` of the w_k.
     void fit(const decay_rates<Real>& rates, std::size_t count) {
-        // λ / λ^β, since the rounding of 1 - β would be magnified by log λ.
-        const auto power = [&](const Real& rate) -> Real { return rate / pow(rate, beta_); };
+
         weights_.resize(count);
         faded_.assign(count, Real(0));
-        const Real edge = power(rates.edge());
+        const Real edge = source_.power(rates.edge());
         for (std::size_t k = 0; k < count; ++k)
-            weights_[k] = k < slow_.size() ? Real(slow_[k] * edge) : Real(scale_ * power(rates[k]));
+            weights_[k] = source_(k, k < rates.slow_count() ? edge : source_.power(rates[k]));
     }
 
     /// Prepares a step that `count` exponentials outlast.
@@ -84,12 +63,19 @@ public:
     const step_weights<Real>& current() const { return current_; }
 
 private:
+    /// m! Γ(β) / Γ(α).
+    Real polynomial_factor() const {
+        Real factor = 1;
+        for (std::size_t j = 0; j < degree_; ++j)
+            factor *= Real(j + 1) / (beta_ + Real(j));
+        return factor;
+    }
+
     Real alpha_;
     std::size_t degree_;
     Real beta_;
     Real gamma_; ///< Γ(1 + β)
-    Real scale_; ///< w_k / λ_k^(1-β) above the edge
-    std::vector<Real> slow_;
+    decay_weights<Real> source_;
     std::vector<Real> weights_;
     mode_vector<Real> faded_;
     Real own_left_ = 0;

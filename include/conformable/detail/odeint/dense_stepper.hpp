@@ -2,8 +2,10 @@
 #ifndef CONFORMABLE_DETAIL_ODEINT_DENSE_STEPPER_HPP
 #define CONFORMABLE_DETAIL_ODEINT_DENSE_STEPPER_HPP
 
+#include <conformable/detail/memory/refusals.hpp>
 #include <conformable/detail/odeint/itinerary.hpp>
-#include <conformable/detail/run/run.hpp>
+#include <conformable/detail/odeint/recent_steps.hpp>
+#include <conformable/detail/state/same_state.hpp>
 
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 
@@ -38,17 +40,25 @@ public:
         if (initialized_ && static_cast<const void*>(std::addressof(x)) == std::addressof(*y_) &&
             t == current_time()) {
             if (route_.reverses(dt))
-                begin(t, dt);
+                turn(t, dt);
             route_.land_after(dt);
             f_may_have_changed_ = true;
             return plan();
         }
         run_.clock().check(name, t);
         adjust_size(x);
+        if constexpr (Method::has_memory) {
+            if (dt < 0)
+                refuse_backward_step(name, dt);
+            if (t != run_.clock().terminal())
+                return resume(x, t, dt);
+        }
         resize_like(name, *y_, x);
         space().copy(x, *y_);
         resize_all(name, *y_, previous_y_, first_y_);
-        begin(t, dt);
+        if constexpr (Method::has_memory)
+            run_.method().forget(*y_);
+        turn(t, dt);
         plan();
     }
 
@@ -63,10 +73,9 @@ public:
             space().copy(*y_, *previous_y_);
         } else {
             next = guarded_advance(unwrap(system));
-            read(next.tau, *previous_y_);
+            steps_.read(run_, next.tau, *previous_y_);
             std::swap(y_, previous_y_);
-            if (!kept_.empty())
-                kept_.drop_before(tau_, route_.direction());
+            steps_.drop_before(tau_);
         }
         previous_t_ = current_time();
         tau_ = next.tau;
@@ -82,21 +91,11 @@ public:
         if (!initialized_)
             throw_error<std::logic_error>(name, "call initialize before calc_state");
         resize_like(name, x, *y_);
-        if (const state* node = node_at(t))
-            return space().copy(*node, x);
-        const time tau = run_.clock().to_tau(t);
-        if (!has_step_ && kept_.empty()) {
-            if (abs(tau - tau_) > 2 * driver_slack(tau))
-                refuse_read(t);
-            return space().copy(*y_, x);
-        }
-        if (!can_read(t, tau))
-            refuse_read(t);
         if constexpr (std::is_same_v<StateOut, state&>) {
-            read(tau, x);
+            read(t, x);
         } else {
             box<state> spare = y_;
-            read(tau, *spare);
+            read(t, *spare);
             space().copy(*spare, x);
         }
     }
@@ -143,18 +142,47 @@ private:
     /// A first step need not, since integrate_adaptive would then observe nothing in between.
     bool must_land() const { return route_.is_asked_to_land() && previous_t_ != current_time(); }
 
+    /// Starts on a fresh clock.
+    void turn(const time& t, const time& dt) {
+        if (Method::has_memory && dt < 0)
+            refuse_backward_step(name, dt);
+        run_.clock().rewind();
+        begin(t, dt);
+        steps_.clear(route_.direction());
+    }
+
     /// With dt = 0 the run goes forwards, from a step that the method will soon correct.
     void begin(const time& t, const time& dt) {
         space().copy(*y_, *previous_y_);
         space().copy(*y_, *first_y_);
         previous_t_ = first_t_ = t;
         dt_ = dt == 0 ? time(driver_resolution(t, time(sqrt(epsilon<time>())))) : dt;
-        run_.clock().rewind();
         tau_ = run_.clock().to_tau(t);
         route_.begin(t, dt);
-        kept_.clear();
         initialized_ = true;
-        running_ = has_step_ = false;
+        running_ = false;
+    }
+
+    /// With memory, a run goes on only from a state that the method's last step gave.
+    template <class StateIn>
+    void resume(const StateIn& x, const time& t, const time& dt) {
+        if (!initialized_ || previous_t_ == current_time())
+            refuse_late_start(name, t, run_.clock().terminal());
+        const time tau = run_.clock().to_tau(t);
+        if (t != current_time() &&
+            !(steps_.has_step() && tau >= run_.step_start() && t < current_time()))
+            refuse_gap(name, t, current_time());
+        box<state> own = y_;
+        calc_state(t, *own);
+        if (!detail::same_size(*own, x) || !same_state(space(), *own, x))
+            refuse_changed_state(name, t);
+        if (t != current_time() && !run_.method().cut(tau))
+            refuse_gap(name, t, current_time());
+        if (t != current_time())
+            steps_.clear(1);
+        std::swap(y_, own);
+        begin(t, dt);
+        plan();
     }
 
     /// Sets the goal of the next do_step, and the τ that the method must not pass in it.
@@ -185,7 +213,7 @@ private:
             reset();
             throw_stopped(name, run_.clock().to_time(method_tau()), stopped.reason.c_str());
         } catch (...) {
-            if (has_step_)
+            if (steps_.has_step())
                 run_.method().forget_attempts();
             else
                 reset();
@@ -201,6 +229,8 @@ private:
         // Beside a terminal other than 0, it can take many steps in τ to move t.
         instant<time> next = goal_;
         while (!covers(stop_)) {
+            if (run_.is_stalled())
+                return skip_jump();
             if (!attempt(system, stop_, lands) || lands || covers(stop_))
                 continue;
             const instant<time> reached = run_.clock().last_named(method_tau(), route_.direction());
@@ -221,13 +251,27 @@ private:
         f_may_have_changed_ = false;
         if (goes_on)
             return;
-        keep_last_step();
-        kept_.cut_at(tau_, route_.direction());
-        running_ = has_step_ = false;
+        if constexpr (Method::has_memory) {
+            if (steps_.has_step())
+                run_.method().cut(tau_);
+        }
+        steps_.close_at(run_, tau_);
+        if constexpr (Method::has_memory) {
+            // The first steps may be far shorter than the old τ resolves.
+            run_.clock().set_origin(current_time());
+            tau_ = 0;
+        }
+        running_ = false;
         plan();
         run_.start(*y_, tau_, stop_);
-        run_.guard().begin(stop_ - tau_, "start with a smaller dt");
+        run_.guard().begin(stop_ - tau_, "start with a smaller dt", Method::has_memory);
         running_ = true;
+    }
+
+    instant<time> skip_jump() {
+        const time t = run_.clock().to_time(method_tau());
+        running_ = false;
+        return {std::min<time>(t + jump_width(t, method_tau()), route_.landing()), method_tau()};
     }
 
     /// Steps on until every time that a driver may take for reached can be read.
@@ -242,27 +286,19 @@ private:
     /// The last step is kept if this do_step needs it, or may yet fail after the method has moved.
     template <class System>
     bool attempt(System& system, const time& stop, bool must_arrive) {
-        if (has_step_ && (route_.lead(method_tau(), tau_) > overhang(last_step()) ||
-                          (must_arrive && !run_.aims_at(stop))))
-            keep_last_step();
-        const bool leaves_gap = has_step_ && (kept_.empty() || kept_.end() != method_tau());
+        if (steps_.has_step() && (route_.lead(method_tau(), tau_) > overhang(last_step()) ||
+                                  (must_arrive && !run_.aims_at(stop))))
+            steps_.keep_last(run_);
+        const bool leaves_gap = steps_.leaves_gap(run_);
         if (!run_.attempt(system, stop, tau_))
             return false;
-        if (leaves_gap)
-            kept_.clear();
-        if (kept_.empty())
-            readable_from_ = run_.step_start();
-        return has_step_ = true;
-    }
-
-    BOOST_NOINLINE void keep_last_step() {
-        if (has_step_ && (kept_.empty() || kept_.end() != method_tau()))
-            kept_.append(run_.method().last_segment(), method_tau());
+        steps_.add(run_, leaves_gap);
+        return true;
     }
 
     bool covers(const time& tau) const {
-        return has_step_ && route_.lead(tau, method_tau()) <=
-                                std::max<time>(overhang(last_step()), rounding_of(tau));
+        return steps_.has_step() && route_.lead(tau, method_tau()) <=
+                                        std::max<time>(overhang(last_step()), rounding_of(tau));
     }
 
     /// The state that is held for exactly this time, if any.
@@ -284,10 +320,9 @@ private:
     bool can_read(const time& t, const time& tau) const {
         const time outside =
             std::max<time>(route_.lead(previous_t_, t), route_.lead(t, current_time()));
-        const time end = has_step_ ? method_tau() : kept_.end();
-        const time beyond = std::max<time>(route_.lead(readable_from_, tau), route_.lead(tau, end));
+
         if (outside <= driver_slack(t))
-            return beyond <= std::max<time>(last_step() / 16, driver_step(tau));
+            return steps_.excess(run_, tau) <= std::max<time>(last_step() / 16, driver_step(tau));
         return route_.lead(t, current_time()) > 0 && covers(tau);
     }
 
@@ -301,44 +336,39 @@ private:
             "smaller dt, integrate_times or integrate_adaptive");
     }
 
-    void read(const time& tau, state& out) const {
-        if (!kept_.empty() && (!has_step_ || route_.lead(tau, kept_.end()) < 0))
-            kept_.at(tau, route_.direction()).evaluate(space(), tau, out);
-        else if (tau == method_tau())
-            space().copy(run_.method().state(), out);
-        else
-            run_.method().interpolate(tau, out);
+    void read(const time& t, state& out) const {
+        if (const state* node = node_at(t))
+            return space().copy(*node, out);
+        if (steps_.has_older_clock() && previous_t_ < t && t < current_time())
+            return steps_.read_older(run_, t, out);
+        time tau = run_.clock().to_tau(t);
+        // y stands still while t skips a jump.
+        if (Method::has_memory && t < current_time())
+            tau = (std::min)(tau, tau_);
+        if (steps_.is_empty() && abs(tau - tau_) <= 2 * driver_slack(tau))
+            return space().copy(*y_, out);
+        if (steps_.is_empty() || !can_read(t, tau))
+            refuse_read(t);
+        steps_.read(run_, tau, out);
     }
 
     run<Method> run_;
     itinerary<time> route_;
-    segment_chain<state, time> kept_;
+    recent_steps<Method> steps_;
     box<state> y_;
     box<state> previous_y_;
     box<state> first_y_;
     time tau_ = 0; ///< of the current state; the method may be further
     time first_t_ = 0;
     time previous_t_ = 0;
-    time readable_from_ = 0;
+
     instant<time> goal_;
     time stop_ = 0;
     time dt_ = 0;
     bool initialized_ = false;
     bool running_ = false;
-    bool has_step_ = false;
+
     bool f_may_have_changed_ = false;
-};
-
-/// The library's own methods count their work.
-template <class Method>
-class counting_stepper : public dense_stepper<Method> {
-public:
-    using dense_stepper<Method>::dense_stepper;
-
-    /// Counts since construction. The integrate functions work on a copy unless given std::ref.
-    std::size_t steps() const { return run_of(*this).work().steps; }
-    std::size_t rejections() const { return run_of(*this).work().rejections; }
-    std::size_t evaluations() const { return run_of(*this).work().evaluations; }
 };
 
 } // namespace conformable::detail

@@ -143,19 +143,19 @@ public:
             change_[i] = method.to_powers(w);
             const real size = largest_magnitude(y_[i], real(y_[i] + w.re.sum()));
             error.add(derivative.weight(i, weight(size)) *
-                      abs(derivative.slope_jump(method, i, v_[i], change_[i], step * slope_[i])));
+                      abs(derivative.slope_jump(i, v_[i], change_[i], step * slope_[i])));
         });
         return static_cast<double>(real(error.result() / method.gamma[0] / 2));
     }
 
     /// Moves to the end of the step whose error was last estimated.
-    void accept(const tableau<real>& method, const Derivative& derivative, const real& step) {
+    void accept(const Derivative& derivative, const real& step) {
         const real per_step = 1 / step;
         column sizes{};
         for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
             const column c = powers_[i] = change_[i];
             y_[i] += derivative.with_drift(i, v_[i]).re.sum();
-            slope_[i] = derivative.end_slope(method, i, v_[i], c) * per_step;
+            slope_[i] = derivative.end_slope(i, v_[i], c) * per_step;
             const real w = weight(abs(y_[i]));
             sizes = {larger_of(sizes.re, w * magnitudes(c.re)),
                      larger_of(sizes.im, w * magnitudes(c.im))};

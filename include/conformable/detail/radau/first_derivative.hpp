@@ -21,8 +21,16 @@ public:
     /// Sets the slope that the first step is compared with.
     void take_slope(const Real* f, Real* slope, std::size_t n) { std::copy_n(f, n, slope); }
 
-    /// A step over which y changes by `change` tolerances, if f is `rate` tolerances.
-    Real first_step(const Real& change, const Real& rate) const { return change / rate; }
+    Real surprise(std::size_t /*i*/, const Real& f, const Real& slope, const Real& weight,
+                  const Real& h) const {
+        return abs(f - slope) * weight * h;
+    }
+
+    /// It changes y by a hundredth, or by one tolerance. The largest row has `size` tolerances.
+    Real first_step(std::size_t /*i*/, const Real& f, const Real& weight, const Real& size) const {
+        return std::max<Real>(size / 100, 1) / (abs(f) * weight + smallest_normal<Real>());
+    }
+
     double error_order(std::size_t stages, bool /*is_first*/) const {
         return static_cast<double>(stages + 1);
     }
@@ -31,7 +39,7 @@ public:
         shift_ = method.gamma;
         step_ = step;
     }
-    void accept(const tableau<Real>& /*method*/, const column* /*modes*/) {}
+    void accept(const column* /*v*/) {}
 
     row_scales<Real> scales() const { return {&shift_, &step_, nullptr}; }
     column known(std::size_t /*i*/) const { return {}; }
@@ -39,13 +47,12 @@ public:
     const column& without_drift(std::size_t /*i*/, const column& w) const { return w; }
     const Real& weight(std::size_t /*i*/, const Real& of_y) const { return of_y; }
 
-    Real slope_jump(const tableau<Real>& /*method*/, std::size_t /*i*/, const column& /*v*/,
-                    const column& powers, const Real& expected) const {
+    Real slope_jump(std::size_t /*i*/, const column& /*v*/, const column& powers,
+                    const Real& expected) const {
         return powers[7] - expected;
     }
 
-    Real end_slope(const tableau<Real>& /*method*/, std::size_t /*i*/, const column& /*v*/,
-                   const column& powers) const {
+    Real end_slope(std::size_t /*i*/, const column& /*v*/, const column& powers) const {
         return powers[0];
     }
 

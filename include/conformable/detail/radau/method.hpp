@@ -59,6 +59,14 @@ public:
         jacobian_.require_fit(name, detail::components(x).size);
     }
 
+    Derivative& derivative() { return derivative_; }
+
+    /// For a method with memory: the last step counts only up to τ. False if it is too late.
+    bool cut(const time& tau) {
+        return last_step_ == 0 ||
+               derivative_.cut(1 + static_cast<real>(time(tau - tau_)) / last_step_);
+    }
+
     void start(const state_type& y, const time& tau, const time& longest) {
         jacobian_.resize(name, detail::components(y).size);
         resize_all(name, y, y_);
@@ -117,8 +125,9 @@ public:
         const real* const now = slope_here(f);
         running_max<real> jump;
         for (std::size_t i = 0; i < step_.size(); ++i)
-            jump.add(abs(now[i] - step_.slope()[i]) * step_.weight(abs(step_.y()[i])));
-        return jump.result() * abs(last_step_) <= 4;
+            jump.add(derivative_.surprise(i, now[i], step_.slope()[i],
+                                          step_.weight(abs(step_.y()[i])), abs(last_step_)));
+        return jump.result() <= 4;
     }
 
     void interpolate(const time& tau, state_type& out) const {
@@ -177,20 +186,19 @@ private:
         return step_.work().f(0);
     }
 
-    /// Gives the first step: one that changes y by a hundredth, and is far below the caller's dt.
+    /// Gives the first step, which is far below the caller's dt.
     template <class Equation>
     BOOST_NOINLINE time begin(const Equation& f, const time& longest) {
         const real* const slope = slope_here(f);
         derivative_.take_slope(slope, step_.slope(), step_.size());
-        real size = 100;
-        real rate = smallest_normal<real>();
-        for (std::size_t i = 0; i < step_.size(); ++i) {
-            const real weight = step_.weight(abs(step_.y()[i]));
-            size = std::max<real>(size, weight * abs(step_.y()[i]));
-            rate = std::max<real>(rate, weight * abs(slope[i]));
-        }
-        const time cautious = std::min<time>(
-            abs(longest) / 16, static_cast<time>(derivative_.first_step(size / 100, rate)));
+        const auto weight = [&](std::size_t i) { return step_.weight(abs(step_.y()[i])); };
+        real size = 0;
+        for (std::size_t i = 0; i < step_.size(); ++i)
+            size = std::max<real>(size, weight(i) * abs(step_.y()[i]));
+        time cautious = abs(longest) / 16;
+        for (std::size_t i = 0; i < step_.size(); ++i)
+            cautious = std::min<time>(
+                cautious, static_cast<time>(derivative_.first_step(i, slope[i], weight(i), size)));
         const time least = shortest_step(largest_magnitude(tau_, has_memory ? time(0) : longest));
         has_slope_ = true;
         return plan_.step = std::min<time>((std::max)(cautious, least), abs(longest)) *
@@ -241,13 +249,16 @@ private:
     bool retry(const time& step, double factor) {
 
         plan_.step = step * static_cast<time>(factor);
+        if (has_memory && plan_.step < smallest_normal<time>() / epsilon<time>())
+            throw method_stopped{"the first step underflows. Either the system returns NaN or "
+                                 "infinity, or alpha is too small for this tolerance"};
         return false;
     }
 
     void accept(const tableau<real>& table, const real& h, const time& end, double error,
                 const newton_report& newton) {
-        step_.accept(table, derivative_, h);
-        derivative_.accept(table, step_.modes());
+        step_.accept(derivative_, h);
+        derivative_.accept(step_.modes());
         rows::write(*y_, [&](std::size_t i) { return step_.y()[i]; });
         const double growth = last_step_ == 0 ? 0 : static_cast<double>(real(h / last_step_));
         plan_.step = (end - tau_) *

@@ -37,8 +37,7 @@ public:
 
     /// The state on the origin of the clock.
     const State& leg_start() const { return *y_; }
-    /// The τ at which the last leg ended, on its own clock.
-    const Time& last_leg() const { return last_leg_; }
+
     const Time& leg_end() const { return end_.tau; }
     Time first_read() const { return events_ ? Time(0) : recorder_.first_read(); }
 
@@ -84,6 +83,19 @@ public:
             return pass_eventful(method, f, from, at_end);
         recorder_.pass(method, clock_, Time(method.tau()));
         return next_move::step;
+    }
+
+    /// Moves t over a jump in f just after the last step, while y stands still.
+    template <class Method>
+    next_move skip_jump(Method& method) {
+        const instant<Time> now{clock_.to_time(method.tau()), method.tau()};
+        const Time t = std::min<Time>(now.t + jump_width(now.t, now.tau), end_.t);
+        if (events_)
+            events_->end_leg(now);
+        method.space().copy(method.state(), *y_);
+        recorder_.arrive(t, *y_);
+        clock_.set_origin(t);
+        return t == t1_ ? next_move::finish : next_move::restart;
     }
 
     /// The run cannot go on. The last time that it has kept, or else the time at τ.
@@ -135,7 +147,8 @@ private:
             recorder_.arrive(now.t, *y_);
         if (!goes_on || now.tau == clock_.to_tau(t1_))
             return next_move::finish;
-        last_leg_ = now.tau;
+        if constexpr (Method::has_memory)
+            method.cut(now.tau);
         clock_.move_origin(now);
         return next_move::restart;
     }
@@ -181,7 +194,7 @@ private:
     std::vector<Time> stops_;
     std::size_t next_stop_ = 0;
     instant<Time> end_;
-    Time last_leg_ = 0;
+
     std::optional<Time> failed_at_;
     box<State> y_;
     recorder<State, Time, Space> recorder_;

@@ -18,8 +18,11 @@ class progress_guard {
 public:
     /// `scale` is a hint of how far the run goes. `remedy` tells a user who needs so many steps
     /// how to get them.
-    void begin(const Time& scale, const char* remedy) {
+    void begin(const Time& scale, const char* remedy, bool has_memory = false) {
         scale_ = abs(scale);
+        // With memory, a run starts from a step like the tolerance to the power 1/α.
+        const Time eps = has_memory ? Time(0) : epsilon<Time>();
+        least_ = std::max<Time>(eps * eps * eps * scale_, smallest_normal<Time>());
         remedy_ = remedy;
         covered_ = 0;
         attempts_ = steps_ = most_steps_ = 0;
@@ -51,9 +54,7 @@ public:
 
     /// For a step that the method has chosen.
     void check_step(const Time& now, const Time& step) const {
-        const Time eps = epsilon<Time>();
-        const Time least = std::max<Time>(eps * eps * eps * scale_, smallest_normal<Time>());
-        if (is_nan(step) || !(abs(step) > std::max<Time>(rounding_of(now) / 2, least)))
+        if (is_nan(step) || !(abs(step) > std::max<Time>(rounding_of(now) / 2, least_)))
             give_up("no step is short enough. The solution blows up here, the system returns NaN "
                     "or infinity, the tolerance is below the precision, or a stiff problem needs ",
                     stiff_advice);
@@ -70,6 +71,7 @@ private:
     static constexpr std::size_t most_stiff_steps = 500'000;
 
     Time scale_ = 0;
+    Time least_ = 0;
     Time covered_ = 0;
     const char* remedy_ = "";
     std::size_t attempts_ = 0;

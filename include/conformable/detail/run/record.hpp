@@ -41,7 +41,8 @@ public:
         const leg& own = std::partition_point(legs_.begin() + 1, legs_.end(), [&](const leg& each) {
             return direction_ * (t - each.clock.origin().t) >= 0;
         })[-1];
-        const Time tau = own.clock.to_tau(t);
+        const Time named = own.clock.to_tau(t);
+        const Time tau = direction_ * (named - own.steps.end()) > 0 ? own.steps.end() : named;
         // A copy, since an algebra may have state that threads must not share.
         own.steps.at(tau, direction_).evaluate(Space(space_), tau, out);
     }

@@ -56,6 +56,16 @@ public:
         method_.start(y, tau, stop - tau);
     }
 
+    /// With memory, a jump in f moves y like h^α, which no step that τ resolves may bring within
+    /// the
+    /// tolerance. The run must then skip the jump and start afresh, unless it has only just done
+    /// so.
+    bool is_stalled() const {
+        const time tau = method_.tau();
+        return Method::has_memory && method_.proposal() < shortest_step(tau) &&
+               tau > 1024 * jump_width(clock().origin().t, tau);
+    }
+
     /// Whether the next attempt goes all the way to `stop`. It stretches rather than leave a
     /// sliver.
     bool aims_at(const time& stop) const {

@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_RUN_SOLVER_HPP
 #define CONFORMABLE_DETAIL_RUN_SOLVER_HPP
 
+#include <conformable/detail/memory/refusals.hpp>
 #include <conformable/detail/run/course.hpp>
 #include <conformable/detail/run/run.hpp>
 #include <conformable/detail/support/progress_line.hpp>
@@ -39,10 +40,19 @@ inline std::exception_ptr foreign_exception() {
     }
 }
 
-template <class Time>
-void guard_whole_run(progress_guard<Time>& guard, const Time& length, std::size_t most_steps) {
-    guard.begin(length / 100, "set max_steps");
-    guard.allow(most_steps);
+template <class Method, class State, class Time>
+void begin_whole_run(run<Method>& runner, const State& y0, const Time& t0, const Time& t1,
+                     std::size_t most_steps) {
+    runner.fit(y0);
+    if constexpr (Method::has_memory) {
+        if (t1 < t0)
+            refuse_backward_step(Method::name, Time(t1 - t0));
+        if (t0 != runner.clock().terminal())
+            refuse_late_start(Method::name, t0, runner.clock().terminal());
+        runner.method().forget(y0);
+    }
+    runner.guard().begin(runner.clock().to_tau(t1) / 100, "set max_steps", Method::has_memory);
+    runner.guard().allow(most_steps);
 }
 
 /// Bad arguments throw. A failure on the way is in the record, and its exception in `cause`.
@@ -52,8 +62,7 @@ record<State, Time> solve_run(run<Method>& runner, System& system, const State& 
                               std::exception_ptr& cause) {
     Method& method = runner.method();
     course way(method.space(), runner.clock(), y0, t0, t1, runner.max_dt(), options);
-    runner.fit(y0);
-    guard_whole_run(runner.guard(), runner.clock().to_tau(t1), options.max_steps);
+    begin_whole_run(runner, y0, t0, t1, options.max_steps);
     const counts before = runner.work();
     std::optional<progress_line> progress;
     if (options.progress)
@@ -71,7 +80,9 @@ record<State, Time> solve_run(run<Method>& runner, System& system, const State& 
                     runner.equation_of(system), way.leg_start());
             runner.start(way.leg_start(), tau, way.limit(tau) / Method::first_steps_in_leg);
             for (move = next_move::step; move == next_move::step; tau = method.tau()) {
-                if (runner.attempt(system, way.limit(tau), way.first_read()))
+                if (runner.is_stalled())
+                    move = way.skip_jump(method);
+                else if (runner.attempt(system, way.limit(tau), way.first_read()))
                     move = way.pass(method, runner.equation_of(system), tau);
                 if (progress && move == next_move::step)
                     progress->show(

@@ -18,11 +18,12 @@ class alignas(pack_traits<Real, 4>::lanes == 4 ? 4 * sizeof(Real) : alignof(Real
 
 public:
     quad() = default;
-    CONFORMABLE_DETAIL_INLINE explicit quad(const Real& x) {
+    CONFORMABLE_DETAIL_INLINE explicit quad(const Real& x) : quad(x, x, x, x) {}
+    CONFORMABLE_DETAIL_INLINE quad(const Real& a, const Real& b, const Real& c, const Real& d) {
         if constexpr (count == 1)
-            parts_[0] = typename packs::type{x, x, x, x};
+            parts_[0] = typename packs::type{a, b, c, d};
         else
-            parts_[0] = parts_[1] = parts_[2] = parts_[3] = x;
+            parts_[0] = a, parts_[1] = b, parts_[2] = c, parts_[3] = d;
     }
 
     CONFORMABLE_DETAIL_INLINE Real operator[](std::size_t i) const {
