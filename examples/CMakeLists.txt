@@ -18,7 +18,7 @@ function(add_example name)
   endif()
 endfunction()
 
-foreach(name ball compare cooling_fit drop_in paper relaxation sir sweep tutorial)
+foreach(name ball bifurcation compare cooling_fit drop_in paper relaxation sir sweep tutorial)
   add_example(${name})
 endforeach()
 if(TARGET conformable::eigen)

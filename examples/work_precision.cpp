@@ -41,6 +41,9 @@ template <class System, class State>
 comparison_table not_stiff(comparison<System, State> runs, double alpha, double end,
                            std::size_t n) {
     add_explicit_methods(runs, alpha, end / static_cast<double>(n));
+    runs.add_adaptive(
+        "adaptive_runge_kutta",
+        [=](double tol) { return adaptive_runge_kutta<State>(alpha, tol, tol); }, tolerances);
     runs.add_graded("graded predictor_corrector", predictor_corrector<State>(alpha),
                     {n, 10 * n, 100 * n});
     runs.add_graded("graded rescaled RK4", rescaled(odeint::runge_kutta4<State>(), alpha),

@@ -6,7 +6,8 @@ array titles = ["T y = t y,  α = 0.5", "T y = 1 + y²,  α = 0.5", "T y = −α
                 "Lorenz,  α = 0.9", "Robertson (stiff),  α = 0.8", \
                 "Caputo:  D y = y (1 − y),  α = 0.7"]
 array usual = ["predictor_corrector", "adaptive_adams", "rescaled dopri5", \
-               "graded predictor_corrector", "graded rescaled RK4", "CVODE Adams"]
+               "graded predictor_corrector", "graded rescaled RK4", "CVODE Adams", \
+               "adaptive_runge_kutta"]
 array stiff = ["predictor_corrector", "adaptive_adams", "rescaled dopri5", \
                "graded adams_moulton", "rescaled rosenbrock4", "CVODE BDF", "radau"]
 array memory = ["caputo", "adaptive_caputo"]

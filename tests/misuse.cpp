@@ -5,6 +5,9 @@
 #include <conformable/rescaled.hpp>
 
 #include <boost/numeric/odeint/stepper/adams_bashforth.hpp>
+#if defined(runge_kutta_with_50_digits)
+#include <boost/multiprecision/cpp_bin_float.hpp>
+#endif
 
 using namespace conformable;
 
@@ -61,6 +64,11 @@ void misuse([[maybe_unused]] double& y) {
 #endif
 #ifdef options_out_of_order // in that order
     radau<std::vector<double>> stepper(0.5, 1e-6, 1e-6, banded{1, 1}, 0.1);
+#endif
+#ifdef runge_kutta_with_50_digits // use adaptive_adams
+    adaptive_runge_kutta<boost::multiprecision::cpp_bin_float_50,
+                         boost::multiprecision::cpp_bin_float_50>
+        stepper(0.5, 1e-6, 1e-6);
 #endif
 #ifdef bool_condition // not a bool
     solve_options<double>().events.push_back({[](double x, double) { return x < 0.5; }});

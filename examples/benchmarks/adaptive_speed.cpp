@@ -1,11 +1,14 @@
-// The time that adaptive_adams needs for a given error, beside dopri5, fehlberg78, DOP853 and CVODE
-// Adams written by hand in τ; and the cost of `rescaled` beside that hand-written dopri5.
+// The time that the explicit methods need for a given error, beside dopri5, fehlberg78, DOP853 and
+// CVODE Adams written by hand in τ; and the cost of `rescaled` beside that hand-written dopri5.
 #include "../problems.hpp"
 #include "by_hand.hpp"
+#include "by_solve.hpp"
 #include "contest.hpp"
 #include "cvode_build.hpp"
 
 #include <conformable/adaptive_adams.hpp>
+#include <conformable/adaptive_runge_kutta.hpp>
+#include <conformable/auto_switching.hpp>
 #include <conformable/rescaled.hpp>
 
 #include <array>
@@ -39,7 +42,17 @@ void add_nonstiff(contest& match, const timed_problem<System, Size>& problem) {
         return odeint::make_dense_output(p.floor * tol, tol, odeint::runge_kutta_dopri5<state>());
     };
     const auto enter = match.add_problem(problem, explicit_reference(problem));
+    enter(role::ours, "adaptive_runge_kutta", [](const auto& p, double tol, auto observer) {
+        by_solve(conformable::adaptive_runge_kutta<state>(p.alpha, p.floor * tol, tol), p,
+                 observer);
+    });
     enter(role::ours, "adaptive_adams", [](const auto& p, double tol, auto observer) {
+        by_solve(conformable::adaptive_adams<state>(p.alpha, p.floor * tol, tol), p, observer);
+    });
+    enter(role::aside, "auto_switching", [](const auto& p, double tol, auto observer) {
+        by_solve(conformable::auto_switching<state>(p.alpha, p.floor * tol, tol), p, observer);
+    });
+    enter(role::ours, "Adams in odeint", [](const auto& p, double tol, auto observer) {
         in_t(conformable::adaptive_adams<state>(p.alpha, p.floor * tol, tol), p, observer);
     });
     enter(role::aside, "rescaled dopri5", [=](const auto& p, double tol, auto observer) {
@@ -70,4 +83,5 @@ int main(int argc, char** argv) {
     const best_times seconds(argc, argv);
     nonstiff.report(seconds);
     nonstiff.report_cost("rescaled dopri5", "dopri5", seconds);
+    nonstiff.report_cost("auto_switching", "adaptive_runge_kutta", seconds);
 }

@@ -4,6 +4,7 @@
 #include "by_solve.hpp"
 #include "cvode_build.hpp"
 
+#include <conformable/auto_switching.hpp>
 #include <conformable/radau.hpp>
 
 #include <array>
@@ -31,6 +32,9 @@ void add_stiff(contest& match, const timed_problem<System, Size>& problem) {
     enter(role::ours, "radau", [](const auto& p, double tol, auto observer) {
         by_solve(conformable::radau<state>(p.alpha, p.floor * tol, tol), p, observer);
     });
+    enter(role::aside, "auto_switching", [](const auto& p, double tol, auto observer) {
+        by_solve(conformable::auto_switching<state>(p.alpha, p.floor * tol, tol), p, observer);
+    });
     enter(cvode_role, "CVODE BDF",
           [](const auto& p, double tol, auto observer) { by_cvode<true>(p, tol, observer); });
 }
@@ -44,5 +48,7 @@ int main(int argc, char** argv) {
                             {"Robertson", opaque(0.8), even_times(1e5, 100), {1, 0, 0}, 1e-6});
     add_stiff<van_der_pol, 2>(stiff, {"van der Pol", opaque(0.9), even_times(4000, 100), {2, 0}});
     add_stiff<hires, 8>(stiff, {"HIRES", opaque(0.7), even_times(2300, 100), hires::start, 1e-4});
-    stiff.report(best_times(argc, argv));
+    const best_times seconds(argc, argv);
+    stiff.report(seconds);
+    stiff.report_cost("auto_switching", "radau", seconds);
 }

@@ -55,7 +55,7 @@ public:
 
     /// The classical order of the last step: 5, 9 or 13.
     unsigned short order() const {
-        return static_cast<unsigned short>(2 * run_of(*this).method().last_stages() - 1);
+        return static_cast<unsigned short>(run_of(*this).method().last_order());
     }
 
 private:

@@ -6,6 +6,8 @@
 #include <conformable/adams_moulton.hpp>
 #include <conformable/adaptive_adams.hpp>
 #include <conformable/adaptive_caputo.hpp>
+#include <conformable/adaptive_runge_kutta.hpp>
+#include <conformable/auto_switching.hpp>
 #include <conformable/caputo.hpp>
 #include <conformable/derivative.hpp>
 #include <conformable/fractional_order.hpp>
@@ -17,5 +19,6 @@
 #include <conformable/predictor_corrector.hpp>
 #include <conformable/radau.hpp>
 #include <conformable/solve.hpp>
+#include <conformable/solve_many.hpp>
 
 #endif

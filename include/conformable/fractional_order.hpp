@@ -140,22 +140,26 @@ Time terminal_of([[maybe_unused]] const Order& alpha) {
         return 0;
 }
 
+template <class Real>
+void require_conformable_order(const char* where, const Real& value) {
+    if (!(is_finite(value) && value > 0 && value <= 1))
+        throw_error<std::invalid_argument>(
+            where, "the order alpha must be in (0, 1], got ", value,
+            is_finite(value) && value > 1
+                ? "; above 1 the conformable equation is of second order, which is another "
+                  "model, so in a fit or a sweep keep alpha at most 1"
+                : "");
+}
+
 /// As positive_order, for the conformable derivative's range (0, 1].
 template <class Real, class Order>
 fractional_order<Real> conformable_order(const char* where, const Order& alpha) {
-    const auto require_range = [where](const Real& value) {
-        if (!(is_finite(value) && value > 0 && value <= 1))
-            throw_error<std::invalid_argument>(
-                where, "the order alpha must be in (0, 1], got ", value,
-                is_finite(value) && value > 1
-                    ? "; above 1 the conformable equation is of second order, which is another "
-                      "model, so in a fit or a sweep keep alpha at most 1"
-                    : "");
-    };
+
     if constexpr (order_traits<Order>::is_number && std::is_constructible_v<Real, Order>)
-        require_range(static_cast<Real>(alpha));
+        require_conformable_order(where, static_cast<Real>(alpha));
     fractional_order<Real> order = positive_order<Real>(where, alpha);
-    std::for_each(order.orders().begin(), order.orders().end(), require_range);
+    for (const Real& each : order.orders())
+        require_conformable_order(where, each);
     return order;
 }
 

@@ -1,7 +1,7 @@
 #ifndef CONFORMABLE_SOLVE_HPP
 #define CONFORMABLE_SOLVE_HPP
 
-#include <conformable/detail/odeint/dense_stepper.hpp>
+#include <conformable/auto_switching.hpp>
 #include <conformable/detail/run/solver.hpp>
 #include <conformable/solution.hpp>
 #include <conformable/solve_options.hpp>
@@ -18,6 +18,14 @@ template <class Stepper>
 using options_of = solve_options<state_of<Stepper>, time_of<Stepper>>;
 template <class Stepper>
 using solution_of = solution<state_of<Stepper>, time_of<Stepper>>;
+
+template <class Stepper>
+using category_shape = typename odeint::unwrap_reference<Stepper>::type::stepper_category;
+
+/// The type in which the one-line solve computes: double, or the state's own if that is wider.
+template <class State>
+using natural_real_t =
+    wider_t<double, typename implicit::real_part<component_t<promoted_t<State>>>::type>;
 
 template <class Stepper>
 using run_shape = decltype(take_run(unwrap(std::declval<Stepper&>())));
@@ -45,7 +53,7 @@ solution_of<Stepper> try_solve(Stepper& stepper, System& system, const state_of<
 ///     y(1.3);
 ///
 /// f is never called outside [t0, t1]. A run that cannot go on throws solve_error.
-template <class Stepper, class System>
+template <class Stepper, class System, class = detail::category_shape<Stepper>>
 detail::solution_of<Stepper> solve(Stepper stepper, System system,
                                    const detail::state_of<Stepper>& y0, detail::time_of<Stepper> t0,
                                    detail::time_of<Stepper> t1,
@@ -62,6 +70,23 @@ detail::solution_of<Stepper> solve(Stepper stepper, System system,
     } catch (...) {
         std::throw_with_nested(error(std::move(y)));
     }
+}
+
+/// Solves T_α y = f(t, y), stiff or not, with auto_switching at a tolerance of 1e-8, or for a state
+/// of floats at 100 of their roundings.
+///
+///     auto y = solve(f, 0.5, 1.0, 0.0, 2.0);
+template <class System, class Alpha, class State, class Real = detail::natural_real_t<State>,
+          class = std::enable_if_t<!detail::is_valid_v<detail::category_shape, System>>>
+solution<detail::promoted_t<State>, Real>
+solve(System system, const Alpha& alpha, const State& y0, detail::natural_real_t<State> t0,
+      detail::natural_real_t<State> t1,
+      const solve_options<detail::promoted_t<State>, detail::natural_real_t<State>>& options = {}) {
+    using state = detail::promoted_t<State>;
+    const Real tolerance =
+        std::max<Real>(static_cast<Real>(1e-8), 100 * detail::state_epsilon<state, Real>());
+    return conformable::solve(auto_switching<state, Real>(alpha, tolerance, tolerance),
+                              std::move(system), y0, t0, t1, options);
 }
 
 } // namespace conformable

@@ -62,6 +62,12 @@ struct parallel_adams {
         return on<conformable::adaptive_adams, State, Algebra>(alpha, tolerance, tolerance);
     }
 };
+struct parallel_switching {
+    template <class State, class Algebra>
+    static auto make(const conformable::fractional_order<>& alpha) {
+        return on<conformable::auto_switching, State, Algebra>(alpha, 1e-9, 1e-9);
+    }
+};
 struct parallel_dopri5 {
     static constexpr double tolerance = 1e-9;
     template <class State, class Algebra>
@@ -72,10 +78,12 @@ struct parallel_dopri5 {
     }
 };
 
-using adaptive_in_parallel = std::tuple<parallel_heun, parallel_adams, parallel_dopri5>;
+using adaptive_in_parallel =
+    std::tuple<parallel_heun, parallel_switching, parallel_adams, parallel_dopri5>;
 using all_in_parallel =
     std::tuple<parallel_fixed<conformable::predictor_corrector>, parallel_fixed<conformable::heun>,
-               parallel_fixed<conformable::caputo>, parallel_heun, parallel_adams, parallel_dopri5>;
+               parallel_fixed<conformable::caputo>, parallel_heun, parallel_switching,
+               parallel_adams, parallel_dopri5>;
 
 template <class Stepper, class State>
 std::size_t run_to_one(Stepper stepper, const logistic& f, State& y) {

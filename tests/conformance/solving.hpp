@@ -108,7 +108,9 @@ void check_stops_fence_a_pulse() {
             BOOST_TEST(y(rise)[0] == 0);
             for (const double t : {rise + 1e-6, fall, 2.0}) {
                 const big exact = 1e6 * (ramp(rise, t) - ramp(std::min(t, fall), t));
-                BOOST_TEST(static_cast<double>(abs(y(t)[0] - exact) / (1 + exact)) <
+                // With memory y falls again, and keeps the errors that it had at its peak.
+                const big peak = 1e6 * ramp(rise, std::min(t, fall));
+                BOOST_TEST(static_cast<double>(abs(y(t)[0] - exact) / (1 + peak)) <
                            (Method::has_memory ? 100 : 1) * tolerance_for<double>());
             }
             BOOST_TEST(std::count_if(asked.begin(), asked.end(), [&](double t) {

@@ -1,5 +1,7 @@
 #include "../conformance/parallel.hpp"
 
+#include <conformable/mpi.hpp>
+
 #include <boost/mpi.hpp>
 #include <boost/numeric/odeint/external/mpi/mpi.hpp>
 
@@ -84,6 +86,27 @@ BOOST_AUTO_TEST_CASE(a_condition_that_differs_between_ranks_ends_the_run_on_both
                  conformable::solve(make_for<parallel_adams, two_ranks>(fractional_order(0.7)),
                                     logistic(), two_ranks::share(parallel_start(9)), 0, 1,
                                     options));
+}
+
+BOOST_AUTO_TEST_CASE(a_sweep_gives_rank_0_the_serial_results) {
+    const boost::mpi::communicator world;
+    const auto make = [](std::size_t i) {
+        const double alpha = 0.5 + 0.01 * static_cast<double>(i);
+        return std::tuple{conformable::adaptive_runge_kutta<double>(alpha, 1e-9, 1e-9),
+                          relaxation(), 1.0};
+    };
+    const std::function<double(std::size_t, const conformable::solution<double>&)> end =
+        [](std::size_t, const auto& y) { return y(2); };
+    for (const std::size_t count : {0, 1, 41}) {
+        const vector serial = conformable::solve_many(count, make, 0, 2, {{2}}, end);
+        BOOST_TEST(conformable::solve_many(world, count, make, 0, 2, {{2}}, end) ==
+                   (world.rank() == 0 ? serial : vector()));
+    }
+    const decltype(end) broken = [](std::size_t i, const auto&) {
+        return i == 1 ? throw std::range_error("the summary's own") : 0.0;
+    };
+    CHECK_THROWS(std::runtime_error, "the summary",
+                 conformable::solve_many(world, 4, make, 0, 2, {}, broken));
 }
 
 BOOST_AUTO_TEST_CASE(caputo_notices_a_change_on_one_rank) {

@@ -2,6 +2,7 @@
 
 #include <conformable/detail/clock/weight_table.hpp>
 #include <conformable/detail/clock/weights.hpp>
+#include <conformable/predictor_corrector.hpp>
 
 using conformable::detail::step_weights;
 using conformable::detail::weight_table;
@@ -78,6 +79,21 @@ BOOST_AUTO_TEST_CASE(series_follow_the_precision_of_the_type) {
     table.fill_run(0.25L, 5000, 1);
     BOOST_TEST(weight_error(table.front(), 0.25, 5000, 1) <
                10 * std::numeric_limits<long double>::epsilon());
+}
+
+BOOST_AUTO_TEST_CASE(blocks_of_several_orders_give_what_each_order_gives_alone) {
+    const vector orders{0.3, 0.9, 0.3};
+    const auto run = [](auto y, const auto& alpha) {
+        odeint::integrate_n_steps(conformable::predictor_corrector<decltype(y)>(alpha),
+                                  relaxation(), y, 0.0, 1e-4, 30'000);
+        return y;
+    };
+    const auto fixed = run(std::array{1.0, 1.0, 1.0}, orders);
+    const vector sized = run(vector(3, 1.0), orders);
+    for (std::size_t i = 0; i < 3; ++i) {
+        BOOST_TEST(relative_error(fixed[i], run(1.0, orders[i])) < 1e-12);
+        BOOST_TEST(relative_error(sized[i], run(1.0, orders[i])) < 1e-12);
+    }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -63,7 +63,8 @@ public:
     }
 
     template <class Equation>
-    bool attempt(const Equation& f, const time& longest, bool /*is_read*/) {
+    CONFORMABLE_DETAIL_FLATTEN bool attempt(const Equation& f, const time& longest,
+                                            bool /*is_read*/) {
         const time step = smooth_step(f.form, tau(), longest);
         save();
         bool accepted = false;

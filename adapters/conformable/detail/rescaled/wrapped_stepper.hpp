@@ -51,17 +51,6 @@ private:
 /// What a step is divided by after it has met NaN or infinity.
 inline constexpr int retreat = 5;
 
-/// With several orders the equation holds powers of τ, which the error estimates of fehlberg78 and
-/// rosenbrock4 underrate. Steps that are short beside τ keep those powers smooth.
-template <class Time>
-Time smooth_step(const tau_form<Time>& form, const Time& tau, const Time& step) {
-    if (!form.has_several_orders())
-        return step;
-    const Time longest =
-        std::max<Time>((form.clock().origin().tau + tau) / 4, 1024 * epsilon<Time>());
-    return std::clamp<Time>(step, -longest, longest);
-}
-
 /// odeint's controllers accept a step that holds NaN. This exception abandons it first.
 struct not_finite {};
 

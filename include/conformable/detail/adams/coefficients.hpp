@@ -85,7 +85,7 @@ public:
     }
 
 private:
-    void compute() {
+    CONFORMABLE_DETAIL_INLINE void compute() {
         const row_values<Real>& old_spans = spans_[past_];
         const row_values<Real>& old_inverses = inverses_[past_];
         const Real h = step_;

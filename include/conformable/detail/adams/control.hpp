@@ -53,7 +53,7 @@ public:
     }
 
     /// After an accepted step: sets the order, and gives the factor for the next step.
-    double accept(const by_order<double>& error) {
+    CONFORMABLE_DETAIL_INLINE double accept(const by_order<double>& error) {
         const bool can_judge_higher = known_ > order_;
         known_ = (std::min)(known_ + 1, order_ + 2);
         double best = room(error.same, order_);

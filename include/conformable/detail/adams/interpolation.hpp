@@ -4,6 +4,7 @@
 
 #include <conformable/detail/adams/coefficients.hpp>
 #include <conformable/detail/state/segment.hpp>
+#include <conformable/detail/support/table.hpp>
 
 namespace conformable::detail::adams {
 
@@ -33,22 +34,38 @@ CONFORMABLE_DETAIL_INLINE row_values<Real> interpolation_weights(const coefficie
 ///     h φ_0 + s (e_1 + (1 + r_1 s) (e_2 + (1 + r_2 s) (e_3 + ...))),   e_j = h r_j φ_j.
 template <class Space, class Real, class Differences, class State, class Time>
 void expand(const Space& space, const coefficients<Real>& step, const Differences& phi,
-            const Real& h, const State& y, segment<State, Time>& c) {
-    const std::size_t last = c.degree();
-    space.copy(y, c[0]);
-    phi.scaled_row(space, 0, h, c[1]);
-    for (std::size_t j = last - 1; j > 0; --j) {
-        const Real r = h * step.inverse_spans()[j];
-        phi.scaled_row(space, j, Real(h * r), c[j + 1]);
-        if (j + 1 == last)
-            continue;
-        space.combine(c[j + 1], once(c[j + 1]), once(c[j + 2]));
-        for (std::size_t m = j + 2; m < last; ++m)
-            space.combine(c[m], times(r, c[m]), once(c[m + 1]));
-        space.combine(c[last], times(r, c[last]));
+            const Real& h, const State& y, segment<State, Time>& out) {
+    const std::size_t last = out.degree();
+    space.copy(y, out[0]);
+    phi.scaled_row(space, 0, h, out[1]);
+    // The terms of a small state stay in registers, if the loops have a fixed length.
+    constexpr std::size_t fixed = is_small_v<State> ? rows : 0;
+    const auto multiply_out = [&](auto& c) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+        for_range<fixed>(0, rows - 2, [&](std::size_t done) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            const std::size_t j = rows - 2 - done;
+            if (j >= last)
+                return;
+            const Real r = h * step.inverse_spans()[j];
+            phi.scaled_row(space, j, Real(h * r), c[j + 1]);
+            for_range<fixed>(j + 1, fixed > 0 ? rows : last + 1,
+                             [&](std::size_t m) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                                 const Real own = m == j + 1 ? Real(1) : r;
+                                 if (m + 1 < (fixed > 0 ? rows : last + 1))
+                                     space.combine(c[m], times(own, c[m]), once(c[m + 1]));
+                                 else
+                                     space.combine(c[m], times(own, c[m]));
+                             });
+        });
+        for_range<fixed>(2, last + 1, [&](std::size_t m) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            space.combine(out[m], times(Real(1 / static_cast<Real>(m)), c[m]));
+        });
+    };
+    if constexpr (fixed > 0) {
+        std::array<State, rows> terms{};
+        multiply_out(terms);
+    } else {
+        multiply_out(out);
     }
-    for (std::size_t m = 2; m <= last; ++m)
-        space.combine(c[m], times(Real(1 / static_cast<Real>(m)), c[m]));
 }
 
 } // namespace conformable::detail::adams

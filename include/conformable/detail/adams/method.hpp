@@ -81,9 +81,17 @@ public:
     }
 
     CONFORMABLE_DETAIL_INLINE void interpolate(const time& tau, state_type& out) const {
+        if (is_small_v<state_type> && has_segment_)
+            return segment_.evaluate(space(), tau, out);
         const auto offset = static_cast<value>(time(tau - tau_));
         differences_.extend(space(), offset, interpolation_weights(coefficients_, offset),
                             last_order_, *y_, out);
+    }
+
+    /// Horner's rule then pays for the polynomial.
+    void expect_reads() {
+        if constexpr (is_small_v<state_type>)
+            last_segment();
     }
 
     const segment<state_type, time>& last_segment() {

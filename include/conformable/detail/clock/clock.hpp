@@ -42,6 +42,26 @@ public:
         return alpha_ == 1 ? std::max<Time>(tau, 0) : power(tau, inverse_);
     }
 
+    /// to_tau, and to_distance for α < 1, on a block.
+    template <std::size_t Count>
+    CONFORMABLE_DETAIL_INLINE void to_taus(std::array<Time, Count>& distances) const {
+        std::array<Time, Count> exponents;
+        exponents.fill(alpha_);
+        distances = powers(distances, exponents);
+        for (Time& each : distances)
+            each *= inverse_;
+    }
+
+    template <std::size_t Count>
+    CONFORMABLE_DETAIL_INLINE void to_distances(std::array<Time, Count>& taus) const {
+        std::array<Time, Count> exponents;
+        exponents.fill(inverse_);
+        CONFORMABLE_DETAIL_KEEP_LOOP
+        for (Time& each : taus)
+            each *= alpha_;
+        taus = powers(taus, exponents);
+    }
+
     Time to_time(const Time& tau) const { return terminal_ + to_distance(tau); }
 
     /// The rate at which the clock of a larger order runs against this one: (t - a)^(order - α). It

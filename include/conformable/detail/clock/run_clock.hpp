@@ -75,7 +75,12 @@ public:
 
     /// The last moment that t can name, at or before τ in the direction of the run.
     instant<Time> last_named(const Time& tau, const Time& direction) const {
-        Time t = to_time(tau);
+        return last_named(to_time(tau), tau, direction);
+    }
+
+    /// The same, given t = to_time(τ).
+    CONFORMABLE_DETAIL_INLINE instant<Time> last_named(Time t, const Time& tau,
+                                                       const Time& direction) const {
         if (CONFORMABLE_DETAIL_USUALLY(resolves(t)))
             return {t, tau};
         if (direction * (to_tau(t) - tau) > 0)
@@ -89,35 +94,83 @@ public:
         latest_ = latest;
     }
 
-    Time confined(const Time& t) const { return (std::min)((std::max)(t, earliest_), latest_); }
+    Time confined(Time t) const {
+        t = t < earliest_ ? earliest_ : t;
+        return t > latest_ ? latest_ : t;
+    }
 
     /// Names the end of a coming step. A stage there gets exactly this t, and costs no power.
     void pin(const instant<Time>& end) { pinned_ = end; }
 
     /// The t that the system is given at τ.
     CONFORMABLE_DETAIL_INLINE Time stage_time(const Time& tau) const {
-        if (2 * abs(tau - pinned_.tau) <= rounding_of(tau))
+        if (is_pinned(tau))
             return confined(pinned_.t);
         return confined(is_linear() ? Time(origin_.t + tau) : scale_.to_time(origin_.tau + tau));
     }
 
-    /// The same for several stages.
+    /// The same at τ + nodes[k] step. It costs nothing if the system ignores t.
     template <std::size_t Count>
     CONFORMABLE_DETAIL_INLINE std::array<Time, Count>
-    stage_times(const std::array<Time, Count>& taus) const {
-        std::array<Time, Count> times{};
-        for (std::size_t k = 0; k < Count; ++k)
-            times[k] = stage_time(taus[k]);
-        return times;
+    stage_times(const Time& tau, const Time& step, const std::array<Time, Count>& nodes) const {
+        if constexpr (std::is_floating_point_v<Time>) {
+            return block_of_times(tau, step, nodes);
+        } else {
+            std::array<Time, Count> times;
+            for (std::size_t k = 0; k < Count; ++k)
+                times[k] = stage_time(tau + nodes[k] * step);
+            return times;
+        }
     }
+
+    /// to_tau for the first `count` of a block of times, which lead away from the origin.
+    template <std::size_t Count>
+    void to_taus(const Time* times, std::size_t count, std::array<Time, Count>& taus) const {
+        if (count < 4 || is_linear() || !std::is_same_v<Time, double> || is_near_origin(times[0])) {
+            std::transform(times, times + count, taus.begin(),
+                           [this](const Time& t) { return to_tau(t); });
+            return;
+        }
+        for (std::size_t i = 0; i < count; ++i)
+            taus[i] = distance(times[i]);
+        std::fill(taus.begin() + static_cast<std::ptrdiff_t>(count), taus.end(), Time(1));
+        scale_.to_taus(taus);
+        for (Time& tau : taus)
+            tau -= origin_.tau;
+    }
+
+    const Time& earliest() const { return earliest_; }
+    const Time& latest() const { return latest_; }
 
     /// The rate at which the clock of a larger order runs against this one.
     Time speed(const Time& order, const Time& tau) const {
         return scale_.speed(order, origin_.tau + tau);
     }
 
-private:
     bool is_linear() const { return scale_.alpha() == 1; }
+
+private:
+    template <std::size_t Count>
+    CONFORMABLE_DETAIL_INLINE std::array<Time, Count>
+    block_of_times(Time tau, Time step, const std::array<Time, Count>& nodes) const {
+        std::array<Time, Count> times;
+        const Time start = is_linear() ? tau : origin_.tau + tau;
+        CONFORMABLE_DETAIL_KEEP_LOOP
+        for (std::size_t k = 0; k < Count; ++k)
+            times[k] = start + nodes[k] * step;
+        if (!is_linear())
+            scale_.to_distances(times);
+        const Time offset = is_linear() ? origin_.t : terminal_;
+        CONFORMABLE_DETAIL_KEEP_LOOP
+        for (Time& t : times)
+            t = confined(offset + t);
+        for (std::size_t k = 0; k < Count && is_pinned(tau + step); ++k)
+            times[k] = nodes[k] == 1 ? confined(pinned_.t) : times[k];
+        return times;
+    }
+
+    bool is_pinned(const Time& tau) const { return 2 * abs(tau - pinned_.tau) <= rounding_of(tau); }
+
     Time distance(const Time& t) const { return std::max<Time>(t - terminal_, 0); }
 
     /// There a difference of two values of τ would lose digits.

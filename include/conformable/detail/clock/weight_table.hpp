@@ -38,11 +38,13 @@ public:
     static constexpr int capacity = std::is_floating_point_v<Real> ? 256 : 1;
 
     bool empty() const { return next_ == count_; }
+    std::size_t size() const { return count_ - next_; }
     void clear() { next_ = count_ = 0; }
     void pop() { ++next_; }
 
-    step_weights<Real> front() const {
-        return {left_[next_] + right_[next_], left_[next_], right_[next_]};
+    step_weights<Real> front(std::size_t offset = 0) const {
+        const std::size_t k = offset + next_;
+        return {left_[k] + right_[k], left_[k], right_[k]};
     }
 
     /// Holds the step from s to s + h alone.
@@ -56,20 +58,34 @@ public:
 
     /// Holds that step and as many equal ones after it as a polynomial gives to full precision.
     void fill_run(const Real& alpha, const Real& s, const Real& h) {
+        if (!fill_part(alpha, s, h, 0, capacity))
+            fill_one(alpha, s, h);
+    }
+
+    /// The same for one of several orders, in `room` places from `offset`. False if too near to the
+    /// terminal for a block.
+    bool fill_part([[maybe_unused]] const Real& alpha, [[maybe_unused]] const Real& s,
+                   [[maybe_unused]] const Real& h, [[maybe_unused]] std::size_t offset,
+                   [[maybe_unused]] int room) {
         if constexpr (capacity > 1) {
             const Real steps_from_terminal = s / abs(h);
-            if (steps_from_terminal * block_reach<Real, 4> >= capacity)
-                return fill_block<4>(alpha, s, h, capacity);
-            if (steps_from_terminal * block_reach<Real, 6> >= capacity)
-                return fill_block<6>(alpha, s, h, capacity);
-            if (steps_from_terminal * block_reach<Real, 8> >= capacity)
-                return fill_block<8>(alpha, s, h, capacity);
-            const Real count =
-                std::min<Real>(steps_from_terminal * block_reach<Real, 16>, capacity);
+            const auto most = static_cast<Real>(room);
+            if (steps_from_terminal * block_reach<Real, 4> >= most)
+                return fill_block<4>(alpha, s, h, offset, room);
+            if (steps_from_terminal * block_reach<Real, 6> >= most)
+                return fill_block<6>(alpha, s, h, offset, room);
+            if (steps_from_terminal * block_reach<Real, 8> >= most)
+                return fill_block<8>(alpha, s, h, offset, room);
+            const Real count = std::min<Real>(steps_from_terminal * block_reach<Real, 16>, most);
             if (count >= lanes)
-                return fill_block<16>(alpha, s, h, static_cast<int>(count) / lanes * lanes);
+                return fill_block<16>(alpha, s, h, offset, static_cast<int>(count) / lanes * lanes);
         }
-        fill_one(alpha, s, h);
+        return false;
+    }
+
+    /// The room of each part, if the table is shared by so many orders.
+    static constexpr int room_for(std::size_t parts) {
+        return capacity / static_cast<int>(parts) / lanes * lanes;
     }
 
 private:
@@ -85,7 +101,7 @@ private:
     }
 
     template <std::size_t Degree>
-    void fill_block(Real alpha, Real s, Real h, int count) {
+    bool fill_block(Real alpha, Real s, Real h, std::size_t offset, int count) {
         const Real half_count = static_cast<Real>(count) / 2;
         const Real centre = s + half_count * h;
         const Real relative_step = h / centre;
@@ -124,12 +140,13 @@ private:
                     left_sum = left_sum * z + left[Degree - 1 - k];
                     right_sum = right_sum * z + right[Degree - 1 - k];
                 });
-                (left_.data() + group)[lane] = scale * left_sum;
-                (right_.data() + group)[lane] = scale * right_sum;
+                (left_.data() + offset + group)[lane] = scale * left_sum;
+                (right_.data() + offset + group)[lane] = scale * right_sum;
             }
         }
         next_ = 0;
         count_ = static_cast<std::size_t>(count);
+        return true;
     }
 
     std::size_t next_ = 0;

@@ -4,6 +4,9 @@
 
 #include <conformable/detail/support/real.hpp>
 
+#include <array>
+#include <cstddef>
+
 namespace conformable::detail {
 
 /// For a step from s to s + h, both measured from the terminal:
@@ -18,6 +21,22 @@ struct step_weights {
     Weight right;
 };
 
+/// 1/k, from a table for built-in types.
+template <class Real>
+Real inverse_of(int k) {
+    if constexpr (std::is_floating_point_v<Real>) {
+        static constexpr auto table = [] {
+            std::array<Real, std::size_t{std::numeric_limits<Real>::digits}> inverses{};
+            for (std::size_t i = 1; i < inverses.size(); ++i)
+                inverses[i] = 1 / static_cast<Real>(i);
+            return inverses;
+        }();
+        return table[static_cast<std::size_t>(k)];
+    } else {
+        return Real(1) / k;
+    }
+}
+
 /// A step that is short beside its distance from the terminal: expands x^(α-1) about the midpoint
 /// m in powers of v = h/(2m). Even powers make up W, and odd ones R - L.
 template <class Real>
@@ -27,10 +46,10 @@ step_weights<Real> weights_by_series(const Real& alpha, const Real& midpoint, co
     Real even = 0;
     Real odd = 0;
     for (int k = 1; abs(term) > epsilon<Real>(); k += 2) {
-        const Real next = Real(1) / (k + 2);
-        term *= v * (alpha - k) / k;
+        const Real next = inverse_of<Real>(k + 2);
+        term *= v * (alpha - k) * inverse_of<Real>(k);
         odd += term * next;
-        term *= v * (alpha - (k + 1)) / (k + 1);
+        term *= v * (alpha - (k + 1)) * inverse_of<Real>(k + 1);
         even += term * next;
     }
     // m^α / m rather than m^(α-1): the rounding of α - 1 would be magnified by log m.

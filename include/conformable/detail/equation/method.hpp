@@ -51,6 +51,9 @@ public:
     template <class State>
     void fit(const State& /*x*/) {}
 
+    /// The last step will be read several times.
+    void expect_reads() {}
+
     /// How many of the recent steps stability has limited, and not accuracy.
     std::size_t stiff_steps() const { return 0; }
 

@@ -34,6 +34,12 @@ public:
     template <class State, class Alpha>
     static tau_form checked(const char* where, const Alpha& alpha) {
         tau_form form;
+        if constexpr (std::is_arithmetic_v<Alpha>) {
+            // A sweep makes many steppers, so the usual case allocates nothing.
+            require_conformable_order(where, static_cast<Time>(alpha));
+            form.clock_ = run_clock<Time>({static_cast<Time>(alpha), 0});
+            return form;
+        }
         fractional_order<Time> order = conformable_order<Time>(where, alpha);
         require_components<State>(where, order);
         form.clock_ = run_clock<Time>(rescaled_clock<Time>(order));
@@ -45,6 +51,7 @@ public:
     run_clock<Time>& clock() { return clock_; }
     const run_clock<Time>& clock() const { return clock_; }
 
+    bool is_per_component() const { return orders_.has_value(); }
     bool has_several_orders() const { return orders_ && orders_->orders().size() > 1; }
     /// The orders of this process's components; empty if there is one order.
     const std::vector<Time>& local() const { return local_; }
@@ -60,6 +67,17 @@ private:
     std::optional<fractional_order<Time>> orders_;
     std::vector<Time> local_;
 };
+
+/// With several orders the equation holds powers of τ, which the error estimates of Runge-Kutta
+/// methods underrate. Steps that are short beside τ keep those powers smooth.
+template <class Time>
+Time smooth_step(const tau_form<Time>& form, const Time& tau, const Time& step) {
+    if (!form.has_several_orders())
+        return step;
+    const Time longest =
+        std::max<Time>((form.clock().origin().tau + tau) / 4, 1024 * epsilon<Time>());
+    return std::clamp<Time>(step, -longest, longest);
+}
 
 /// A user's system as a method on the form's clock calls it.
 template <class Time, class Space, class System>
@@ -80,9 +98,14 @@ struct equation {
                                       const Time& t) const {
         ++evaluations;
         evaluate(right_side_of(system), y, f, t);
-        if (!form.local().empty())
-            scale_by_order(space, form.local().data(), f,
-                           [&](const Time& alpha) { return form.clock().speed(alpha, tau); });
+        if (!CONFORMABLE_DETAIL_USUALLY(form.local().empty()))
+            scale(f, tau);
+    }
+
+    template <class Deriv>
+    BOOST_NOINLINE void scale(Deriv& f, Time tau) const {
+        scale_by_order(space, form.local().data(), f,
+                       [&](const Time& alpha) { return form.clock().speed(alpha, tau); });
     }
 };
 

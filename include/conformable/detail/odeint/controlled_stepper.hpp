@@ -149,7 +149,7 @@ private:
                 guard_.check_step(tau, step);
                 return false;
             }
-            guard_.count_step(tried);
+            guard_.count_steps(tried);
         } catch (const method_stopped& stopped) {
             throw_stopped(Controller::name, controller_.clock().to_time(tau),
                           stopped.reason.c_str());

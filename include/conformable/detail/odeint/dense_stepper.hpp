@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_ODEINT_DENSE_STEPPER_HPP
 #define CONFORMABLE_DETAIL_ODEINT_DENSE_STEPPER_HPP
 
+#include <conformable/detail/clock/nearby_times.hpp>
 #include <conformable/detail/memory/refusals.hpp>
 #include <conformable/detail/odeint/itinerary.hpp>
 #include <conformable/detail/odeint/recent_steps.hpp>
@@ -73,9 +74,11 @@ public:
             space().copy(*y_, *previous_y_);
         } else {
             next = guarded_advance(unwrap(system));
-            steps_.read(run_, next.tau, *previous_y_);
             std::swap(y_, previous_y_);
+            steps_.read(run_, next.tau, *y_);
             steps_.drop_before(tau_);
+            if (std::exchange(reads_, 0) > 1)
+                run_.method().expect_reads();
         }
         previous_t_ = current_time();
         tau_ = next.tau;
@@ -98,6 +101,13 @@ public:
             read(t, *spare);
             space().copy(*spare, x);
         }
+    }
+
+    /// The same. It also notes how often steps are read.
+    template <class StateOut>
+    void calc_state(time t, StateOut&& x) {
+        ++reads_;
+        std::as_const(*this).calc_state(t, x);
     }
 
     const state& current_state() const { return *y_; }
@@ -186,7 +196,20 @@ private:
     }
 
     /// Sets the goal of the next do_step, and the τ that the method must not pass in it.
-    void plan() {
+    CONFORMABLE_DETAIL_INLINE void plan() {
+        auto& clock = run_.clock();
+        if (running_ && !route_.is_asked_to_land()) {
+            stop_ = method_tau() + run_.method().proposal();
+            goal_ = {nearby_(clock, stop_), stop_};
+            if (CONFORMABLE_DETAIL_USUALLY(route_.allows(goal_.t) && clock.resolves(goal_.t))) {
+                dt_ = goal_.t - current_time();
+                return clock.pin(goal_);
+            }
+        }
+        plan_around_limits();
+    }
+
+    BOOST_NOINLINE void plan_around_limits() {
         auto& clock = run_.clock();
         const bool lands = must_land();
         if (running_ && !lands) {
@@ -226,12 +249,27 @@ private:
         const bool lands = must_land();
         if (!running_ || f_may_have_changed_)
             prepare(system);
+        const instant<time> next = goal_;
+        // The usual case: one step of the method is all, and nothing else is kept.
+        if (!Method::has_memory && steps_.is_plain() && !lands && tau_ == method_tau() &&
+            run_.attempt(system, stop_, tau_)) {
+            steps_.add(run_, true);
+            if (CONFORMABLE_DETAIL_USUALLY(method_tau() == next.tau && !route_.is_short(next.t)))
+                return next;
+            return finish_advance(system, false, true);
+        }
+        return finish_advance(system, lands, false);
+    }
+
+    template <class System>
+    BOOST_NOINLINE instant<time> finish_advance(System& system, bool lands, bool has_moved) {
         // Beside a terminal other than 0, it can take many steps in τ to move t.
         instant<time> next = goal_;
         while (!covers(stop_)) {
             if (run_.is_stalled())
                 return skip_jump();
-            if (!attempt(system, stop_, lands) || lands || covers(stop_))
+            if (!(std::exchange(has_moved, false) || attempt(system, stop_, lands)) || lands ||
+                covers(stop_))
                 continue;
             const instant<time> reached = run_.clock().last_named(method_tau(), route_.direction());
             if (route_.lead(reached.t, goal_.t) < 0 && route_.lead(reached.t, current_time()) > 0 &&
@@ -354,6 +392,7 @@ private:
 
     run<Method> run_;
     itinerary<time> route_;
+    nearby_times<time> nearby_;
     recent_steps<Method> steps_;
     box<state> y_;
     box<state> previous_y_;
@@ -365,6 +404,7 @@ private:
     instant<time> goal_;
     time stop_ = 0;
     time dt_ = 0;
+    std::size_t reads_ = 0;
     bool initialized_ = false;
     bool running_ = false;
 

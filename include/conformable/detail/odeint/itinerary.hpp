@@ -63,6 +63,12 @@ public:
                 output_dt_ * ceil(Time((t - origin_ - direction_ * epsilon<Time>()) / output_dt_));
     }
 
+    /// Whether a step forwards to t meets no limit.
+    bool allows(const Time& t) const {
+        return direction_ > 0 && t > now_ + smallest_normal<Time>() && t < landing_ &&
+               t < now_ + max_dt_ && (t < next_output_ + output_dt_ * 7 / 8 || driver_has_looked_);
+    }
+
     /// Where the next step may end, if it would like to at `wanted`.
     Time goal_for(const Time& wanted) const {
         Time t = earlier(earlier(wanted, landing_), now_ + direction_ * max_dt_);
@@ -86,8 +92,8 @@ public:
     /// Whether the driver's slack matters after a step to t: it may then ask for a time beyond t
     /// that the step cannot give.
     bool is_short(const Time& t) const {
-        return std::min<Time>(abs(t - now_), direction_ < 0 ? t - terminal_ : infinity<Time>()) <
-                   4 * driver_step(t) &&
+        const Time least = 4 * driver_step(t);
+        return (abs(t - now_) < least || (direction_ < 0 && t - terminal_ < least)) &&
                abs(output_dt_) >= driver_resolution(t) && t != landing_ && !is_on_terminal(t);
     }
 

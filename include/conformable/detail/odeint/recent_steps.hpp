@@ -19,6 +19,7 @@ class recent_steps {
 public:
     /// Whether the method has a step since it was started.
     bool has_step() const { return has_step_; }
+    bool is_plain() const { return has_step_ && kept_.empty(); }
     bool is_empty() const { return !has_step_ && kept_.empty(); }
 
     void clear(const time& direction) {

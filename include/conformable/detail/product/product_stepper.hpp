@@ -6,6 +6,7 @@
 #include <conformable/detail/clock/weight_table.hpp>
 #include <conformable/detail/clock/weights.hpp>
 #include <conformable/detail/odeint/stepper_interface.hpp>
+#include <conformable/detail/product/order_tables.hpp>
 #include <conformable/detail/state/per_component.hpp>
 #include <conformable/detail/state/sizing.hpp>
 #include <conformable/detail/state/state_space.hpp>
@@ -56,6 +57,7 @@ public:
     void adjust_size(const StateIn& x) {
         if (alpha_.is_per_component()) {
             alpha_.fit(Scheme::name, x);
+            tables_.fit(alpha_.local());
             for (auto* weights : {&each_.whole, &each_.left, &each_.right})
                 weights->resize(alpha_.local().size());
         }
@@ -69,6 +71,7 @@ public:
     void reset() {
         line_.reset();
         table_.clear();
+        tables_.clear();
     }
 
 protected:
@@ -127,14 +130,14 @@ private:
             } else {
                 In in_memory;
                 space_.copy(x, in_memory);
-                untabulated_step(system, in_memory, dxdt, t, in_memory, dt, error);
+                other_step(system, in_memory, dxdt, t, in_memory, dt, error);
                 space_.copy(in_memory, x);
             }
             space_.copy(x, out);
         } else if (tabulated) {
             tabulated_step(system, in, dxdt, t, out, dt, error);
         } else {
-            untabulated_step(system, in, dxdt, t, out, dt, error);
+            other_step(system, in, dxdt, t, out, dt, error);
         }
     }
 
@@ -150,19 +153,37 @@ private:
     /// Fills the table, if this step carries on a run of equal steps clear of the terminal.
     bool refill(const time& t, const time& dt) {
         const time distance = t - line_.terminal();
-        if (alpha_.is_per_component() || !line_.repeats(t, dt) || !(distance > 2 * abs(dt)) ||
+        if (!line_.repeats(t, dt) || !(distance > 2 * abs(dt)) ||
             !is_finite(time(t + weight_table<value>::capacity * dt)))
             return false;
         line_.begin_step(t, dt, weight_table<value>::capacity);
+        if (alpha_.is_per_component())
+            return tables_.fill(alpha_.local(), static_cast<value>(distance),
+                                static_cast<value>(dt), table_);
         table_.fill_run(alpha_.first(), static_cast<value>(distance), static_cast<value>(dt));
         return true;
     }
 
     template <class System, class In, class Slope, class Out, class Error>
-    BOOST_NOINLINE void untabulated_step(System& system, const In& in, const Slope& dxdt, time t,
-                                         Out& out, time dt, Error& error) {
+    BOOST_NOINLINE void other_step(System& system, const In& in, const Slope& dxdt, time t,
+                                   Out& out, time dt, Error& error) {
+        if constexpr (has_components_v<In>) {
+            if (alpha_.is_per_component() && line_.repeats(t, dt) &&
+                detail::same_size(*slope_, in) && (!tables_.empty() || refill(t, dt))) {
+                tables_.front(space_, table_, each_);
+                apply(system, in, dxdt, t, time(t + dt), each_, out, error);
+                tables_.pop();
+                return line_.finish_step(t, dt);
+            }
+        }
+        untabulated_step(system, in, dxdt, t, out, dt, error);
+    }
+
+    template <class System, class In, class Slope, class Out, class Error>
+    CONFORMABLE_DETAIL_INLINE void untabulated_step(System& system, const In& in, const Slope& dxdt,
+                                                    time t, Out& out, time dt, Error& error) {
         const bool fits = sized_ && detail::same_size(*slope_, in);
-        if (fits && refill(t, dt))
+        if (fits && !alpha_.is_per_component() && refill(t, dt))
             return tabulated_step(system, in, dxdt, t, out, dt, error);
         const step_span<time> span = line_.measure(t, dt);
         if (!fits) {
@@ -174,6 +195,7 @@ private:
         if (!line_.continues(t))
             scheme().restart();
         table_.clear();
+        tables_.clear();
         line_.begin_step(t, dt);
         step_by_distance(system, in, dxdt, (std::max)(t, line_.terminal()), span, out, error);
         line_.finish_step(t, dt);
@@ -195,9 +217,7 @@ private:
             for (std::size_t i = begin; i < end; ++i) {
                 if (i == begin || orders[i] != orders[i - 1])
                     weights = weights_of_step(orders[i], s, h);
-                each_.whole[i] = weights.whole;
-                each_.left[i] = weights.left;
-                each_.right[i] = weights.right;
+                set_component(each_, i, weights);
             }
         });
     }
@@ -208,6 +228,7 @@ private:
     bool sized_ = false;
     box<typename Types::deriv_type> slope_;
     step_weights<per_component> each_{};
+    order_tables<value, typename Types::state_type> tables_;
     weight_table<value> table_;
 };
 

@@ -95,10 +95,10 @@ public:
     newton_report solve(const Equation& f, const tableau<real>& method,
                         const Derivative& derivative, jacobian<Types>& matrix, const time& tau,
                         const time& step, bool inexact) {
-        std::array<time, most_stages + 1> taus{};
+        std::array<time, most_stages + 1> nodes{};
         for (std::size_t k = 0; k < most_stages; ++k)
-            taus[k] = tau + static_cast<time>(method.nodes[k]) * step;
-        const auto times = f.form.clock().stage_times(taus);
+            nodes[k] = static_cast<time>(method.nodes[k]);
+        const auto times = f.form.clock().stage_times(tau, step, nodes);
         const int most = inexact ? 20
                                  : 5 + static_cast<int>(method.stages) +
                                        std::numeric_limits<real>::digits / 64 * 4;
@@ -106,7 +106,7 @@ public:
         for (double last = 0; report.iterations < most;) {
             for (std::size_t k = 0; k < method.stages; ++k)
                 work_.use(k, [&](auto& y, auto& slope) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-                    f.at(y, slope, taus[k], times[k]);
+                    f.at(y, slope, tau + nodes[k] * step, times[k]);
                 });
             set_residual(method, derivative);
             const double residual = inexact ? stage_norm(method, derivative) : 0;

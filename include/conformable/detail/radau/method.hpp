@@ -45,7 +45,7 @@ public:
     const time& tau() const { return tau_; }
     const time& proposal() const { return plan_.step; }
     const state_type& state() const { return *y_; }
-    std::size_t last_stages() const { return last_stages_; }
+    std::size_t last_order() const { return 2 * last_stages_ - 1; }
     /// The last step times a bound on the Jacobian's eigenvalues.
     double stiffness() const {
         return static_cast<double>(real(abs(last_step_) * jacobian_.norm()));

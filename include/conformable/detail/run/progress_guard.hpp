@@ -28,8 +28,13 @@ public:
         attempts_ = steps_ = most_steps_ = 0;
     }
 
-    /// Replaces the built-in limits on the number of steps, unless it is 0.
-    void allow(std::size_t most_steps) { most_steps_ = most_steps; }
+    /// For a run whose length is known. `most_steps` replaces the built-in limits, unless it is 0.
+    void begin_whole(const Time& length, std::size_t most_steps, bool has_memory = false) {
+        begin(length / 100, "set max_steps", has_memory);
+        most_steps_ = most_steps;
+    }
+
+    const Time& least_step() const { return least_; }
 
     /// Before each attempt.
     void check_attempt(std::size_t stiff_steps = 0) {
@@ -47,9 +52,11 @@ public:
         attempts_ = 0;
     }
 
-    void count_step(const Time& length) {
+    /// `unchecked` attempts have been made without check_attempt.
+    void count_steps(const Time& length, std::size_t steps = 1, std::size_t unchecked = 0) {
         covered_ += abs(length);
-        ++steps_;
+        steps_ += steps;
+        attempts_ += unchecked;
     }
 
     /// For a step that the method has chosen.

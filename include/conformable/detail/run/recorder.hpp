@@ -17,17 +17,34 @@ namespace conformable::detail {
 /// Puts times in the order of a run, each once.
 template <class Time>
 void put_in_order(std::vector<Time>& times, const char* name, const Time& direction) {
-    bool in_order = true;
-    for (std::size_t i = 0; i < times.size(); ++i) {
+    // Without a branch, since this is a tenth of a short run.
+    int disorder = 0;
+    for (std::size_t i = 1; i < times.size(); ++i)
+        disorder |= static_cast<int>(!(direction * (times[i] - times[i - 1]) > 0)) |
+                    static_cast<int>(!is_finite(times[i]));
+    for (std::size_t i = 0; i < times.size() && (i == 0 || disorder != 0); ++i)
         require_finite_time("solve", name, times[i]);
-        in_order &= i == 0 || direction * (times[i] - times[i - 1]) > 0;
-    }
-    if (in_order)
+    if (disorder == 0)
         return;
     std::sort(times.begin(), times.end());
     times.erase(std::unique(times.begin(), times.end()), times.end());
     if (direction < 0)
         std::reverse(times.begin(), times.end());
+}
+
+template <class Time>
+void order_outputs(std::vector<Time>& outputs, const Time& t0, const Time& t1,
+                   const Time& terminal) {
+    if (outputs.empty())
+        return;
+    const Time direction = t1 < t0 ? -1 : 1;
+    put_in_order(outputs, "each output", direction);
+    for (const Time& t : {outputs.front(), outputs.back()}) {
+        if ((direction * (t0 - t) > 0 && !is_same_time(t0, t, terminal)) ||
+            (direction * (t - t1) > 0 && !is_same_time(t1, t, terminal)))
+            throw_error<std::domain_error>("solve", "each output must lie between t0 = ", t0,
+                                           " and t1 = ", t1, ", got ", t);
+    }
 }
 
 template <class State, class Time, class Space>
@@ -43,13 +60,7 @@ public:
             return;
         }
         kept_.times = outputs;
-        put_in_order(kept_.times, "each output", kept_.direction);
-        for (const Time& t : {kept_.times.front(), kept_.times.back()}) {
-            if ((lead(t0, t) > 0 && !is_same_time(t0, t, terminal)) ||
-                (lead(t, t1) > 0 && !is_same_time(t1, t, terminal)))
-                throw_error<std::domain_error>("solve", "each output must lie between t0 = ", t0,
-                                               " and t1 = ", t1, ", got ", t);
-        }
+        order_outputs(kept_.times, t0, t1, terminal);
         kept_.states.reserve(kept_.times.size());
     }
 
@@ -124,13 +135,12 @@ private:
     /// Puts the coming outputs on the clock.
     void look_ahead(const run_clock<Time>& clock) {
         first_ = next();
-        std::size_t count = 0;
+
         const Time* times = kept_.times.data() + first_;
-        while (count < taus_.size() && first_ + count < kept_.times.size() &&
-               lead(end_.t, times[count]) > 0)
-            ++count;
-        for (std::size_t i = 0; i < count; ++i)
-            taus_[i] = clock.to_tau(times[i]);
+        std::size_t count = (std::min)(taus_.size(), kept_.times.size() - first_);
+        while (count > 0 && lead(end_.t, times[count - 1]) <= 0)
+            --count;
+        clock.to_taus(times, count, taus_);
         // Rounding must not put an output beyond the last step of the leg.
         for (std::size_t i = count; i > 0 && lead(taus_[i - 1], end_.tau) > 0; --i)
             taus_[i - 1] = end_.tau;
@@ -140,6 +150,9 @@ private:
 
     template <class Method>
     void keep_outputs(Method& method, const run_clock<Time>& clock, const Time& tau) {
+        const std::size_t second = next() - first_ + 1;
+        if (second < taus_.size() && is_finite(taus_[second]) && lead(tau, taus_[second]) > 0)
+            method.expect_reads();
         do
             keep_output(method, clock);
         while (lead(tau, taus_[next() - first_]) > 0);

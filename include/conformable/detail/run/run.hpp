@@ -31,6 +31,7 @@ public:
     const Method& method() const { return method_; }
     run_clock<time>& clock() { return form_.clock(); }
     const run_clock<time>& clock() const { return form_.clock(); }
+    bool has_orders_per_component() const { return form_.is_per_component(); }
     progress_guard<time>& guard() { return guard_; }
     /// In t, and infinite if there is no limit.
     const time& max_dt() const { return max_dt_; }
@@ -89,7 +90,7 @@ public:
         }
         ++work_.steps;
         step_start_ = from;
-        guard_.count_step(method_.tau() - from);
+        guard_.count_steps(method_.tau() - from);
         return true;
     }
 

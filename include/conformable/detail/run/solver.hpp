@@ -51,8 +51,7 @@ void begin_whole_run(run<Method>& runner, const State& y0, const Time& t0, const
             refuse_late_start(Method::name, t0, runner.clock().terminal());
         runner.method().forget(y0);
     }
-    runner.guard().begin(runner.clock().to_tau(t1) / 100, "set max_steps", Method::has_memory);
-    runner.guard().allow(most_steps);
+    runner.guard().begin_whole(runner.clock().to_tau(t1), most_steps, Method::has_memory);
 }
 
 /// Bad arguments throw. A failure on the way is in the record, and its exception in `cause`.

@@ -187,14 +187,17 @@ public:
     CONFORMABLE_DETAIL_INLINE void visit(Kernel kernel, First& first, Others&... others) const {
         const auto all = detail::components(first);
         if constexpr (is_direct<First, Others...> && is_small_v<bare_t<First>>) {
-            unroll<fixed_size_v<bare_t<First>>>([&](std::size_t i) {
-                kernel(i, all.first[i], detail::components(others).first[i]...);
-            });
+            unroll<fixed_size_v<bare_t<First>>>(
+                [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                    kernel(i, all.first[i], detail::components(others).first[i]...);
+                });
         } else if constexpr (is_direct<First, Others...>) {
-            const auto slices = [&](auto*... data) {
-                for_each_slice(all.size, [=](std::size_t, std::size_t begin, std::size_t end) {
+            const auto slices = [&](auto*... data) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                for_each_slice(all.size, [=](std::size_t, std::size_t begin,
+                                             std::size_t end) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                     vector_loop(all.first, begin, end,
-                                [=](std::size_t i) { kernel(i, data[i]...); });
+                                [=](std::size_t i)
+                                    CONFORMABLE_DETAIL_INLINE_LAMBDA { kernel(i, data[i]...); });
                 });
             };
             slices(all.first, detail::components(others).first...);

@@ -1,0 +1,54 @@
+#ifndef CONFORMABLE_AUTO_SWITCHING_HPP
+#define CONFORMABLE_AUTO_SWITCHING_HPP
+
+#include <conformable/banded.hpp>
+#include <conformable/detail/odeint/counting_stepper.hpp>
+#include <conformable/detail/odeint/stepper_options.hpp>
+#include <conformable/detail/switching/method.hpp>
+
+namespace conformable {
+
+/// adaptive_runge_kutta until the problem turns stiff, then radau, and back when it no longer is,
+/// as an odeint Dense Output Stepper. It is the choice when in doubt. The test for stiffness is
+/// that of Hairer and Wanner, Solving Ordinary Differential Equations II, section IV.2.
+///
+///     solve(auto_switching<State>(0.8, 1e-8, 1e-8), f, y0, 0.0, 100.0);
+///
+/// With more digits than long double, the explicit method is adaptive_adams. If radau cannot serve
+/// the state, or its dense Jacobian would be too large, a very stiff run throws and says what to
+/// do.
+template <class State, class Value = double, class Deriv = State, class Time = Value,
+          class Algebra = detail::default_algebra<State>,
+          class Operations = detail::default_operations<State>,
+          class Resizer = boost::numeric::odeint::initially_resizer>
+class auto_switching
+    : public detail::counting_stepper<detail::switching_method<
+          detail::stepper_types<State, Value, Deriv, Time, Algebra, Operations, Resizer>>> {
+    using types = typename auto_switching::stepper_types;
+    using options_type =
+        detail::stepper_options<types, typename detail::switching_method<types>::real>;
+
+public:
+    /// `alpha` is a number in (0, 1] or a fractional_order. The options are any of max_dt, a
+    /// Jacobian structure and an algebra, in that order.
+    template <class Alpha = fractional_order<Time>, class... Options>
+    auto_switching(const Alpha& alpha, const Value& abs_tol, const Value& rel_tol,
+                   const Options&... options)
+        : auto_switching(options_type(options...),
+                         detail::tau_form<Time>::template checked<State>("auto_switching", alpha),
+                         abs_tol, rel_tol) {}
+
+    /// The order of the last step: 8 if it was adaptive_runge_kutta's, and 5, 9 or 13 if radau's.
+    unsigned short order() const { return run_of(*this).method().last_order(); }
+
+private:
+    auto_switching(const options_type& options, detail::tau_form<Time> form, const Value& abs_tol,
+                   const Value& rel_tol)
+        : auto_switching::counting_stepper(
+              {abs_tol, rel_tol, options.jacobian(), options.algebra()}, std::move(form),
+              options.max_dt()) {}
+};
+
+} // namespace conformable
+
+#endif
