@@ -127,6 +127,8 @@ private:
             space_.copy(in, x);
             if (CONFORMABLE_DETAIL_USUALLY(tabulated)) {
                 tabulated_step(system, x, dxdt, t, x, dt, error);
+            } else if (!tables_.empty() && line_.repeats(t, dt) && detail::same_size(*slope_, in)) {
+                step_with_orders(system, x, dxdt, t, x, dt, error);
             } else {
                 In in_memory;
                 space_.copy(x, in_memory);
@@ -168,15 +170,24 @@ private:
     BOOST_NOINLINE void other_step(System& system, const In& in, const Slope& dxdt, time t,
                                    Out& out, time dt, Error& error) {
         if constexpr (has_components_v<In>) {
-            if (alpha_.is_per_component() && line_.repeats(t, dt) &&
-                detail::same_size(*slope_, in) && (!tables_.empty() || refill(t, dt))) {
-                tables_.front(space_, table_, each_);
-                apply(system, in, dxdt, t, time(t + dt), each_, out, error);
-                tables_.pop();
-                return line_.finish_step(t, dt);
-            }
+            if (alpha_.is_per_component() && detail::same_size(*slope_, in) &&
+                ((!tables_.empty() && line_.repeats(t, dt)) || refill(t, dt)))
+                return step_with_orders(system, in, dxdt, t, out, dt, error);
         }
         untabulated_step(system, in, dxdt, t, out, dt, error);
+    }
+
+    template <class System, class In, class Slope, class Out, class Error>
+    CONFORMABLE_DETAIL_INLINE void step_with_orders(System& system, const In& in, const Slope& dxdt,
+                                                    const time& t, Out& out, const time& dt,
+                                                    Error& error) {
+        std::conditional_t<is_small_v<typename Types::state_type>, decltype(each_),
+                           decltype(each_)&>
+            weights = each_;
+        tables_.front(space_, table_, weights);
+        apply(system, in, dxdt, t, time(t + dt), weights, out, error);
+        tables_.pop();
+        line_.finish_step(t, dt);
     }
 
     template <class System, class In, class Slope, class Out, class Error>

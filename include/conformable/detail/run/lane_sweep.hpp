@@ -186,7 +186,7 @@ private:
 
     bool begin_leg(std::size_t l) {
         member& m = members_[l];
-        lanes_.tau[l] = m.counted_to = 0;
+        lanes_.tau[l] = lanes_.wary_until[l] = m.counted_to = 0;
         if (!m.way->begin_leg())
             return false;
         const auto f = equation_of(l);

@@ -137,6 +137,14 @@ struct verdict {
         return x;
     }
 
+    /// A step that fails by so much may hold a jump in f. There the first estimate can cancel, so
+    /// until
+    /// the run is past that step, the second is a floor under it.
+    bool is_alarming() const { return log_error > 7; }
+    static float wary(float fifth, float third, bool is_alarmed) {
+        return larger(fifth, choose(is_alarmed, 0.25F, 0.0F) * third);
+    }
+
     bool is_accepted;
     float log_error;
 };

@@ -32,6 +32,7 @@ struct lanes {
     numbers tau{};
     numbers proposal{};
     each<float> trend{};
+    numbers wary_until{};
     numbers abs_tol{};
     numbers rel_tol{};
     numbers limit{};      ///< the τ that no step passes
@@ -171,8 +172,10 @@ private:
                 second = larger(second, abs(weight * weighted<Real, estimates, 1>(slopes(i, l))));
                 total += end[i][l] + k[last][i][l];
             });
-            fifth[l] = larger(smaller(static_cast<float>(first), hopeless), penalty(total));
-            third[l] = smaller(static_cast<float>(second), hopeless);
+            const float coarse = third[l] = smaller(static_cast<float>(second), hopeless);
+            fifth[l] = larger(verdict::wary(smaller(static_cast<float>(first), hopeless), coarse,
+                                            direction * (wary_until[l] - tau[l]) > 0),
+                              penalty(total));
         });
     }
 
@@ -205,6 +208,7 @@ private:
             const float log_factor = judged.log_factor(trend[l], judged.is_accepted);
             factor[l] = verdict::rough_exp2(log_factor);
             trend[l] = log_factor + choose(judged.is_accepted, judged.next_trend(0), trend[l]);
+            wary_until[l] = choose(judged.is_alarming(), tau[l] + h[l], wary_until[l]);
             accepted[l] = judged.is_accepted;
             steps[l] += judged.is_accepted;
             ++attempts[l];

@@ -47,7 +47,7 @@ public:
         for (auto& term : p_)
             resize_all(name, y, term);
         space().copy(y, *y_);
-        tau_ = tau;
+        tau_ = wary_until_ = planned_wary_until_ = tau;
         planned_ = proposal_ = longest;
         trend_ = no_trend;
         stiff_steps_ = until_check_ = 0;
@@ -57,6 +57,7 @@ public:
     void forget_attempts() {
         proposal_ = planned_;
         trend_ = planned_trend_;
+        wary_until_ = planned_wary_until_;
     }
 
     template <class Equation>
@@ -92,9 +93,13 @@ public:
         auto&& fifth = scratch(fifth_);
         auto&& third = scratch(third_);
         const auto errors = sum::errors(space(), tolerance_, *y_, end, h, k_, fifth, third);
-        const verdict judged(to_float(errors[0]), to_float(errors[1]));
-        if (!judged.is_accepted)
+        const float coarse = to_float(errors[1]);
+        const verdict judged(
+            verdict::wary(to_float(errors[0]), coarse, (wary_until_ - tau) * step > 0), coarse);
+        if (!judged.is_accepted) {
+            wary_until_ = judged.is_alarming() ? end_tau : wary_until_;
             return reject(step, judged.log_factor(0, false));
+        }
 
         f.at(end, *k_[last], end_tau, times[last]);
         if (!all_finite(space(), *k_[last]))
@@ -169,6 +174,7 @@ private:
         const float log_factor = judged.log_factor(trend_, true);
         planned_ = proposal_ = step * static_cast<time>(verdict::rough_exp2(log_factor));
         planned_trend_ = trend_ = judged.next_trend(log_factor);
+        planned_wary_until_ = wary_until_;
         start_ = std::exchange(tau_, end_tau);
         per_step_ = 1 / step;
         has_segment_ = false;
@@ -206,6 +212,8 @@ private:
     time per_step_ = 0;
     time proposal_ = 0;
     time planned_ = 0; ///< before any rejection
+    time wary_until_ = 0;
+    time planned_wary_until_ = 0;
     float trend_ = 0;
     float planned_trend_ = 0;
     std::size_t stiff_steps_ = 0;

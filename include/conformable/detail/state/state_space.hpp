@@ -143,7 +143,14 @@ public:
     CONFORMABLE_DETAIL_INLINE void accumulate(State& sum, const Weight& first, const Weight& second,
                                               const Slope& f, term<Weight, Last> last, Out& out,
                                               State& kept) const {
-        if constexpr (is_direct<State, Slope, Last, Out> && is_real_v<Weight>) {
+        if constexpr (is_small_v<State> && is_direct<State, Slope, Last, Out> &&
+                      !is_real_v<Weight>) {
+            State total = sum;
+            combine(total, once(total), times(first, f), times(second, f));
+            combine(kept, once(total), last);
+            sum = total;
+            copy(kept, out);
+        } else if constexpr (is_direct<State, Slope, Last, Out> && is_real_v<Weight>) {
             visit(
                 [rise = times(first + second, f), last](std::size_t i, auto& total, auto& result,
                                                         auto& copy, const auto& x, const auto& z) {
