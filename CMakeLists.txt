@@ -23,6 +23,7 @@ target_include_directories(conformable INTERFACE
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 include(.cmake/conformableSundials.cmake)
 include(.cmake/conformableEigen.cmake)
+include(.cmake/conformableCeres.cmake)
 
 if(CONFORMABLE_INSTALL)
   include(.cmake/install.cmake)

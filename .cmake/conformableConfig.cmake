@@ -15,6 +15,7 @@ endif()
 include(${CMAKE_CURRENT_LIST_DIR}/conformableTargets.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/conformableSundials.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/conformableEigen.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/conformableCeres.cmake)
 
 foreach(conformable_component IN LISTS conformable_FIND_COMPONENTS)
   if(TARGET conformable::${conformable_component})
@@ -22,7 +23,7 @@ foreach(conformable_component IN LISTS conformable_FIND_COMPONENTS)
   elseif(conformable_FIND_REQUIRED_${conformable_component})
     set(conformable_FOUND FALSE)
     set(conformable_NOT_FOUND_MESSAGE "conformable::${conformable_component} is not available. \
-The optional components are sundials and eigen.")
+The optional components are sundials, eigen and ceres.")
     if(conformable_${conformable_component}_problem)
       set(conformable_NOT_FOUND_MESSAGE "conformable::${conformable_component} is not available: \
 ${conformable_${conformable_component}_problem}.")

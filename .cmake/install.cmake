@@ -10,7 +10,8 @@ install(EXPORT conformableTargets NAMESPACE conformable:: DESTINATION ${package_
 # A program written for one release works with every later one.
 write_basic_package_version_file(conformableConfigVersion.cmake
   COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
-install(FILES .cmake/conformableConfig.cmake .cmake/conformableBoost.cmake .cmake/conformableEigen.cmake
+install(FILES .cmake/conformableConfig.cmake .cmake/conformableBoost.cmake
+              .cmake/conformableCeres.cmake .cmake/conformableEigen.cmake
               .cmake/conformableSundials.cmake ${PROJECT_BINARY_DIR}/conformableConfigVersion.cmake
         DESTINATION ${package_folder})
 

@@ -8,7 +8,7 @@ do for [i = 1:3] {
     set title titles[i]
     if (i < 3) { set key top left } else { set key top right }
     data = sprintf("paper_%d.dat", i)
-    plot data using 1:3 with lines title "exact", \
-         data every (i == 2 ? 20 : 80) using 1:2 with points pointtype 6 \
+    plot data using 1:3 with lines linetype 1 linewidth 1.5 title "exact", \
+         data every (i == 2 ? 20 : 80) using 1:2 with points linestyle style("predictor_corrector") \
               title "predictor-corrector, dt = 0.001"
 }

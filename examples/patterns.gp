@@ -2,7 +2,7 @@ load "style.gp"
 set terminal pngcairo size 1000,380 font "sans,11" noenhanced
 set output "patterns.png"
 array times = [0, 4, 20]
-set palette defined (-1 "#3b1f5c", 0 "#ffffff", 1 "#8a6d00")
+set palette defined @field
 set cbrange [-1:1]
 set cblabel "u" rotate by 0
 set size square

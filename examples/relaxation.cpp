@@ -1,25 +1,26 @@
 // Relaxation, D y = -y from y(0) = 1, with the classical, the conformable and Caputo's derivative.
 #include <conformable/conformable.hpp>
 
-#include <boost/numeric/odeint.hpp>
-
+#include <cmath>
 #include <fstream>
 #include <iostream>
-
-namespace odeint = boost::numeric::odeint;
+#include <string>
 
 int main() {
-    std::ofstream data("relaxation.dat");
-    data.exceptions(std::ios::failbit | std::ios::badbit);
-    const auto relax = [&](const char* name, auto stepper) {
-        auto f = [](const double& y, double& dy, double /*t*/) { dy = -y; };
-        auto observer = [&](double y, double t) { data << t << ' ' << y << '\n'; };
-        double y = 1;
-        odeint::integrate_n_steps(stepper, f, y, 0.0, 0.005, 8000, observer);
-        data << "\n\n";
-        std::cout << name << ": y(40) = " << y << '\n';
+    auto f = [](const double& y, double& dy, double) { dy = -y; };
+    conformable::solve_options<double> options;
+    for (int k = 0; k <= 2000; ++k)
+        options.outputs.push_back(k / 50.0);
+
+    auto relax = [&](const std::string& name, auto stepper, double exact) {
+        const auto y = conformable::solve(stepper, f, 1.0, 0.0, 40.0, options);
+        std::cout << name << ": y(4) = " << y(4) << ", exactly " << exact << '\n';
+        std::ofstream file("relaxation_" + name + ".csv");
+        y.write_csv(file, {"y"});
     };
-    relax("classical", odeint::runge_kutta4<double>());
-    relax("conformable", conformable::predictor_corrector<double>(0.6));
-    relax("Caputo", conformable::caputo<double>(0.6));
+    relax("classical", conformable::adaptive_runge_kutta<double>(1, 1e-12, 1e-10), std::exp(-4));
+    relax("conformable", conformable::adaptive_runge_kutta<double>(0.6, 1e-12, 1e-10),
+          std::exp(-std::pow(4, 0.6) / 0.6));
+    relax("Caputo", conformable::adaptive_caputo<double>(0.6, 1e-12, 1e-10),
+          conformable::mittag_leffler(0.6, -std::pow(4, 0.6)));
 }

@@ -52,5 +52,6 @@ basic_packages=("g++:${CXX:-c++}" make:make cmake:cmake 'libboost-dev:<boost/num
     gnuplot-nox:gnuplot)
 sundials_packages=('libsundials-dev:<cvode/cvode.h>')
 eigen_packages=('libeigen3-dev:<eigen3/Eigen/Core>')
+ceres_packages=('libceres-dev:<ceres/solver.h>')
 mpi_packages=('libboost-mpi-dev:<boost/mpi.hpp>'
     'libboost-serialization-dev:<boost/serialization/vector.hpp>' openmpi-bin:mpirun)

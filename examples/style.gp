@@ -1,4 +1,4 @@
-# The look of every figure. The colours stay distinct for colour-blind readers.
+# The look of every figure. Methods differ in their marks as well as in their colours.
 set encoding utf8
 set terminal pngcairo size 720,420 font "sans,11" noenhanced
 set grid linecolor "#dddddd" linetype 1
@@ -9,15 +9,13 @@ array methods = ["predictor_corrector", "graded predictor_corrector", "adaptive_
                  "graded rescaled RK4", "rescaled rosenbrock4", "CVODE Adams", "CVODE BDF", \
                  "caputo", "adaptive_caputo", "auto_switching", "classical"]
 array colours = ["#0072b2", "#56b4e9", "#d55e00", "#882255", "#009e73", "#332288", "#e69f00", \
-                 "#999933", "#44aa99", "#000000", "#555555", "#cc79a7", "#aa3399", "#117733", "#888888"]
+                 "#999933", "#88ccee", "#7f4f24", "#ee6677", "#cc79a7", "#00a0b0", "#117733", "#888888"]
 array marks = [7, 6, 5, 13, 9, 8, 11, 10, 12, 4, 2, 14, 15, 1, 3]
 do for [i = 1:|methods|] {
     set style line i linewidth 2 pointtype marks[i] linecolor rgb colours[i]
 }
 style(name) = int(sum [k = 1:|methods|] (methods[k] eq name ? k : 0))
 
-# Curves that differ in anything else take greys, and differ in their dashes.
-array greys = ["#000000", "#404040", "#707070", "#989898"]
-do for [i = 1:4] {
-    set linetype i linewidth 2 linecolor rgb greys[i] dashtype i
-}
+# Data and exact solutions are black, and a field takes colours that no method has.
+set linetype 1 linewidth 2 linecolor rgb "#000000"
+field = '(-1 "#3b1f5c", 0 "#ffffff", 1 "#8a6d00")'

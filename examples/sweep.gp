@@ -4,7 +4,7 @@ set title "T x = v,  T v = cos t − 0.3 v − x"
 set xlabel "t"
 set ylabel "α" rotate by 0
 set cblabel "position x" offset 1,0
-set palette defined (-1 colours[1], 0 "#ffffff", 1 colours[2])
+set palette defined @field
 set autoscale fix
 set cbrange [-3.5:3.5]
 unset grid

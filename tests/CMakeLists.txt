@@ -1,15 +1,15 @@
 conformable_find_boost(REQUIRED COMPONENTS unit_test_framework)
 
 find_package(OpenMP REQUIRED)
-if(NOT TARGET with_mpi OR NOT TARGET conformable::sundials OR NOT TARGET conformable::eigen)
-  message(FATAL_ERROR "The tests need Boost.MPI, SUNDIALS and Eigen; tests/run installs them")
+if(NOT TARGET with_mpi OR NOT TARGET conformable::sundials OR NOT TARGET conformable::ceres)
+  message(FATAL_ERROR "The tests need Boost.MPI, SUNDIALS, Eigen and Ceres; tests/run installs them")
 endif()
 
 # Each NAME_test.cpp holds the Boost.Test suite NAME_suite, which CTest runs as NAME.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(unit_tests support/main.cpp support/allocations.cpp ${sources})
 target_link_libraries(unit_tests PRIVATE conformable::sundials with_mpi OpenMP::OpenMP_CXX
-                                         Boost::unit_test_framework conformable::eigen)
+                                         Boost::unit_test_framework conformable::ceres)
 target_precompile_headers(unit_tests PRIVATE support/third_party.hpp)
 set_source_files_properties(support/main.cpp memory/caputo_test.cpp
                             PROPERTIES SKIP_PRECOMPILE_HEADERS ON)

@@ -77,6 +77,10 @@ void misuse([[maybe_unused]] double& y) {
     solve_options<double>().events.push_back(
         {[](double x, double) { return x; }, crossing::any, [](double x, double) { x += 1; }});
 #endif
+#ifdef complex_spectrum // two real ones
+    lyapunov_exponents([](const auto& z, auto& f, double) { f = z; }, 0.5, std::complex<double>(),
+                       0.0, 1.0, 2.0);
+#endif
 #ifdef solve_with_fixed_steps // needs a Dense Output Stepper of this library
     solve(heun<double>(0.5), relax, y, 0.0, 1.0);
 #endif

@@ -1,7 +1,7 @@
 #ifndef CONFORMABLE_COMPARISON_TABLE_HPP
 #define CONFORMABLE_COMPARISON_TABLE_HPP
 
-#include <conformable/detail/comparison/aligned.hpp>
+#include <conformable/detail/support/aligned.hpp>
 #include <conformable/detail/support/errors.hpp>
 
 #include <cstddef>

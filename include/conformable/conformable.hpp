@@ -15,6 +15,7 @@
 #include <conformable/heun.hpp>
 #include <conformable/integral.hpp>
 #include <conformable/integrate_until.hpp>
+#include <conformable/lyapunov_exponents.hpp>
 #include <conformable/mittag_leffler.hpp>
 #include <conformable/predictor_corrector.hpp>
 #include <conformable/radau.hpp>

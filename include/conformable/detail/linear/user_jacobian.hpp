@@ -102,7 +102,7 @@ void fill_jacobian(Jacobian& jacobian, const State& y, const Time& t, Deriv& spa
     using ublas_matrix = boost::numeric::ublas::matrix<Component>;
     if constexpr (is_valid_v<named_matrix_t, Jacobian>) {
         fill_through<named_matrix_t<Jacobian>>(jacobian, y, t, spare, shape, entries);
-    } else if constexpr (PreferUblas) {
+    } else if constexpr (PreferUblas) { // NOLINT(bugprone-branch-clone): must not try the view
         fill_through<ublas_matrix>(jacobian, y, t, spare, shape, entries);
     } else if constexpr (takes_matrix_v<Jacobian, State, view, Time, Deriv>) {
         view matrix(shape, entries);

@@ -35,9 +35,7 @@ struct layout {
                                       std::is_same_v<state, typename Types::deriv_type>;
     /// The number of rows if it is small and fixed, else 0.
     static constexpr std::size_t size =
-        is_direct && is_small_v<state> && sizeof(state) <= 8 * sizeof(real)
-            ? sizeof(state) / sizeof(real)
-            : 0;
+        is_direct && is_small_v<state> && fixed_size_v<state> <= 8 ? fixed_size_v<state> : 0;
 
     /// Sets the rows of x to row(i).
     template <class State, class Rows>

@@ -49,12 +49,11 @@ void for_each_element(Buffer& buffer, const State& x, Visit visit) {
 
 template <class Buffer, class State>
 bool same_outer_size([[maybe_unused]] const Buffer& buffer, [[maybe_unused]] const State& x) {
-    if constexpr (is_resizeable_v<Buffer> && std::is_same_v<Buffer, State>)
+    constexpr bool sequences = is_sequence_v<const Buffer> && is_sequence_v<const State>;
+    if constexpr (is_resizeable_v<Buffer> && (std::is_same_v<Buffer, State> || !sequences))
         return odeint::same_size(buffer, x);
-    else if constexpr (is_sequence_v<const Buffer> && is_sequence_v<const State>)
+    else if constexpr (sequences)
         return detail::elements(buffer).size == detail::elements(x).size;
-    else if constexpr (is_resizeable_v<Buffer>)
-        return odeint::same_size(buffer, x);
     else if constexpr (has_components_v<Buffer> && has_components_v<State>)
         return detail::components(buffer).size == detail::components(x).size;
     else

@@ -1,6 +1,6 @@
 // Lays out a table for the eye.
-#ifndef CONFORMABLE_DETAIL_COMPARISON_ALIGNED_HPP
-#define CONFORMABLE_DETAIL_COMPARISON_ALIGNED_HPP
+#ifndef CONFORMABLE_DETAIL_SUPPORT_ALIGNED_HPP
+#define CONFORMABLE_DETAIL_SUPPORT_ALIGNED_HPP
 
 #include <conformable/detail/support/text.hpp>
 

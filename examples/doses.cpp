@@ -1,0 +1,27 @@
+// A dose every 8 hours, eliminated by D y = -0.3 y, without memory and with it.
+#include <conformable/conformable.hpp>
+
+#include <fstream>
+#include <iostream>
+#include <string>
+
+int main() {
+    auto f = [](const double& y, double& dy, double) { dy = -0.3 * y; };
+    conformable::solve_options<double> options;
+    for (const double hour : {8, 16, 24, 32, 40})
+        options.events.push_back({[hour](double, double t) { return t - hour; },
+                                  conformable::crossing::rising,
+                                  [](double& y, double) { y += 1; }});
+    for (int k = 0; k <= 1440; ++k)
+        options.outputs.push_back(k / 20.0);
+
+    auto dose = [&](const std::string& name, auto stepper) {
+        const auto y = conformable::solve(stepper, f, 1.0, 0.0, 72.0, options);
+        std::cout << name << ": " << y.events().back().state << " before the last dose, " << y(72)
+                  << " at 72 hours\n";
+        std::ofstream file("doses_" + name + ".csv");
+        y.write_csv(file, {"hours", "amount"});
+    };
+    dose("conformable", conformable::adaptive_runge_kutta<double>(0.7, 1e-8, 1e-8));
+    dose("Caputo", conformable::adaptive_caputo<double>(0.7, 1e-8, 1e-8));
+}
