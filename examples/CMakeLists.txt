@@ -18,10 +18,26 @@ function(add_example name)
   endif()
 endfunction()
 
-foreach(name attractor ball bifurcation compare cooling_fit doses drop_in kinetics orders paper
-             relaxation sir sweep tutorial)
+foreach(name attractor bifurcation drop_in)
   add_example(${name})
 endforeach()
+
+# As tests, the examples that compute little are not optimised, and share their headers.
+set(light ball compare cooling_fit doses kinetics orders paper relaxation sir sweep tutorial)
+foreach(name IN LISTS light)
+  add_example(${name})
+endforeach()
+if(CONFORMABLE_BUILD_TESTS)
+  foreach(name IN LISTS light)
+    target_compile_options(${name} PRIVATE -O0)
+  endforeach()
+  list(POP_FRONT light first)
+  target_precompile_headers(${first} PRIVATE <conformable/conformable.hpp>
+                                             <boost/numeric/odeint.hpp>)
+  foreach(name IN LISTS light)
+    target_precompile_headers(${name} REUSE_FROM ${first})
+  endforeach()
+endif()
 if(TARGET conformable::eigen)
   add_example(patterns conformable::eigen)
   # Eigen's sparse LU is too slow under the sanitizers, where the tests cover it on small systems.
@@ -43,3 +59,8 @@ if(TARGET conformable::sundials
    AND NOT (CMAKE_CXX_STANDARD GREATER 17 AND Boost_VERSION VERSION_LESS 1.81))
   add_example(work_precision conformable::sundials)
 endif()
+foreach(name indometacin heat work_precision)
+  if(CONFORMABLE_BUILD_TESTS AND TARGET ${name})
+    target_compile_options(${name} PRIVATE -O0)
+  endif()
+endforeach()

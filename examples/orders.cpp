@@ -8,7 +8,7 @@
 int main() {
     auto f = [](const double& y, double& dy, double) { dy = y * (1 - y); };
     auto y = conformable::solve(f, 0.5, 0.02, 0.0, 16.0); // f, α, y0, t0, t1
-    std::cout << y(1.3) << '\n';                          // 0.166391
+    std::cout << y(1.3) << '\n';                          // 0.166385
 
     conformable::solve_options<double> options;
     for (int k = 0; k <= 320; ++k)

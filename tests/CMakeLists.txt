@@ -7,17 +7,29 @@ endif()
 
 # Each NAME_test.cpp holds the Boost.Test suite NAME_suite, which CTest runs as NAME.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
-add_executable(unit_tests support/main.cpp support/allocations.cpp ${sources})
-target_link_libraries(unit_tests PRIVATE conformable::sundials with_mpi OpenMP::OpenMP_CXX
-                                         Boost::unit_test_framework conformable::ceres)
-target_precompile_headers(unit_tests PRIVATE support/third_party.hpp)
-set_source_files_properties(support/main.cpp memory/caputo_test.cpp
-                            PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+add_library(test_dependencies INTERFACE)
+target_link_libraries(test_dependencies INTERFACE conformable::sundials conformable::ceres with_mpi
+                                                  OpenMP::OpenMP_CXX Boost::unit_test_framework)
+
 # These instantiate much and compute little.
 file(GLOB_RECURSE wide *_conformance_test.cpp *_states_test.cpp mpi_test.cpp openmp_test.cpp)
-set_source_files_properties(${wide} PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
+add_library(wide_tests OBJECT ${wide})
+target_link_libraries(wide_tests PRIVATE test_dependencies)
+target_compile_options(wide_tests PRIVATE -O0)
+target_precompile_headers(wide_tests PRIVATE support/precompiled.hpp)
+
+# These use the same few steppers, so they are compiled in batches. Their helpers therefore live in
+# their suite's namespace.
+set(deep ${sources})
+list(REMOVE_ITEM deep ${wide})
+add_library(deep_tests OBJECT ${deep})
+target_link_libraries(deep_tests PRIVATE test_dependencies)
+set_target_properties(deep_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
 # Its 50-digit runs are too slow unoptimised.
 set_source_files_properties(memory/caputo_test.cpp PROPERTIES COMPILE_OPTIONS -O1)
+
+add_executable(unit_tests support/main.cpp support/allocations.cpp)
+target_link_libraries(unit_tests PRIVATE deep_tests wide_tests test_dependencies)
 foreach(source IN LISTS sources)
   string(REGEX REPLACE ".*/(.*)_test.cpp" "\\1" name ${source})
   set(command $<TARGET_FILE:unit_tests> --run_test=${name}_suite)
@@ -53,13 +65,19 @@ endforeach()
 
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS misuse.cpp)
 file(STRINGS misuse.cpp cases REGEX "^#ifdef ")
-set(folders $<TARGET_PROPERTY:conformable,INTERFACE_INCLUDE_DIRECTORIES>)
+set(folders $<TARGET_PROPERTY:Boost::headers,INTERFACE_INCLUDE_DIRECTORIES>)
+set(compile ${CMAKE_CXX_COMPILER} -std=c++17 -I${PROJECT_SOURCE_DIR}/include
+            -I${PROJECT_SOURCE_DIR}/adapters "-I$<JOIN:${folders},$<SEMICOLON>-I>")
+configure_file(support/misuse_headers.hpp misuse_headers.hpp COPYONLY)
+add_tooling_test(misuse_headers ${compile} -x c++-header misuse_headers.hpp
+                 -o misuse_headers.hpp.gch COMMAND_EXPAND_LISTS)
+set_tests_properties(misuse_headers PROPERTIES FIXTURES_SETUP misuse)
 foreach(case IN LISTS cases)
-  string(REGEX MATCH "^#ifdef ([a-z_]+) +// (.*)" case "${case}")
+  string(REGEX MATCH "^#ifdef ([a-z_0-9]+) +// (.*)" case "${case}")
   set(name misuse_${CMAKE_MATCH_1})
   set(words ${CMAKE_MATCH_2})
-  add_tooling_test(${name} ${CMAKE_CXX_COMPILER} -std=c++17 -fsyntax-only -D${CMAKE_MATCH_1}
-                   "-I$<JOIN:${folders},$<SEMICOLON>-I>" ${CMAKE_CURRENT_SOURCE_DIR}/misuse.cpp
-                   COMMAND_EXPAND_LISTS)
-  set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "conformable: [^\n]*${words}")
+  add_tooling_test(${name} ${compile} -fsyntax-only -D${CMAKE_MATCH_1} -include misuse_headers.hpp
+                   ${CMAKE_CURRENT_SOURCE_DIR}/misuse.cpp COMMAND_EXPAND_LISTS)
+  set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "conformable: [^\n]*${words}"
+                                          FIXTURES_REQUIRED misuse)
 endforeach()

@@ -1,10 +1,7 @@
 // Each case must fail to compile, with the words that follow its name in the message.
+#include "support/misuse_headers.hpp"
 #include "support/user_states.hpp"
 
-#include <conformable/conformable.hpp>
-#include <conformable/rescaled.hpp>
-
-#include <boost/numeric/odeint/stepper/adams_bashforth.hpp>
 #if defined(runge_kutta_with_50_digits)
 #include <boost/multiprecision/cpp_bin_float.hpp>
 #endif

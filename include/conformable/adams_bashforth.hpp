@@ -5,7 +5,7 @@
 
 namespace conformable {
 
-/// The paper's predictor alone, as an odeint Stepper: the product rectangle rule
+/// The predictor of arXiv:2406.16216 alone, as an odeint Stepper: the product rectangle rule
 ///
 ///     y_(n+1) = y_n + W f(t_n, y_n).
 ///

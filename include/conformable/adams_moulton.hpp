@@ -7,8 +7,8 @@
 
 namespace conformable {
 
-/// The paper's implicit corrector, solved to rounding, as an odeint Stepper: the product
-/// trapezoidal rule
+/// The implicit corrector of arXiv:2406.16216, solved to rounding, as an odeint Stepper: the
+/// product trapezoidal rule
 ///
 ///     y_(n+1) = y_n + L f_n + R f(t_(n+1), y_(n+1)).
 ///

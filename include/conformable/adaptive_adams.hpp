@@ -9,8 +9,9 @@
 namespace conformable {
 
 /// Adams-Bashforth-Moulton in τ = (t - a)^α / α, with variable step and variable order up to 12, as
-/// an odeint Dense Output Stepper. It is the first choice for an accurate answer to a problem that
-/// is not stiff, and starts itself at the terminal.
+/// an odeint Dense Output Stepper. It is the choice for a problem that is not stiff and has a
+/// costly f, and for more digits than long double. See Shampine and Gordon, Computer Solution of
+/// Ordinary Differential Equations (1975).
 ///
 ///     integrate_const(adaptive_adams<State>(0.5, 1e-10, 1e-10), f, y, 0.0, 2.0, 0.01, observer);
 ///

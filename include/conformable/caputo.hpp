@@ -23,7 +23,9 @@ namespace conformable {
 ///     y_(n+1) = T(t_(n+1)) + ∫ K(t_(n+1) - x) f dx,   f linear, ending at f(t_(n+1), p_(n+1))
 ///
 /// It has no error estimate, and is unstable on a stiff problem: adaptive_caputo has neither fault.
-/// The past is held as a sum of exponentials, so a run takes nearly linear time.
+/// The past is held as a sum of exponentials, so a run takes nearly linear time. The scheme is in
+/// Nonlinear Dynamics 29 (2002), and the sum in Beylkin and Monzón, Appl. Comput. Harmon. Anal. 28
+/// (2010).
 ///
 ///     integrate_const(caputo<double>(0.7), f, y, 0.0, 2.0, 0.01);
 ///     integrate_const(caputo<double>(1.5, {dy0}), f, y, 0.0, 2.0, 0.01);

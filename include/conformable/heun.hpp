@@ -9,7 +9,7 @@
 
 namespace conformable {
 
-/// The one-step form of the predictor-corrector, as an odeint Error Stepper:
+/// The one-step form of the predictor-corrector of arXiv:2406.16216, as an odeint Error Stepper:
 ///
 ///     p = y_n + W f_n
 ///     y_(n+1) = y_n + L f_n + R f(t_(n+1), p)

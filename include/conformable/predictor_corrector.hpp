@@ -8,9 +8,9 @@
 
 namespace conformable {
 
-/// The predictor-corrector of Echchehira, Assebbane, Atraoui and Bouaouid for T_α y = f(t, y), as
-/// an odeint Stepper. Use it to reproduce that method, or when a few digits are enough: its order
-/// is 2 at best, and often 2α on an even grid (see graded_times).
+/// The predictor-corrector of Echchehira, Assebbane, Atraoui and Bouaouid (arXiv:2406.16216) for
+/// T_α y = f(t, y), as an odeint Stepper. Use it to reproduce that method, or when a few digits are
+/// enough: its order is 2 at best, and often 2α on an even grid (see graded_times).
 ///
 ///     auto f = [](const double& y, double& dy, double t) { dy = t * y; };
 ///     double y = 1;

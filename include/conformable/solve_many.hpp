@@ -13,8 +13,8 @@ namespace conformable {
 /// make(i) returns std::tuple{stepper, f, y0}, with any Dense Output Stepper of this library.
 ///
 ///     auto make = [&](std::size_t i) {
-///         return std::tuple{adaptive_runge_kutta<State>(alpha[i], 1e-9, 1e-9), lorenz{rho[i]},
-///         y0};
+///         adaptive_runge_kutta<State> stepper(alpha[i], 1e-9, 1e-9);
+///         return std::tuple{stepper, lorenz{rho[i]}, y0};
 ///     };
 ///     auto ends = solve_many(count, make, t0, t1, options,
 ///                            [](std::size_t, const auto& y) { return y.states().back(); });

@@ -5,7 +5,7 @@
 
 using namespace conformable;
 
-namespace {
+namespace adaptive_adams_suite {
 
 /// The largest |y - exact| / (1 + |exact|) at 41 outputs.
 double error_on(const solved_problem& problem, double alpha, double tolerance) {
@@ -25,7 +25,7 @@ double error_on(const solved_problem& problem, double alpha, double tolerance) {
     return error;
 }
 
-} // namespace
+} // namespace adaptive_adams_suite
 
 BOOST_AUTO_TEST_SUITE(adaptive_adams_suite)
 

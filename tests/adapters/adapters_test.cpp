@@ -8,7 +8,7 @@ using namespace conformable;
 namespace ublas = boost::numeric::ublas;
 using column = ublas::vector<double>;
 
-namespace {
+namespace adapters_suite {
 
 /// RODAS as Hairer and Wanner give it, which odeint's default differs from in this sign.
 struct published_coefficients : odeint::default_rosenbrock_coefficients<double> {
@@ -38,7 +38,7 @@ void check_the_papers_examples(const Stepper& classical, double weight = 0) {
     BOOST_TEST(error_on<decay>(rescaled(classical, decay::alpha), weight) < 1e-7);
 }
 
-} // namespace
+} // namespace adapters_suite
 
 BOOST_AUTO_TEST_SUITE(adapters_suite)
 

@@ -12,7 +12,7 @@
 
 using namespace conformable;
 
-namespace {
+namespace comparison_suite {
 
 auto first_example() {
     comparison runs(growth(), 0.5, 1.0, 0.0, 2.0);
@@ -24,7 +24,7 @@ struct decimal_comma : std::numpunct<char> {
     char do_decimal_point() const override { return ','; }
 };
 
-} // namespace
+} // namespace comparison_suite
 
 BOOST_AUTO_TEST_SUITE(comparison_suite)
 

@@ -11,7 +11,7 @@
 
 using namespace conformable;
 
-namespace {
+namespace fit_suite {
 
 using model = std::function<vector(const vector&)>;
 
@@ -63,7 +63,7 @@ void check_conformable(const fit_result& result, double tolerance = 1e-4) {
     BOOST_TEST(result.at_bound == std::vector<bool>(3));
 }
 
-} // namespace
+} // namespace fit_suite
 
 BOOST_AUTO_TEST_SUITE(fit_suite)
 
@@ -236,6 +236,7 @@ BOOST_AUTO_TEST_CASE(a_fit_that_does_not_converge_says_why) {
         fit(elimination(), closed_form({1.3, 0.5, 2}), {{"alpha", 0.8}, {"k", 1}, {"y0", 2}}));
     const model receding = [](const vector& p) { return vector(3, std::pow(p[0], -0.5)); };
     CHECK_THROWS(failed, "did not converge", fit(receding, {0, 0, 0}, {{"a", 1}}));
+    CHECK_THROWS(failed, "no parameter changes", fit(closed_form, plasma, start_at(1, 1e4)));
     dice random(5);
     const model rough = [&](const vector& p) { return vector(3, p[0] + random.between(-1, 1)); };
     CHECK_THROWS(failed, "did not converge", fit(rough, {5, 6, 7}, {{"a", 1}}));

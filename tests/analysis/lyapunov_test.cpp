@@ -7,7 +7,7 @@
 
 using namespace conformable;
 
-namespace {
+namespace lyapunov_suite {
 
 using any_system = std::function<void(const vector&, vector&, double)>;
 
@@ -68,7 +68,7 @@ vector rossler_by_hand(const vector& orders, int start, int settled, int end) {
     return sums;
 }
 
-} // namespace
+} // namespace lyapunov_suite
 
 BOOST_AUTO_TEST_SUITE(lyapunov_suite)
 

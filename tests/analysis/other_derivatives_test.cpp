@@ -9,7 +9,7 @@
 
 using namespace conformable;
 
-namespace {
+namespace other_derivatives_suite {
 
 using right_side = std::function<double(double, double)>;
 using curve = std::function<double(double)>;
@@ -17,7 +17,7 @@ using curve = std::function<double(double)>;
 /// The largest error of a run from 0 to 2.
 double error_of(double alpha, const right_side& f, const curve& exact) {
     const auto y = solve(
-        adaptive_adams<double>(alpha, 1e-11, 1e-11),
+        adaptive_adams<double>(alpha, 1e-14, 1e-11),
         [&](double x, double& dx, double t) { dx = f(x, t); }, exact(0), 0.0, 2.0);
     double error = 0;
     for (int k = 1; k <= 20; ++k)
@@ -31,7 +31,7 @@ auto solve_caputo(const fractional_order<>& orders,
     return solve(adaptive_caputo<vector>(orders, 1e-10, 1e-10), f, y0, 0.0, end);
 }
 
-} // namespace
+} // namespace other_derivatives_suite
 
 BOOST_AUTO_TEST_SUITE(other_derivatives_suite)
 

@@ -12,7 +12,7 @@ using std::exp;
 using std::pow;
 using std::sin;
 
-namespace {
+namespace calculus_suite {
 
 template <class Check>
 void at_random_points(Check check) {
@@ -34,7 +34,7 @@ double area(const function& g, double alpha, double t) {
     return integral(g, alpha, t);
 }
 
-} // namespace
+} // namespace calculus_suite
 
 BOOST_AUTO_TEST_SUITE(calculus_suite)
 

@@ -8,7 +8,7 @@
 
 using conformable::mittag_leffler;
 
-namespace {
+namespace mittag_leffler_suite {
 
 using complex = std::complex<double>;
 using big_complex = std::complex<big>;
@@ -105,7 +105,7 @@ void check_against_series(double alpha, double beta, double radius, dice& random
     BOOST_TEST(worst < 1e-12, "alpha " << alpha << ", beta " << beta << ": " << worst);
 }
 
-} // namespace
+} // namespace mittag_leffler_suite
 
 BOOST_AUTO_TEST_SUITE(mittag_leffler_suite)
 

@@ -7,7 +7,7 @@
 using conformable::fractional_order;
 using conformable::graded_times;
 
-namespace {
+namespace time_suite {
 
 /// Whether steps `first` to `first` + 1000 of the grid n*dt continue each other, and a skipped step
 /// does not.
@@ -24,7 +24,7 @@ bool judges_continuity(long first, Time dt) {
     return right;
 }
 
-} // namespace
+} // namespace time_suite
 
 BOOST_AUTO_TEST_SUITE(time_suite)
 

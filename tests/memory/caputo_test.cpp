@@ -7,7 +7,7 @@
 
 using namespace conformable;
 
-namespace {
+namespace caputo_suite {
 
 /// The product rectangle and trapezoid rules over the given steps from 0, summed term by term.
 template <class System>
@@ -78,7 +78,7 @@ std::array<double, 2> brusselator_at_220(std::size_t steps_per_unit) {
     return y;
 }
 
-} // namespace
+} // namespace caputo_suite
 
 BOOST_AUTO_TEST_SUITE(caputo_suite)
 

@@ -5,7 +5,7 @@
 
 using conformable::predictor_corrector;
 
-namespace {
+namespace predictor_corrector_suite {
 
 /// y_0, ..., y_steps by the sums of the paper's section 4, as printed.
 std::vector<big> printed_sums(const random_system& system, const big& alpha, const big& y0,
@@ -34,7 +34,7 @@ std::vector<big> printed_sums(const random_system& system, const big& alpha, con
     return y;
 }
 
-} // namespace
+} // namespace predictor_corrector_suite
 
 BOOST_AUTO_TEST_SUITE(predictor_corrector_suite)
 

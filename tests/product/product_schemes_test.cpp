@@ -6,7 +6,7 @@ using namespace conformable;
 namespace ublas = boost::numeric::ublas;
 using pair = std::array<double, 2>;
 
-namespace {
+namespace product_schemes_suite {
 
 /// The largest error on T_α y = -α y² over [0, 2], on a grid that is even in t^grading.
 template <class Stepper>
@@ -50,7 +50,7 @@ double largest_distance_from_cosine(double y0) {
 }
 #endif
 
-} // namespace
+} // namespace product_schemes_suite
 
 BOOST_AUTO_TEST_SUITE(product_schemes_suite)
 

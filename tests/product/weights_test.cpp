@@ -8,7 +8,7 @@ using conformable::detail::step_weights;
 using conformable::detail::weight_table;
 using conformable::detail::weights_of_step;
 
-namespace {
+namespace weights_suite {
 
 /// Against the closed forms, which lose at most 28 of their 50 digits here.
 template <class Real>
@@ -26,7 +26,7 @@ double weight_error(const step_weights<Real>& weights, const big& alpha, const b
 
 constexpr std::array alphas{1e-3, 0.02, 0.3, 0.5, 0.9, 0.999999, 1.0};
 
-} // namespace
+} // namespace weights_suite
 
 BOOST_AUTO_TEST_SUITE(weights_suite)
 

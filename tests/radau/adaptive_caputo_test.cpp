@@ -9,7 +9,7 @@
 
 using namespace conformable;
 
-namespace {
+namespace adaptive_caputo_suite {
 
 using system_type = std::function<void(const vector&, vector&, double)>;
 
@@ -134,7 +134,7 @@ adaptive_caputo<vector> usual() {
 
 const system_type relax = relaxation();
 
-} // namespace
+} // namespace adaptive_caputo_suite
 
 BOOST_AUTO_TEST_SUITE(adaptive_caputo_suite)
 

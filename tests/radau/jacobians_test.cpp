@@ -11,7 +11,7 @@
 
 using namespace conformable;
 
-namespace {
+namespace jacobians_suite {
 
 using system_type = std::function<void(const vector&, vector&, double)>;
 
@@ -50,7 +50,7 @@ struct stencil {
     }
 };
 
-} // namespace
+} // namespace jacobians_suite
 
 BOOST_AUTO_TEST_SUITE(jacobians_suite)
 

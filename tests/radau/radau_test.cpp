@@ -5,7 +5,7 @@
 
 using namespace conformable;
 
-namespace {
+namespace radau_suite {
 
 using system_type = std::function<void(const vector&, vector&, double)>;
 
@@ -66,7 +66,7 @@ void check_against_cvode(System f, double alpha, const vector& y0, double end, d
     BOOST_TEST(distance < 1e-7);
 }
 
-} // namespace
+} // namespace radau_suite
 
 BOOST_AUTO_TEST_SUITE(radau_suite)
 

@@ -10,7 +10,7 @@
 #include <cstdlib>
 #include <memory>
 
-namespace {
+namespace allocations_suite {
 
 constexpr std::size_t block = 1 << 16;
 constexpr std::size_t rounding = 1 << 13;
@@ -50,7 +50,7 @@ void check_holds_states(std::size_t states, Job job) {
     BOOST_TEST(peak_bytes_during([&] { job(y); }) >= states * block);
 }
 
-} // namespace
+} // namespace allocations_suite
 
 BOOST_AUTO_TEST_SUITE(allocations_suite)
 

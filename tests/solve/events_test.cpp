@@ -6,7 +6,7 @@
 
 using namespace conformable;
 
-namespace {
+namespace events_suite {
 
 using system_type = std::function<void(const vector&, vector&, double)>;
 using options_type = solve_options<vector>;
@@ -52,7 +52,7 @@ solution<vector> partial_of(const std::string& words, Job job) {
     return {};
 }
 
-} // namespace
+} // namespace events_suite
 
 BOOST_AUTO_TEST_SUITE(events_suite)
 

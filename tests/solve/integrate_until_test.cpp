@@ -6,7 +6,7 @@
 
 using namespace conformable;
 
-namespace {
+namespace integrate_until_suite {
 
 auto dopri5() {
     return odeint::make_dense_output(1e-12, 1e-12, odeint::runge_kutta_dopri5<double>());
@@ -20,7 +20,7 @@ double height(double y, double /*t*/) {
     return y;
 }
 
-} // namespace
+} // namespace integrate_until_suite
 
 BOOST_AUTO_TEST_SUITE(integrate_until_suite)
 

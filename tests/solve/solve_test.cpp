@@ -7,7 +7,7 @@
 
 using namespace conformable;
 
-namespace {
+namespace solve_suite {
 
 using system_type = std::function<void(const vector&, vector&, double)>;
 
@@ -16,7 +16,7 @@ solution<vector> relax(double t0, double t1, const solve_options<vector>& option
                  {relaxation::exact(0.5, t0)}, t0, t1, options);
 }
 
-} // namespace
+} // namespace solve_suite
 
 BOOST_AUTO_TEST_SUITE(solve_suite)
 

@@ -1,4 +1,4 @@
-// The heavy headers that the suites share, precompiled.
+// The heavy headers that the suites share.
 #ifndef CONFORMABLE_TESTS_THIRD_PARTY_HPP
 #define CONFORMABLE_TESTS_THIRD_PARTY_HPP
 

@@ -9,7 +9,7 @@
 
 using namespace conformable;
 
-namespace {
+namespace solve_many_suite {
 
 using state = std::array<double, 2>;
 
@@ -59,7 +59,7 @@ double error_of(std::size_t i, const state& y, double t) {
 
 using summary = std::function<double(std::size_t, const solution<state>&)>;
 
-} // namespace
+} // namespace solve_many_suite
 
 BOOST_AUTO_TEST_SUITE(solve_many_suite)
 

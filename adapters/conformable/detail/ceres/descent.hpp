@@ -26,8 +26,8 @@ public:
     static constexpr int most_iterations = 100;
 
     descent(misfit& model, const point& start, std::vector<slope> slopes)
-        : model_(model), slopes_(std::move(slopes)), chosen_at_(start.values), last_(start),
-          best_(start), residual_unit_(power_of_two(start.residuals.blueNorm())) {
+        : model_(model), slopes_(std::move(slopes)), start_(start.values), chosen_at_(start.values),
+          last_(start), best_(start), residual_unit_(power_of_two(start.residuals.blueNorm())) {
         set_num_residuals(static_cast<int>(start.residuals.size()));
         mutable_parameter_block_sizes()->push_back(static_cast<int>(slopes_.size()));
         for (const slope& each : slopes_) {
@@ -59,6 +59,7 @@ public:
         options.max_num_iterations = most_iterations;
         options.max_num_consecutive_invalid_steps = most_iterations + 1;
         options.max_num_line_search_step_size_iterations = 0; // each would take a Jacobian
+        options.initial_trust_region_radius = 100;
         options.function_tolerance = 1e-14;
         options.parameter_tolerance = 1e-13;
         options.gradient_tolerance = 0;
@@ -103,6 +104,11 @@ private:
             const std::size_t i = model_.unknowns()[k];
             const fit_parameter& p = model_.parameters()[i];
             values[i] = std::clamp(x[k] * units_[k], p.lower, p.upper);
+            // A model is often flat or singular on a bound, so that is approached and not leapt on.
+            if ((values[i] == p.lower || values[i] == p.upper) &&
+                std::abs(values[i] - best_.values[i]) >
+                    (std::max)(std::abs(start_[i] - values[i]) / 8, slopes_[k].step))
+                return false;
         }
         if (values == last_.values)
             return true;
@@ -143,6 +149,7 @@ private:
 
     misfit& model_;
     mutable std::vector<slope> slopes_;
+    numbers start_;
     mutable numbers chosen_at_;
     mutable point last_;
     mutable point best_;

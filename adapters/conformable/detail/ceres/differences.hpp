@@ -14,8 +14,8 @@ namespace conformable::detail::fitting {
 
 /// The derivative by parameter i, to second order: central if the bounds and the model allow it,
 /// else from one side.
-inline std::optional<column> difference(misfit& model, const point& here, std::size_t i,
-                                        double step) {
+inline std::optional<column> plain_difference(misfit& model, const point& here, std::size_t i,
+                                              double step) {
     const fit_parameter& bounds = model.parameters()[i];
     const auto change = [&](double offset) -> std::optional<column> {
         numbers values = here.values;
@@ -38,13 +38,24 @@ inline std::optional<column> difference(misfit& model, const point& here, std::s
     return column((4 * (above ? *above : *below) - *further) / (2 * offset));
 }
 
+/// Richardson's extrapolation allows a step many times as long, and so as much less noise.
+inline std::optional<column> difference(misfit& model, const point& here, std::size_t i,
+                                        double step) {
+    const std::optional<column> wide = plain_difference(model, here, i, step);
+    const std::optional<column> narrow =
+        wide ? plain_difference(model, here, i, step / 2) : std::nullopt;
+    if (!narrow)
+        return std::nullopt;
+    return column((4 * *narrow - *wide) / 3);
+}
+
 struct slope {
     /// Zero if the parameter has no effect above the noise.
     column values;
     double step = 0;
     /// Relative.
     double error = 0;
-    /// The parameter has a clear effect but no two steps agree on it, or the model fails beside it.
+    /// The parameter has a clear effect but no two steps agree on it, or the model fails all round.
     bool is_rough = false;
 };
 
@@ -58,7 +69,7 @@ inline double first_step(misfit& model, const point& here, std::size_t i) {
     const double enough = 1e-3 * model.size_at(here);
     double step = (std::min)(x == 0 ? 0.03 : 0.03 * std::abs(x), longest);
     while (step < longest) {
-        const std::optional<column> trial = difference(model, here, i, step);
+        const std::optional<column> trial = plain_difference(model, here, i, step);
         const double effect = trial ? trial->blueNorm() * step : enough;
         if (effect >= enough)
             break;

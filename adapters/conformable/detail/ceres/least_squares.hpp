@@ -75,6 +75,8 @@ inline std::vector<slope> minimise(misfit& model, point& here) {
         const double length = here.residuals.blueNorm();
         if (is_stalled || linear_model(free, here.residuals).removable() <= 1e-7 * length) {
             require_smooth(model, here, slopes);
+            if (length > 0 && !slopes.empty() && linear_model(slopes, here.residuals).rank() == 0)
+                model.give_up(here, "no parameter changes the predictions; try another start");
             require_minimum(model, here, free);
             return slopes;
         }

@@ -31,6 +31,9 @@ public:
         }
     }
 
+    /// So that a new run gets the times that a new stepper would give it.
+    void forget() { anchor_ = per_anchor_ = -1; }
+
 private:
     /// The clock's origin is the terminal.
     BOOST_NOINLINE Time move_anchor(const run_clock<Time>& clock, Time tau) {

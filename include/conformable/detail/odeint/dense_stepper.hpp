@@ -157,6 +157,7 @@ private:
         if (Method::has_memory && dt < 0)
             refuse_backward_step(name, dt);
         run_.clock().rewind();
+        nearby_.forget();
         begin(t, dt);
         steps_.clear(route_.direction());
     }

@@ -169,12 +169,14 @@ private:
     template <class System, class In, class Slope, class Out, class Error>
     BOOST_NOINLINE void other_step(System& system, const In& in, const Slope& dxdt, time t,
                                    Out& out, time dt, Error& error) {
+        // Asked once, since it is collective and MPI ranks can differ in what their tables hold.
+        const bool fits = sized_ && detail::same_size(*slope_, in);
         if constexpr (has_components_v<In>) {
-            if (alpha_.is_per_component() && detail::same_size(*slope_, in) &&
+            if (fits && alpha_.is_per_component() &&
                 ((!tables_.empty() && line_.repeats(t, dt)) || refill(t, dt)))
                 return step_with_orders(system, in, dxdt, t, out, dt, error);
         }
-        untabulated_step(system, in, dxdt, t, out, dt, error);
+        untabulated_step(fits, system, in, dxdt, t, out, dt, error);
     }
 
     template <class System, class In, class Slope, class Out, class Error>
@@ -191,9 +193,9 @@ private:
     }
 
     template <class System, class In, class Slope, class Out, class Error>
-    CONFORMABLE_DETAIL_INLINE void untabulated_step(System& system, const In& in, const Slope& dxdt,
-                                                    time t, Out& out, time dt, Error& error) {
-        const bool fits = sized_ && detail::same_size(*slope_, in);
+    CONFORMABLE_DETAIL_INLINE void untabulated_step(bool fits, System& system, const In& in,
+                                                    const Slope& dxdt, time t, Out& out, time dt,
+                                                    Error& error) {
         if (fits && !alpha_.is_per_component() && refill(t, dt))
             return tabulated_step(system, in, dxdt, t, out, dt, error);
         const step_span<time> span = line_.measure(t, dt);

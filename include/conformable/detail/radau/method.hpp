@@ -36,11 +36,11 @@ public:
     static constexpr const char* name = Derivative::name;
     static constexpr bool has_memory = Derivative::has_memory;
 
-    method(Derivative derivative, const value& abs_tol, const value& rel_tol,
+    method(const Derivative& derivative, const value& abs_tol, const value& rel_tol,
            std::shared_ptr<const structure<real>> given,
            const typename Types::algebra_type& algebra)
-        : method_base<Types>(algebra), derivative_(std::move(derivative)),
-          step_({name, abs_tol, rel_tol}), jacobian_(std::move(given)) {}
+        : method_base<Types>(algebra), derivative_(derivative), step_({name, abs_tol, rel_tol}),
+          jacobian_(std::move(given)) {}
 
     const time& tau() const { return tau_; }
     const time& proposal() const { return plan_.step; }
