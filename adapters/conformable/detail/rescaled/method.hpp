@@ -63,8 +63,7 @@ public:
     }
 
     template <class Equation>
-    CONFORMABLE_DETAIL_FLATTEN bool attempt(const Equation& f, const time& longest,
-                                            bool /*is_read*/) {
+    bool attempt(const Equation& f, const time& longest, bool /*is_read*/) {
         const time step = smooth_step(f.form, tau(), longest);
         save();
         bool accepted = false;

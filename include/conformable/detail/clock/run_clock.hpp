@@ -150,9 +150,10 @@ public:
     bool is_linear() const { return scale_.alpha() == 1; }
 
 private:
+    /// A call of its own, which compilers drop if f ignores t.
     template <std::size_t Count>
-    CONFORMABLE_DETAIL_INLINE std::array<Time, Count>
-    block_of_times(Time tau, Time step, const std::array<Time, Count>& nodes) const {
+    CONFORMABLE_DETAIL_PURE std::array<Time, Count>
+    block_of_times(Time tau, Time step, const std::array<Time, Count>& nodes) const noexcept {
         std::array<Time, Count> times;
         const Time start = is_linear() ? tau : origin_.tau + tau;
         CONFORMABLE_DETAIL_KEEP_LOOP

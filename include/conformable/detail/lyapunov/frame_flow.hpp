@@ -66,7 +66,7 @@ public:
 
     Real growth(const numbers& z, std::size_t i) const { return z[n_ * (n_ + 1) + i] / frame_unit; }
 
-    BOOST_NOINLINE void operator()(const numbers& z, numbers& dz, const Real& t) {
+    void operator()(const numbers& z, numbers& dz, const Real& t) {
         for (std::size_t i = 0; i < n_; ++i) {
             point_[i] = z[i] * scale_[i];
             if (excess_[i] > 0)

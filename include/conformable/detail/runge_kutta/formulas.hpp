@@ -85,10 +85,6 @@ void multiply_out(const Space& space, segment<State, Time>& c) {
 
 // These take values, so that compilers see no branch and no load that depends on one.
 template <class T>
-CONFORMABLE_DETAIL_INLINE T choose(bool condition, T first, T second) {
-    return condition ? first : second;
-}
-template <class T>
 CONFORMABLE_DETAIL_INLINE T larger(T first, T second) {
     return first > second ? first : second;
 }
@@ -97,11 +93,26 @@ CONFORMABLE_DETAIL_INLINE T smaller(T first, T second) {
     return first < second ? first : second;
 }
 
+/// A choice made on the bits. Compilers turn a choice that feeds arithmetic into a branch, and then
+/// vectorise it only with AVX-512's masks.
+template <class T>
+CONFORMABLE_DETAIL_INLINE T blend(bool condition, T first, T second) {
+    using word = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
+    word a = 0;
+    word b = 0;
+    std::memcpy(&a, &first, sizeof a);
+    std::memcpy(&b, &second, sizeof b);
+    b ^= (a ^ b) & (word(0) - static_cast<word>(condition));
+    std::memcpy(&first, &b, sizeof b);
+    return first;
+}
+
 /// Judges a step by its two estimates, in units of the tolerance. It has no branch and calls
 /// nothing, so that it vectorises, and its logarithms come from the bits, so that the next step
 /// need not wait.
-struct verdict {
-    CONFORMABLE_DETAIL_INLINE verdict(float fifth, float third)
+template <bool InLanes>
+struct basic_verdict {
+    CONFORMABLE_DETAIL_INLINE basic_verdict(float fifth, float third)
         : is_accepted((fifth <= 1) | (10 * fifth * fifth <= third)) {
         // The error of order 8 is the first estimate, times its ratio to a tenth of the second.
         const float log_fifth = rough_log2(fifth);
@@ -138,8 +149,7 @@ struct verdict {
     }
 
     /// A step that fails by so much may hold a jump in f. There the first estimate can cancel, so
-    /// until
-    /// the run is past that step, the second is a floor under it.
+    /// until the run is past that step, the second is a floor under it.
     bool is_alarming() const { return log_error > 7; }
     static float wary(float fifth, float third, bool is_alarmed) {
         return larger(fifth, choose(is_alarmed, 0.25F, 0.0F) * third);
@@ -147,7 +157,20 @@ struct verdict {
 
     bool is_accepted;
     float log_error;
+
+private:
+    CONFORMABLE_DETAIL_INLINE static float choose(bool condition, float first, float second) {
+        return InLanes ? blend(condition, first, second) : condition ? first : second;
+    }
+    CONFORMABLE_DETAIL_INLINE static float larger(float first, float second) {
+        return choose(first > second, first, second);
+    }
+    CONFORMABLE_DETAIL_INLINE static float smaller(float first, float second) {
+        return choose(first < second, first, second);
+    }
 };
+
+using verdict = basic_verdict<false>;
 
 /// For the first step, which has no trend.
 inline constexpr float no_trend = 100;

@@ -24,6 +24,7 @@ struct lanes {
 
     template <class T>
     struct alignas(64) each : std::array<T, lane_count> {};
+    using verdict = basic_verdict<true>;
     using numbers = each<Real>;
     using states = std::array<numbers, size>;
 
@@ -81,7 +82,7 @@ struct lanes {
     /// One attempt in each lane, with system(lane). Gives whether any lane wants attention. If a
     /// system throws, no run has moved.
     template <class Systems>
-    CONFORMABLE_DETAIL_FLATTEN bool attempt(Systems system) {
+    bool attempt(Systems system) {
         numbers h;
         for_lanes([&](std::size_t l) CONFORMABLE_DETAIL_INLINE_LAMBDA {
             const Real rest = limit[l] - tau[l];
@@ -125,6 +126,20 @@ private:
         return [this, i, l](std::size_t j) CONFORMABLE_DETAIL_INLINE_LAMBDA { return k[j][i][l]; };
     }
 
+    /// A call of its own, which compilers drop if f ignores t.
+    CONFORMABLE_DETAIL_PURE std::array<Real, lane_count>
+    stage_times(Real node, const numbers& h) const noexcept {
+        std::array<Real, lane_count> t;
+        for_lanes([&](std::size_t l) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            t[l] = alpha[l] * (origin[l] + (tau[l] + node * h[l]));
+        });
+        t = powers<Real, lane_count>(t, exponent);
+        for_lanes([&](std::size_t l) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            t[l] = smaller(larger(offset[l] + t[l], earliest[l]), latest[l]);
+        });
+        return t;
+    }
+
     /// The sums have a loop of their own, which vectorises even if f does not.
     template <std::size_t Stage, class Systems>
     CONFORMABLE_DETAIL_INLINE void take(Systems& system, const numbers& h, states& stage) {
@@ -133,14 +148,7 @@ private:
                 stage[i][l] = stage_value<Stage>(y[i][l], h[l], slopes(i, l));
             });
         });
-        std::array<Real, lane_count> t;
-        for_lanes([&](std::size_t l) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            t[l] = alpha[l] * (origin[l] + (tau[l] + nodes_in<Real>[Stage] * h[l]));
-        });
-        t = powers<Real, lane_count>(t, exponent);
-        for_lanes([&](std::size_t l) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            t[l] = smaller(larger(offset[l] + t[l], earliest[l]), latest[l]);
-        });
+        const std::array<Real, lane_count> t = stage_times(nodes_in<Real>[Stage], h);
         std::size_t lane = 0;
         try {
             CONFORMABLE_DETAIL_KEEP_LOOP
@@ -207,8 +215,8 @@ private:
             const verdict judged(fifth[l], third[l]);
             const float log_factor = judged.log_factor(trend[l], judged.is_accepted);
             factor[l] = verdict::rough_exp2(log_factor);
-            trend[l] = log_factor + choose(judged.is_accepted, judged.next_trend(0), trend[l]);
-            wary_until[l] = choose(judged.is_alarming(), tau[l] + h[l], wary_until[l]);
+            trend[l] = log_factor + blend(judged.is_accepted, judged.next_trend(0), trend[l]);
+            wary_until[l] = blend(judged.is_alarming(), tau[l] + h[l], wary_until[l]);
             accepted[l] = judged.is_accepted;
             steps[l] += judged.is_accepted;
             ++attempts[l];
@@ -218,11 +226,11 @@ private:
             const bool moves = accepted[l] != 0;
             unroll<size>([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                 before[i][l] = y[i][l];
-                y[i][l] = choose(moves, end[i][l], y[i][l]);
-                k[0][i][l] = choose(moves, k[last][i][l], k[0][i][l]);
+                y[i][l] = blend(moves, end[i][l], y[i][l]);
+                k[0][i][l] = blend(moves, k[last][i][l], k[0][i][l]);
             });
             start[l] = tau[l];
-            const Real now = tau[l] += choose(moves, h[l], Real(0));
+            const Real now = tau[l] += blend(moves, h[l], Real(0));
             const Real next = proposal[l] = h[l] * static_cast<Real>(factor[l]);
             any |= wants_attention[l] =
                 (moves & (direction * (alert[l] - now) <= 2 * rounding_of(now))) |

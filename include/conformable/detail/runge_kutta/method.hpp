@@ -70,7 +70,7 @@ public:
     }
 
     template <class Equation>
-    CONFORMABLE_DETAIL_FLATTEN bool attempt(const Equation& f, time step, bool is_read) {
+    bool attempt(const Equation& f, time step, bool is_read) {
         if (!CONFORMABLE_DETAIL_USUALLY(has_slope_))
             step = begin(f, step);
         step = smooth_step(f.form, tau_, step);

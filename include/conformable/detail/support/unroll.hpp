@@ -36,13 +36,6 @@
 #define CONFORMABLE_DETAIL_INLINE inline
 #endif
 
-// For a step whose many calls of the system must all be inlined, whatever the size of the program.
-#if defined(__GNUC__) && defined(__OPTIMIZE__)
-#define CONFORMABLE_DETAIL_FLATTEN [[gnu::flatten]]
-#else
-#define CONFORMABLE_DETAIL_FLATTEN
-#endif
-
 // BOOST_LIKELY means nine times in ten, too few for compilers to keep the state in registers.
 #if defined(__has_builtin)
 #if __has_builtin(__builtin_expect_with_probability)
