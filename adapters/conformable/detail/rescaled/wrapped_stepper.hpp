@@ -56,7 +56,7 @@ struct not_finite {};
 
 template <class Equation>
 struct finite_system {
-    Equation f;
+    const Equation& f;
 
     template <class State, class Deriv, class Time>
     CONFORMABLE_DETAIL_INLINE void operator()(const State& y, Deriv& slope, const Time& tau) const {

@@ -113,14 +113,16 @@ public:
     template <std::size_t Count>
     CONFORMABLE_DETAIL_INLINE std::array<Time, Count>
     stage_times(const Time& tau, const Time& step, const std::array<Time, Count>& nodes) const {
+        std::array<Time, Count> times;
         if constexpr (std::is_floating_point_v<Time>) {
-            return block_of_times(tau, step, nodes);
+            // GCC sees that a block is unused only if its life is short.
+            const std::array<Time, Count> block = block_of_times(tau, step, nodes);
+            unroll<Count>([&](auto k) CONFORMABLE_DETAIL_INLINE_LAMBDA { times[k] = block[k]; });
         } else {
-            std::array<Time, Count> times;
             for (std::size_t k = 0; k < Count; ++k)
                 times[k] = stage_time(tau + nodes[k] * step);
-            return times;
         }
+        return times;
     }
 
     /// to_tau for the first `count` of a block of times, which lead away from the origin.
