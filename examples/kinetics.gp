@@ -8,6 +8,7 @@ set logscale x
 set format x "%.0e"
 set xtics 1e-6, 100
 set autoscale xfix
+set rmargin 4
 set key center left Left reverse
 plot "kinetics.csv" using "t":"A" with lines linestyle style("radau") title "A", \
      "" using "t":(1e4 * column("B")) with lines linestyle style("radau") dashtype 3 title "10 000 B", \

@@ -31,7 +31,8 @@ struct fit_result {
             const double error = result.standard_errors.at(i);
             lines.push_back({result.names.at(i), text(result.values[i]), text(error)});
             if (result.at_bound.at(i))
-                lines.back().emplace_back("at its bound");
+                lines.back().emplace_back(error == 0 && result.residual_sum > 0 ? "fixed"
+                                                                                : "at its bound");
             if (!detail::is_finite(error))
                 lines.back().emplace_back("not determined by the data");
         }

@@ -59,6 +59,17 @@ Value tolerance_for() {
     return static_cast<Value>(std::is_same_v<Value, float> ? 1e-6 : 1e-10);
 }
 
+template <template <class...> class Stepper>
+struct dense_method : conformable_method {
+    static constexpr bool needs_norm = true;
+    static constexpr double accuracy = 1e-8;
+
+    template <class State, class Value = double, class Alpha>
+    static auto make(const Alpha& alpha) {
+        return Stepper<State, Value>(alpha, tolerance_for<Value>(), tolerance_for<Value>());
+    }
+};
+
 inline constexpr double usual_dt = 1.0 / 256;
 
 template <class Method, class Alpha>

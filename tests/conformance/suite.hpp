@@ -62,4 +62,12 @@
     CONFORMANCE_CASE(a_hundred_doses, methods)                                                     \
     CONFORMANCE_CASE(a_failure_keeps_what_was_computed, methods)
 
+/// These need odd_states.hpp.
+#define CONFORMANCE_OF_STATES(methods)                                                             \
+    CONFORMANCE_CASE(states, methods)                                                              \
+    CONFORMANCE_CASE(values, methods)                                                              \
+    CONFORMANCE_CASE(nested_states, methods)                                                       \
+    CONFORMANCE_CASE(wide_components, methods)                                                     \
+    CONFORMANCE_CASE(large_arrays_stay_off_the_stack, methods)
+
 #endif

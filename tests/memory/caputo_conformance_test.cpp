@@ -22,12 +22,8 @@ BOOST_AUTO_TEST_SUITE(caputo_conformance_suite)
 
 using methods = std::tuple<with_memory>;
 CONFORMANCE_OF_FIXED_STEPS(methods)
-CONFORMANCE_CASE(states, methods)
-CONFORMANCE_CASE(values, methods)
-CONFORMANCE_CASE(nested_states, methods)
+CONFORMANCE_OF_STATES(methods)
 CONFORMANCE_CASE(hidden_states, methods)
-CONFORMANCE_CASE(wide_components, methods)
-CONFORMANCE_CASE(large_arrays_stay_off_the_stack, methods)
 
 BOOST_AUTO_TEST_CASE(a_changed_state_is_noticed_in_a_type_that_hides_its_components) {
     const auto f = [](const point& y, point& dy, double) { dy = -1.0 * y; };

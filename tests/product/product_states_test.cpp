@@ -32,12 +32,8 @@ void check_reference_values(double limit) {
 BOOST_AUTO_TEST_SUITE(product_states_suite)
 
 using methods = std::tuple<paper, bashforth, moulton, fixed_heun, controlled_heun>;
-CONFORMANCE_CASE(states, methods)
-CONFORMANCE_CASE(values, methods)
-CONFORMANCE_CASE(nested_states, methods)
+CONFORMANCE_OF_STATES(methods)
 CONFORMANCE_CASE(hidden_states, methods)
-CONFORMANCE_CASE(wide_components, methods)
-CONFORMANCE_CASE(large_arrays_stay_off_the_stack, methods)
 
 BOOST_AUTO_TEST_CASE(doubles_meet_the_reference_values) {
     check_reference_values<double>(1e-12);

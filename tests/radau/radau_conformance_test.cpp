@@ -5,16 +5,8 @@
 
 namespace {
 
-struct radau_method : conformable_method {
-    static constexpr bool needs_norm = true;
-    static constexpr double accuracy = 1e-8;
+struct radau_method : dense_method<conformable::radau> {
     static constexpr bool takes_hidden_states = false;
-
-    template <class State, class Value = double, class Alpha>
-    static auto make(const Alpha& alpha) {
-        const auto tolerance = tolerance_for<Value>();
-        return conformable::radau<State, Value>(alpha, tolerance, tolerance);
-    }
 };
 
 } // namespace
@@ -26,10 +18,6 @@ CONFORMANCE_OF_ADAPTIVE_STEPS(methods)
 CONFORMANCE_OF_DENSE_OUTPUT(methods)
 CONFORMANCE_CASE(references_and_pointers, methods)
 CONFORMANCE_CASE(other_signatures, methods)
-CONFORMANCE_CASE(states, methods)
-CONFORMANCE_CASE(values, methods)
-CONFORMANCE_CASE(nested_states, methods)
-CONFORMANCE_CASE(wide_components, methods)
-CONFORMANCE_CASE(large_arrays_stay_off_the_stack, methods)
+CONFORMANCE_OF_STATES(methods)
 
 BOOST_AUTO_TEST_SUITE_END()

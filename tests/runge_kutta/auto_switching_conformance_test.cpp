@@ -5,16 +5,7 @@
 
 namespace {
 
-struct auto_switching_method : conformable_method {
-    static constexpr bool needs_norm = true;
-    static constexpr double accuracy = 1e-8;
-
-    template <class State, class Value = double, class Alpha>
-    static auto make(const Alpha& alpha) {
-        const auto tolerance = tolerance_for<Value>();
-        return conformable::auto_switching<State, Value>(alpha, tolerance, tolerance);
-    }
-};
+struct auto_switching_method : dense_method<conformable::auto_switching> {};
 
 } // namespace
 
