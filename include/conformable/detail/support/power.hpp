@@ -88,7 +88,7 @@ static CONFORMABLE_DETAIL_INLINE void vector_power(const double* bases, const do
         (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800));
     const reals sum = r + r2 * (low + r4 * (middle + r4 * high));
     const reals scale = reinterpret_cast<reals>((reinterpret_cast<words>(shifted) + 1023) << 52);
-    const reals result = (x > 0) & (n > -1022)
+    const reals result = ((x > 0) & (n > -1022))
                              ? (n < 1024 ? scale + sum * scale : reals{} + infinity<double>())
                              : reals{};
     std::memcpy(out, &result, sizeof result);
