@@ -56,7 +56,7 @@ struct extrapolation : conformable_method {
 };
 
 struct dense_extrapolation : conformable_method {
-    
+
     static constexpr double accuracy = 1e-7;
 
     template <class State, class Alpha>

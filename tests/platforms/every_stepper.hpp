@@ -25,11 +25,13 @@ void for_each_adaptive_stepper(Check check) {
     check("auto_switching",
           auto_switching<State, double, State, double, Algebra, Operations>(0.5, 1e-8, 1e-8),
           exact);
-    check("radau", radau<State, double, State, double, Algebra, Operations>(0.5, 1e-8, 1e-8),
-          exact);
-    check("adaptive_caputo",
-          adaptive_caputo<State, double, State, double, Algebra, Operations>(0.5, 1e-8, 1e-8),
-          std::exp(1.0) * std::erfc(1.0));
+    if constexpr (detail::has_components_v<State>) {
+        check("radau", radau<State, double, State, double, Algebra, Operations>(0.5, 1e-8, 1e-8),
+              exact);
+        check("adaptive_caputo",
+              adaptive_caputo<State, double, State, double, Algebra, Operations>(0.5, 1e-8, 1e-8),
+              std::exp(1.0) * std::erfc(1.0));
+    }
     check("controlled heun",
           odeint::make_controlled(1e-4, 1e-4,
                                   heun<State, double, State, double, Algebra, Operations>(0.5)),

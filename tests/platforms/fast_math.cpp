@@ -39,6 +39,27 @@ BOOST_AUTO_TEST_CASE(an_adaptive_run_stops_where_f_is_not_finite) {
     check_runs(std::vector<long double>{1, 1});
 }
 
+BOOST_AUTO_TEST_CASE(a_sweep_keeps_its_events_and_its_failures) {
+    const auto make = [](std::size_t i) {
+        const auto f = [rate = number(i == 3 ? "nan" : "1")](const double& y, double& dy, double) {
+            dy = -rate * y;
+        };
+        return std::tuple{adaptive_runge_kutta<double>(0.5, 1e-8, 1e-8), f, 1.0};
+    };
+    solve_options<double> options{{0.5, 1}};
+    const auto check = [&] {
+        const auto all = solve_many(20, make, 0, 1, options);
+        BOOST_TEST(!all[3].failure().empty());
+        BOOST_TEST(std::abs(all[4](1) - std::exp(-2.0)) < 1e-6);
+        return all[4];
+    };
+    check();
+    options.events.push_back({[](double y, double) { return y - std::exp(-1.0); }});
+    BOOST_TEST(std::abs(check().events().at(0).time - 0.25) < 1e-6);
+    const auto [stepper, f, y0] = make(0);
+    BOOST_TEST(std::abs(solve(stepper, f, y0, 0, 1, options).events().at(0).time - 0.25) < 1e-6);
+}
+
 BOOST_AUTO_TEST_CASE(arguments_that_are_not_finite_are_refused) {
     for (const char* text : {"nan", "inf"}) {
         const double bad = number(text);

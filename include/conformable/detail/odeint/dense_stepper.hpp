@@ -408,7 +408,6 @@ private:
     std::size_t reads_ = 0;
     bool initialized_ = false;
     bool running_ = false;
-
     bool f_may_have_changed_ = false;
 };
 

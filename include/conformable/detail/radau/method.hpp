@@ -247,7 +247,6 @@ private:
     }
 
     bool retry(const time& step, double factor) {
-
         plan_.step = step * static_cast<time>(factor);
         if (has_memory && plan_.step < smallest_normal<time>() / epsilon<time>())
             throw method_stopped{"the first step underflows. Either the system returns NaN or "

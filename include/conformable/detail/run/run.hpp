@@ -58,9 +58,7 @@ public:
     }
 
     /// With memory, a jump in f moves y like h^α, which no step that τ resolves may bring within
-    /// the
-    /// tolerance. The run must then skip the jump and start afresh, unless it has only just done
-    /// so.
+    /// the tolerance. The run must then skip the jump and start afresh, unless it just did.
     bool is_stalled() const {
         const time tau = method_.tau();
         return Method::has_memory && method_.proposal() < shortest_step(tau) &&

@@ -59,7 +59,14 @@ constexpr Real epsilon() {
 }
 
 template <class Real>
-constexpr Real infinity() {
+Real infinity() {
+#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+    // Under -ffast-math, arithmetic on an infinity that the compiler can see gives any result.
+    if constexpr (std::is_arithmetic_v<Real>) {
+        const volatile Real hidden = std::numeric_limits<Real>::infinity();
+        return hidden;
+    }
+#endif
     return std::numeric_limits<Real>::infinity();
 }
 
