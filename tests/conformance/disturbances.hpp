@@ -117,7 +117,7 @@ void check_random_disturbances() {
         for (int n = 0; n < 60; ++n) {
             const double choice = random.between(0, 1);
             if (choice < 0.2) {
-                subject.fail(static_cast<int>(random.between(0, 3)), 0);
+                subject.fail(static_cast<int>(random.between(0, 3)), 0.0);
             } else if (choice < 0.3) {
                 const walk<Method> copy = subject;
                 subject = walk<Method>();

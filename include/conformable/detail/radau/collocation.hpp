@@ -139,7 +139,7 @@ public:
                           const real& step) {
         running_max<real> error;
         for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            const column w = derivative.with_drift(i, v_[i]);
+            const column& w = derivative.with_drift(i, v_[i]);
             change_[i] = method.to_powers(w);
             const real size = largest_magnitude(y_[i], real(y_[i] + w.re.sum()));
             error.add(derivative.weight(i, weight(size)) *
