@@ -1,5 +1,6 @@
 #include "../support/checks.hpp"
 
+#include <conformable/detail/clock/nearby_steps.hpp>
 #include <conformable/detail/clock/weight_table.hpp>
 #include <conformable/detail/clock/weights.hpp>
 #include <conformable/predictor_corrector.hpp>
@@ -70,6 +71,20 @@ BOOST_AUTO_TEST_CASE(blocks_are_accurate_at_both_ends_and_between) {
         }
     }
     BOOST_TEST(longest == weight_table<double>::capacity);
+}
+
+BOOST_AUTO_TEST_CASE(runs_of_uneven_steps_are_accurate) {
+    dice random(3);
+    for (const double alpha : alphas) {
+        for (double s : {1e-200, 1e-3, 1e200}) {
+            conformable::detail::nearby_weights<double> weights(alpha);
+            for (int step = 0; step < 40; ++step) {
+                const double h = s * random.log_between(1e-4, step % 10 == 0 ? 10 : 6e-3);
+                BOOST_TEST(weight_error(weights(s, h), alpha, s, h) < 2e-15);
+                s += h;
+            }
+        }
+    }
 }
 
 BOOST_AUTO_TEST_CASE(series_follow_the_precision_of_the_type) {

@@ -39,10 +39,11 @@ public:
     /// tiny, which is right only for a smooth f; so it counts as at least its value on an even
     /// grid.
     template <class Real>
-    by_order<double> errors(const coefficients<Real>& step,
-                            const by_order<Real>& differences) const {
+    CONFORMABLE_DETAIL_INLINE by_order<double> errors(const coefficients<Real>& step,
+                                                      const by_order<Real>& differences) const {
         const auto& g = step.weight();
-        const auto error = [&](std::size_t j, const Real& difference) {
+        const auto error = [&](std::size_t j,
+                               const Real& difference) CONFORMABLE_DETAIL_INLINE_LAMBDA {
             const double factor =
                 j == 0 || j > max_order ? 1 : static_cast<double>(Real(g[j - 1] - g[j]));
             return (std::max)(factor, least_factor[j]) *

@@ -140,7 +140,7 @@ private:
         coefficients_.accept();
         if (++steps_ % stiffness_interval == 0)
             watch_for_stiffness();
-        std::swap(y_, corrected_);
+        hand_over(corrected_, y_);
         proposal_ = (end - tau_) * static_cast<time>(control_.accept(error));
         tau_ = end;
         before_rejections_.reset();

@@ -179,11 +179,11 @@ private:
             });
         } else {
             const std::size_t whole = size_ / lanes;
-            Space::for_each_slice(whole,
-                                  [&](std::size_t slice, std::size_t begin, std::size_t end) {
-                                      for (std::size_t i = begin; i < end; ++i)
-                                          kernel(slice, i * lanes, lanes);
-                                  });
+            Space::for_each_slice(whole, [&](std::size_t slice, std::size_t begin, std::size_t end)
+                                             CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                                                 for (std::size_t i = begin; i < end; ++i)
+                                                     kernel(slice, i * lanes, lanes);
+                                             });
             if (whole * lanes < size_)
                 kernel(0, whole * lanes, size_ - whole * lanes);
         }

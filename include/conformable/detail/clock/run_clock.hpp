@@ -51,7 +51,7 @@ public:
         origin_.tau -= skew;
     }
 
-    Time to_tau(const Time& t) const {
+    CONFORMABLE_DETAIL_INLINE Time to_tau(const Time& t) const {
         const Time length = (std::max)(t, terminal_) - origin_.t;
         if (is_linear())
             return skew_ + length;

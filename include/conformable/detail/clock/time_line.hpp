@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_CLOCK_TIME_LINE_HPP
 
 #include <conformable/detail/clock/rounding.hpp>
+#include <conformable/detail/support/unroll.hpp>
 
 namespace conformable::detail {
 
@@ -32,7 +33,7 @@ public:
     bool is_running() const { return tolerance_ >= 0; }
     void reset() { tolerance_ = -1; }
 
-    bool continues(const Time& t) const {
+    CONFORMABLE_DETAIL_INLINE bool continues(const Time& t) const {
         return is_at_end(t) || is_at_end_in<float>(t) || is_at_end_in<double>(t);
     }
 
@@ -43,6 +44,12 @@ public:
             return false;
 #endif
         return dt == dt_ && is_at_end(t);
+    }
+
+    /// Whether this step continues the last one forwards, clear of the terminal, with another dt.
+    /// Such a step needs no other check.
+    bool goes_on_unevenly(const Time& t, const Time& dt) const {
+        return is_finite(Time(t + dt)) && is_at_end(t) && dt > 0 && dt != dt_ && t > terminal_;
     }
 
     /// Whether a step of length dt starts on the terminal, to rounding.
@@ -73,7 +80,7 @@ public:
 
     /// Notes that a measured step is about to be taken; `lookahead` equal steps may follow it
     /// with no further call.
-    void begin_step(const Time& t, const Time& dt, int lookahead = 0) {
+    CONFORMABLE_DETAIL_INLINE void begin_step(const Time& t, const Time& dt, int lookahead = 0) {
         if (!continues(t)) {
             run_start_ = t;
             longest_ = 0;

@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_CLOCK_WEIGHTS_HPP
 
 #include <conformable/detail/support/real.hpp>
+#include <conformable/detail/support/unroll.hpp>
 
 #include <array>
 #include <cstddef>
@@ -37,23 +38,35 @@ Real inverse_of(int k) {
     }
 }
 
-/// A step that is short beside its distance from the terminal: expands x^(α-1) about the midpoint
-/// m in powers of v = h/(2m). Even powers make up W, and odd ones R - L.
+/// Here the series gains two bits a term, and beyond here the closed form loses at most three.
 template <class Real>
-step_weights<Real> weights_by_series(const Real& alpha, const Real& midpoint, const Real& h) {
+bool suits_series(const Real& midpoint, const Real& h) {
+    return 2 * abs(h) <= midpoint;
+}
+
+/// A step that is short beside its distance from the terminal: expands x^(α-1) about the midpoint
+/// m in powers of v = h/(2m). Even powers make up W, and odd ones R - L. `power` is m^α, rather
+/// than m^(α-1), in which the rounding of α - 1 would be magnified by log m.
+template <class Real>
+CONFORMABLE_DETAIL_INLINE step_weights<Real>
+weights_by_series(const Real& alpha, const Real& midpoint, const Real& h, const Real& power) {
     const Real v = h / midpoint / 2;
     Real term = 1;
     Real even = 0;
     Real odd = 0;
-    for (int k = 1; abs(term) > epsilon<Real>(); k += 2) {
+    const auto add_two_terms = [&](int k) CONFORMABLE_DETAIL_INLINE_LAMBDA {
         const Real next = inverse_of<Real>(k + 2);
         term *= v * (alpha - k) * inverse_of<Real>(k);
         odd += term * next;
         term *= v * (alpha - (k + 1)) * inverse_of<Real>(k + 1);
         even += term * next;
-    }
-    // m^α / m rather than m^(α-1): the rounding of α - 1 would be magnified by log m.
-    const Real half = pow(midpoint, alpha) * v;
+    };
+    // Most steps need these and no more.
+    add_two_terms(1);
+    add_two_terms(3);
+    for (int k = 5; abs(term * v) > epsilon<Real>(); k += 2)
+        add_two_terms(k);
+    const Real half = power * v;
     return {2 * half * (1 + even), half * (1 + (even - odd)), half * (1 + (even + odd))};
 }
 
@@ -78,10 +91,9 @@ step_weights<Real> weights_by_powers(const Real& alpha, const Real& low, const R
 /// The weights of a step of either sign from s >= 0 to s + h >= 0, with h != 0.
 template <class Real>
 step_weights<Real> weights_of_step(const Real& alpha, const Real& s, const Real& h) {
-    // Here the series gains two bits a term, and beyond here the closed form loses at most three.
     const Real midpoint = s + h / 2;
-    if (2 * abs(h) <= midpoint)
-        return weights_by_series(alpha, midpoint, h);
+    if (suits_series(midpoint, h))
+        return weights_by_series<Real>(alpha, midpoint, h, pow(midpoint, alpha));
     if (h > 0)
         return weights_by_powers<Real>(alpha, s, s + h);
     const auto forwards = weights_by_powers<Real>(alpha, s + h, s);

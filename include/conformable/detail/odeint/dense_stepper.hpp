@@ -2,7 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_ODEINT_DENSE_STEPPER_HPP
 #define CONFORMABLE_DETAIL_ODEINT_DENSE_STEPPER_HPP
 
-#include <conformable/detail/clock/nearby_times.hpp>
+#include <conformable/detail/clock/nearby_steps.hpp>
 #include <conformable/detail/memory/refusals.hpp>
 #include <conformable/detail/odeint/itinerary.hpp>
 #include <conformable/detail/odeint/recent_steps.hpp>
@@ -74,7 +74,7 @@ public:
             space().copy(*y_, *previous_y_);
         } else {
             next = guarded_advance(unwrap(system));
-            std::swap(y_, previous_y_);
+            hand_over(y_, previous_y_);
             steps_.read(run_, next.tau, *y_);
             steps_.drop_before(tau_);
             if (std::exchange(reads_, 0) > 1)
@@ -157,7 +157,7 @@ private:
         if (Method::has_memory && dt < 0)
             refuse_backward_step(name, dt);
         run_.clock().rewind();
-        nearby_.forget();
+        nearby_.start(run_.clock());
         begin(t, dt);
         steps_.clear(route_.direction());
     }
@@ -375,7 +375,16 @@ private:
             "smaller dt, integrate_times or integrate_adaptive");
     }
 
-    void read(const time& t, state& out) const {
+    CONFORMABLE_DETAIL_INLINE void read(const time& t, state& out) const {
+        if (!Method::has_memory && steps_.is_plain() && previous_t_ < t && t < current_time()) {
+            const time tau = run_.clock().to_tau(t);
+            if (CONFORMABLE_DETAIL_USUALLY(run_.step_start() < tau && tau < method_tau()))
+                return run_.method().interpolate(tau, out);
+        }
+        read_with_care(t, out);
+    }
+
+    BOOST_NOINLINE void read_with_care(const time& t, state& out) const {
         if (const state* node = node_at(t))
             return space().copy(*node, out);
         if (steps_.has_older_clock() && previous_t_ < t && t < current_time())

@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_ODEINT_ITINERARY_HPP
 
 #include <conformable/detail/clock/rounding.hpp>
+#include <conformable/detail/support/unroll.hpp>
 
 #include <algorithm>
 
@@ -51,7 +52,7 @@ public:
     bool is_asked_to_land() const { return request_ != 0; }
     const Time& landing() const { return landing_; }
 
-    void move_to(const Time& t) {
+    CONFORMABLE_DETAIL_INLINE void move_to(const Time& t) {
         now_ = t;
         request_ = 0;
         if (lead(t, landing_) >= 0)
@@ -64,7 +65,7 @@ public:
     }
 
     /// Whether a step forwards to t meets no limit.
-    bool allows(const Time& t) const {
+    CONFORMABLE_DETAIL_INLINE bool allows(const Time& t) const {
         return direction_ > 0 && t > now_ + smallest_normal<Time>() && t < landing_ &&
                t < now_ + max_dt_ && (t < next_output_ + output_dt_ * 7 / 8 || driver_has_looked_);
     }
@@ -91,7 +92,7 @@ public:
 
     /// Whether the driver's slack matters after a step to t: it may then ask for a time beyond t
     /// that the step cannot give.
-    bool is_short(const Time& t) const {
+    CONFORMABLE_DETAIL_INLINE bool is_short(const Time& t) const {
         const Time least = 4 * driver_step(t);
         return (abs(t - now_) < least || (direction_ < 0 && t - terminal_ < least)) &&
                abs(output_dt_) >= driver_resolution(t) && t != landing_ && !is_on_terminal(t);

@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_PRODUCT_PRODUCT_STEPPER_HPP
 #define CONFORMABLE_DETAIL_PRODUCT_PRODUCT_STEPPER_HPP
 
+#include <conformable/detail/clock/nearby_steps.hpp>
 #include <conformable/detail/clock/time_line.hpp>
 #include <conformable/detail/clock/weight_table.hpp>
 #include <conformable/detail/clock/weights.hpp>
@@ -109,7 +110,8 @@ private:
 
     product_stepper(const algebra_t& algebra, const fractional_order<value>& alpha,
                     const time& terminal)
-        : space_(algebra), alpha_(alpha), line_(Scheme::name, terminal, time_precision<Types>()) {
+        : space_(algebra), alpha_(alpha), line_(Scheme::name, terminal, time_precision<Types>()),
+          nearby_(alpha_.first()) {
         require_components<typename Types::state_type>(Scheme::name, alpha);
     }
 
@@ -149,6 +151,18 @@ private:
                                                   Error& error) {
         apply(system, in, dxdt, t, time(t + dt), table_.front(), out, error);
         table_.pop();
+        line_.finish_step(t, dt);
+    }
+
+    template <class System, class In, class Slope, class Out, class Error>
+    CONFORMABLE_DETAIL_INLINE void uneven_step(System& system, const In& in, const Slope& dxdt,
+                                               const time& t, Out& out, const time& dt,
+                                               Error& error) {
+        table_.clear();
+        line_.begin_step(t, dt);
+        const auto weights =
+            nearby_(static_cast<value>(time(t - terminal())), static_cast<value>(dt));
+        apply(system, in, dxdt, t, time(t + dt), weights, out, error);
         line_.finish_step(t, dt);
     }
 
@@ -196,6 +210,8 @@ private:
     CONFORMABLE_DETAIL_INLINE void untabulated_step(bool fits, System& system, const In& in,
                                                     const Slope& dxdt, time t, Out& out, time dt,
                                                     Error& error) {
+        if (fits && !alpha_.is_per_component() && line_.goes_on_unevenly(t, dt))
+            return uneven_step(system, in, dxdt, t, out, dt, error);
         if (fits && !alpha_.is_per_component() && refill(t, dt))
             return tabulated_step(system, in, dxdt, t, out, dt, error);
         const step_span<time> span = line_.measure(t, dt);
@@ -207,6 +223,7 @@ private:
             return stand_still(space_, in, out, error);
         if (!line_.continues(t))
             scheme().restart();
+        nearby_.forget();
         table_.clear();
         tables_.clear();
         line_.begin_step(t, dt);
@@ -238,6 +255,7 @@ private:
     space_of<Types> space_;
     orders_t alpha_;
     time_line<time> line_;
+    nearby_weights<value> nearby_;
     bool sized_ = false;
     box<typename Types::deriv_type> slope_;
     step_weights<per_component> each_{};

@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_RUN_PROGRESS_GUARD_HPP
 
 #include <conformable/detail/clock/rounding.hpp>
+#include <conformable/detail/support/unroll.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -37,19 +38,11 @@ public:
     const Time& least_step() const { return least_; }
 
     /// Before each attempt.
-    void check_attempt(std::size_t stiff_steps = 0) {
+    CONFORMABLE_DETAIL_INLINE void check_attempt(std::size_t stiff_steps = 0) {
         if (most_steps_ > 0 && steps_ >= most_steps_)
             give_up("max_steps = ", to_text(most_steps_), " steps have been taken");
-        if (++attempts_ < window || most_steps_ > 0)
-            return;
-        if (stiff_steps > most_stiff_steps)
-            give_up("the problem is stiff; use ", stiff_advice);
-        if (10 * covered_ < scale_)
-            give_up("200000 steps have made almost no progress. The solution may blow up, or the "
-                    "problem may be stiff: use ",
-                    stiff_advice, ". If it does need such steps, ", remedy_);
-        covered_ = 0;
-        attempts_ = 0;
+        if (++attempts_ >= window && most_steps_ == 0)
+            close_window(stiff_steps);
     }
 
     /// `unchecked` attempts have been made without check_attempt.
@@ -60,7 +53,7 @@ public:
     }
 
     /// For a step that the method has chosen.
-    void check_step(const Time& now, const Time& step) const {
+    CONFORMABLE_DETAIL_INLINE void check_step(const Time& now, const Time& step) const {
         if (is_nan(step) || !(abs(step) > std::max<Time>(rounding_of(now) / 2, least_)))
             give_up("no step is short enough. The solution blows up here, the system returns NaN "
                     "or infinity, the tolerance is below the precision, or a stiff problem needs ",
@@ -68,6 +61,17 @@ public:
     }
 
 private:
+    BOOST_NOINLINE void close_window(std::size_t stiff_steps) {
+        if (stiff_steps > most_stiff_steps)
+            give_up("the problem is stiff; use ", stiff_advice);
+        if (10 * covered_ < scale_)
+            give_up("200000 steps have made almost no progress. The solution may blow up, or the "
+                    "problem may be stiff: use ",
+                    stiff_advice, ". If it does need such steps, ", remedy_);
+        covered_ = 0;
+        attempts_ = 0;
+    }
+
     template <class... Parts>
     [[noreturn]] BOOST_NOINLINE static void give_up(const Parts&... parts) {
         throw method_stopped{(std::string() + ... + parts)};

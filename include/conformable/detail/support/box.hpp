@@ -46,6 +46,15 @@ private:
     T held_{};
 };
 
+/// Gives `to` the value of `from`, which is left with any value of the same shape.
+template <class T, bool Inline>
+void hand_over(box<T, Inline>& from, box<T, Inline>& to) {
+    if constexpr (Inline)
+        to = from;
+    else
+        std::swap(from, to);
+}
+
 /// A box with a gap after it. Compilers merge the stores to adjacent small states into one wide
 /// store, and the next step then waits for it: a quarter of a step on Lorenz's system.
 template <class T>

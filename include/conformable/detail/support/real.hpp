@@ -133,7 +133,9 @@ bool is_finite(const std::complex<Real>& x) {
 /// The largest absolute value among the arguments.
 template <class Real, class... Others>
 Real largest_magnitude(const Real& first, const Others&... others) {
-    return std::max<Real>({Real(abs(first)), Real(abs(others))...});
+    Real largest = abs(first);
+    ((largest = std::max<Real>(largest, abs(others))), ...);
+    return largest;
 }
 
 template <class, template <class...> class Expression, class... Types>
