@@ -55,7 +55,7 @@ auto in_tau(const Problem& problem) {
 template <class Problem>
 auto output_taus(const Problem& problem) {
     const double inverse = 1 / problem.alpha;
-    auto tau = problem.times;
+    output_times tau(problem.times.size());
     for (std::size_t i = 0; i < tau.size(); ++i)
         tau[i] = std::pow(problem.times[i], problem.alpha) * inverse;
     return tau;

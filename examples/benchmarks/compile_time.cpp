@@ -29,7 +29,7 @@ int main(int argc, char** argv) {
     for (const auto& program : programs)
         for (const std::string level : {"-O0", "-O2"})
             add_benchmark(program.first + level, [=] { return compile(program.second, level); });
-    const best_times seconds(argc, argv, 5);
+    const best_times seconds(argc, argv, 3);
 
     std::printf("%-24s %5s %8s %20s\n", "program", "flags", "seconds", "time / runge_kutta4");
     for (const auto& [name, edit] : programs)

@@ -69,7 +69,7 @@ int main(int argc, char** argv) {
             return method;
         });
     }
-    const best_times seconds(argc, argv, 5);
+    const best_times seconds(argc, argv, 3);
     world.send(1, 0, large_methods.size());
 
     std::printf("%-20s %15s %12s %10s\n", "stepper", "serial seconds", "two threads", "two ranks");
