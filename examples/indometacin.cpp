@@ -3,6 +3,7 @@
 #include <conformable/ceres.hpp>
 #include <conformable/conformable.hpp>
 
+#include <algorithm>
 #include <fstream>
 #include <iostream>
 #include <string>
@@ -13,21 +14,26 @@ int main() {
     using numbers = std::vector<double>;
     const numbers hours{0.25, 0.5, 0.75, 1, 1.25, 2, 3, 4, 5, 6, 8};
     const numbers plasma{1.5, 0.94, 0.78, 0.48, 0.37, 0.19, 0.12, 0.11, 0.08, 0.07, 0.05};
+    const double end = *std::max_element(hours.begin(), hours.end());
 
     auto fit_with = [&](const std::string& name, const fit_parameter& alpha, auto make_stepper) {
         auto curve = [&](const numbers& p, const numbers& times) { // p is α, k and y0
             auto f = [k = p[1]](const double& y, double& dy, double) { dy = -k * y; };
             solve_options<double> options;
             options.outputs = times;
-            return solve(make_stepper(p[0]), f, p[2], 0.0, 8.0, options);
+            return solve(make_stepper(p[0]), f, p[2], 0.0, end, options);
         };
-        auto model = [&](const numbers& p) { return curve(p, hours).states(); };
+        auto model = [&](const numbers& p) { // the hours may be in any order, and repeat
+            numbers predicted(hours.size());
+            std::transform(hours.begin(), hours.end(), predicted.begin(), curve(p, hours));
+            return predicted;
+        };
         const fit_result result = fit(model, plasma, {alpha, {"k", 1, 0, 100}, {"y0", 2, 0, 100}});
         std::cout << name << '\n' << result << '\n';
 
         numbers times;
         for (int k = 0; k <= 400; ++k)
-            times.push_back(k / 50.0);
+            times.push_back(end * (k / 400.0));
         std::ofstream file("indometacin_" + name + ".csv");
         curve(result.values, times).write_csv(file, {"hours", "plasma"});
     };

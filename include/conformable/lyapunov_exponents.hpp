@@ -22,7 +22,7 @@ namespace conformable {
 /// For an autonomous system with one order the spectrum is the classical one, whatever α is. With
 /// several orders τ is that of the smallest; the system in τ then depends on time, so the result
 /// belongs to the interval. An evaluation takes 2n + 1 calls of f and about 3n³ multiplications.
-template <class System, class Alpha, class State>
+template <class System, class State, class Alpha = fractional_order<detail::natural_real_t<State>>>
 std::vector<detail::natural_real_t<State>>
 lyapunov_exponents(System system, const Alpha& alpha, const State& y0,
                    detail::natural_real_t<State> t0, detail::natural_real_t<State> t_settled,

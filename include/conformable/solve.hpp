@@ -76,7 +76,8 @@ detail::solution_of<Stepper> solve(Stepper stepper, System system,
 /// of floats at 100 of their roundings.
 ///
 ///     auto y = solve(f, 0.5, 1.0, 0.0, 2.0);
-template <class System, class Alpha, class State, class Real = detail::natural_real_t<State>,
+template <class System, class State, class Real = detail::natural_real_t<State>,
+          class Alpha = fractional_order<Real>,
           class = std::enable_if_t<!detail::is_valid_v<detail::category_shape, System>>>
 solution<detail::promoted_t<State>, Real>
 solve(System system, const Alpha& alpha, const State& y0, detail::natural_real_t<State> t0,

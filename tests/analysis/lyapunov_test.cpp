@@ -140,6 +140,13 @@ BOOST_AUTO_TEST_CASE(mixed_orders_count_in_the_clock_of_the_smallest) {
                {-1, -tau(0.8) / tau(0.5)}, 1e-6);
 }
 
+BOOST_AUTO_TEST_CASE(orders_may_be_in_braces_as_for_a_stepper) {
+    const auto f = any_system(relaxation());
+    check_near(lyapunov_exponents(f, {0.5, 0.5}, vector{1, 1}, 0, 1, 4), {-1, -1}, 1e-6);
+    check_near(conformable::solve(f, {0.5, 1.0}, vector{1, 1}, 0, 1)(1),
+               {std::exp(-2), std::exp(-1)}, 1e-6);
+}
+
 BOOST_AUTO_TEST_CASE(a_number_is_a_state) {
     const auto logistic = [](double y, double& f, double) { f = 3 * y * (1 - y); };
     check_near(lyapunov_exponents(logistic, 0.5, 0.1, 0, 100, 400), {-3}, 1e-6);
