@@ -1,5 +1,5 @@
 load "style.gp"
-set terminal pngcairo size 1000,440 font "sans,11" noenhanced
+set terminal pngcairo size 1000,460 font "sans,11" noenhanced
 set datafile separator ","
 array files = ["example_1", "example_2", "example_3", "lorenz", "robertson", "caputo"]
 array titles = ["T y = t y,  α = 0.5", "T y = 1 + y²,  α = 0.5", "T y = −α y²,  α = 0.7", \
@@ -21,10 +21,10 @@ unset mytics
 do for [i = 1:|files|] {
     set output sprintf("work_precision_%s.png", files[i])
     data = sprintf("work_precision_%s.csv", files[i])
-    set multiplot layout 1,2 title titles[i] margins 0.09,0.97,0.27,0.9 spacing 0.09
+    set multiplot layout 1,2 title titles[i] margins 0.09,0.97,0.29,0.9 spacing 0.09
     set ylabel "error"
     set xlabel "evaluations of f"
-    set key at screen 0.5,0.01 center bottom vertical maxrows 2 Left reverse
+    set key at screen 0.5,0.01 center bottom vertical maxrows 3 Left reverse
     plot for [m = 1:count(i)] data using "evaluations":(error_of(method(i, m))) \
         with linespoints linestyle style(method(i, m)) title method(i, m)
     unset key
