@@ -44,6 +44,11 @@ foreach(source IN LISTS sources)
   add_test(NAME ${name} COMMAND ${command})
 endforeach()
 set_tests_properties(mpi openmp PROPERTIES PROCESSORS 2)
+# LLVM's OpenMP run time leaks when a team changes size. With stacks two frames deep, only its own
+# calls of malloc are excused, and not ours inside a parallel region.
+set(leaks ${CMAKE_CURRENT_SOURCE_DIR}/support/libomp_leaks.txt)
+set_tests_properties(solve_many PROPERTIES ENVIRONMENT
+                     "LSAN_OPTIONS=malloc_context_size=2:suppressions='${leaks}'")
 
 # Tests of what surrounds the library. No sanitizer has anything to see in them.
 function(add_tooling_test name)

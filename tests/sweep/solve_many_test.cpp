@@ -99,7 +99,6 @@ BOOST_AUTO_TEST_CASE(results_depend_on_neither_threads_nor_company) {
     const solve_options<state> options{{0.7, 2}};
     omp_set_num_threads(1);
     const auto alone = solve_many(90, family(), 0, 2, options);
-    // LLVM's run time leaks when a team grows, so the largest comes first.
     for (const int threads : {5, 2, 1}) {
         omp_set_num_threads(threads);
         const auto all = solve_many(90, family{true}, 0, 2, options);
