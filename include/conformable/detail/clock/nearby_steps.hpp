@@ -14,11 +14,12 @@ namespace conformable::detail {
 template <class Time>
 class nearby_times {
 public:
-    /// Before each run.
-    void start([[maybe_unused]] const run_clock<Time>& clock) {
+    explicit nearby_times([[maybe_unused]] const run_clock<Time>& clock) {
         if constexpr (std::is_same_v<Time, double>)
             distance_ = {1 / clock.scale().alpha(), clock.scale().alpha() / 14};
     }
+
+    void forget() { distance_.forget(); }
 
     CONFORMABLE_DETAIL_INLINE Time operator()(const run_clock<Time>& clock, const Time& tau) {
         if constexpr (std::is_same_v<Time, double>) {

@@ -30,7 +30,7 @@ public:
 
     dense_stepper(Method method, tau_form<time> form, const time& max_dt = time(0))
         : run_(std::move(method), std::move(form), max_dt),
-          route_(run_.clock().terminal(), run_.max_dt()) {}
+          route_(run_.clock().terminal(), run_.max_dt()), nearby_(run_.clock()) {}
 
     /// Starts a run at (t, x) with a first step of at most dt. Given its own current_state() and
     /// current_time(), the stepper goes on: it looks whether f has changed, and the next do_step
@@ -157,7 +157,7 @@ private:
         if (Method::has_memory && dt < 0)
             refuse_backward_step(name, dt);
         run_.clock().rewind();
-        nearby_.start(run_.clock());
+        nearby_.forget();
         begin(t, dt);
         steps_.clear(route_.direction());
     }

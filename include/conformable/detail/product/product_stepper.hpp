@@ -210,10 +210,12 @@ private:
     CONFORMABLE_DETAIL_INLINE void untabulated_step(bool fits, System& system, const In& in,
                                                     const Slope& dxdt, time t, Out& out, time dt,
                                                     Error& error) {
-        if (fits && !alpha_.is_per_component() && line_.goes_on_unevenly(t, dt))
-            return uneven_step(system, in, dxdt, t, out, dt, error);
-        if (fits && !alpha_.is_per_component() && refill(t, dt))
-            return tabulated_step(system, in, dxdt, t, out, dt, error);
+        if (fits && !alpha_.is_per_component()) {
+            if (line_.goes_on_unevenly(t, dt))
+                return uneven_step(system, in, dxdt, t, out, dt, error);
+            if (refill(t, dt))
+                return tabulated_step(system, in, dxdt, t, out, dt, error);
+        }
         const step_span<time> span = line_.measure(t, dt);
         if (!fits) {
             require_resizer_allows<typename Types::resizer_type>(Scheme::name, *slope_, in);
