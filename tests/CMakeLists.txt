@@ -26,7 +26,7 @@ add_library(deep_tests OBJECT ${deep})
 target_link_libraries(deep_tests PRIVATE test_dependencies)
 set_target_properties(deep_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
 # Its 50-digit runs are too slow unoptimised.
-set_source_files_properties(memory/caputo_test.cpp PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(caputo/caputo_test.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
 add_executable(unit_tests support/main.cpp support/allocations.cpp)
 target_link_libraries(unit_tests PRIVATE deep_tests wide_tests test_dependencies)

@@ -1,7 +1,7 @@
 #ifndef CONFORMABLE_ADAMS_BASHFORTH_HPP
 #define CONFORMABLE_ADAMS_BASHFORTH_HPP
 
-#include <conformable/detail/product/product_stepper.hpp>
+#include <conformable/detail/methods/product/product_stepper.hpp>
 
 namespace conformable {
 

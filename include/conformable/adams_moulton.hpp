@@ -2,8 +2,8 @@
 #define CONFORMABLE_ADAMS_MOULTON_HPP
 
 #include <conformable/detail/linear/newton_solver.hpp>
-#include <conformable/detail/product/convergence.hpp>
-#include <conformable/detail/product/product_stepper.hpp>
+#include <conformable/detail/methods/product/convergence.hpp>
+#include <conformable/detail/methods/product/product_stepper.hpp>
 
 namespace conformable {
 

@@ -1,7 +1,7 @@
 #ifndef CONFORMABLE_ADAPTIVE_ADAMS_HPP
 #define CONFORMABLE_ADAPTIVE_ADAMS_HPP
 
-#include <conformable/detail/adams/method.hpp>
+#include <conformable/detail/methods/adams/method.hpp>
 #include <conformable/detail/odeint/counting_stepper.hpp>
 
 #include <cstddef>

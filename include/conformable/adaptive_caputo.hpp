@@ -2,9 +2,9 @@
 #define CONFORMABLE_ADAPTIVE_CAPUTO_HPP
 
 #include <conformable/banded.hpp>
+#include <conformable/detail/methods/caputo/method.hpp>
 #include <conformable/detail/odeint/counting_stepper.hpp>
 #include <conformable/detail/odeint/stepper_options.hpp>
-#include <conformable/detail/radau/caputo_method.hpp>
 
 #include <initializer_list>
 #include <vector>
@@ -25,10 +25,10 @@ template <class State, class Value = double, class Deriv = State, class Time = V
           class Operations = detail::default_operations<State>,
           class Resizer = boost::numeric::odeint::initially_resizer>
 class adaptive_caputo
-    : public detail::counting_stepper<detail::implicit::caputo_method<
+    : public detail::counting_stepper<detail::caputo_method<
           detail::stepper_types<State, Value, Deriv, Time, Algebra, Operations, Resizer>>> {
     using types = typename adaptive_caputo::stepper_types;
-    using real = typename detail::implicit::layout<types>::real;
+    using real = typename detail::radau::layout<types>::real;
     using options_type = detail::stepper_options<types, real>;
     static constexpr const char* name = "adaptive_caputo";
 

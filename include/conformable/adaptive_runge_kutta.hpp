@@ -1,9 +1,9 @@
 #ifndef CONFORMABLE_ADAPTIVE_RUNGE_KUTTA_HPP
 #define CONFORMABLE_ADAPTIVE_RUNGE_KUTTA_HPP
 
+#include <conformable/detail/methods/runge_kutta/method.hpp>
 #include <conformable/detail/odeint/counting_stepper.hpp>
 #include <conformable/detail/odeint/stepper_options.hpp>
-#include <conformable/detail/runge_kutta/method.hpp>
 
 namespace conformable {
 

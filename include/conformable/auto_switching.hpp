@@ -2,9 +2,9 @@
 #define CONFORMABLE_AUTO_SWITCHING_HPP
 
 #include <conformable/banded.hpp>
+#include <conformable/detail/methods/switching/method.hpp>
 #include <conformable/detail/odeint/counting_stepper.hpp>
 #include <conformable/detail/odeint/stepper_options.hpp>
-#include <conformable/detail/switching/method.hpp>
 
 namespace conformable {
 

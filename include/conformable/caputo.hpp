@@ -2,8 +2,8 @@
 #define CONFORMABLE_CAPUTO_HPP
 
 #include <conformable/detail/clock/time_line.hpp>
-#include <conformable/detail/memory/history.hpp>
-#include <conformable/detail/memory/refusals.hpp>
+#include <conformable/detail/methods/caputo/history.hpp>
+#include <conformable/detail/methods/caputo/refusals.hpp>
 #include <conformable/detail/odeint/stepper_interface.hpp>
 #include <conformable/detail/state/same_state.hpp>
 #include <conformable/fractional_order.hpp>

@@ -1,9 +1,9 @@
 #ifndef CONFORMABLE_HEUN_HPP
 #define CONFORMABLE_HEUN_HPP
 
+#include <conformable/detail/methods/product/heun_control.hpp>
+#include <conformable/detail/methods/product/product_stepper.hpp>
 #include <conformable/detail/odeint/controlled_stepper.hpp>
-#include <conformable/detail/product/heun_control.hpp>
-#include <conformable/detail/product/product_stepper.hpp>
 
 #include <boost/numeric/odeint/stepper/generation/make_controlled.hpp>
 

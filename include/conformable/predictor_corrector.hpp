@@ -1,7 +1,7 @@
 #ifndef CONFORMABLE_PREDICTOR_CORRECTOR_HPP
 #define CONFORMABLE_PREDICTOR_CORRECTOR_HPP
 
-#include <conformable/detail/product/product_stepper.hpp>
+#include <conformable/detail/methods/product/product_stepper.hpp>
 #include <conformable/detail/state/same_state.hpp>
 
 #include <utility>

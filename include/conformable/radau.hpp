@@ -2,17 +2,17 @@
 #define CONFORMABLE_RADAU_HPP
 
 #include <conformable/banded.hpp>
+#include <conformable/detail/methods/radau/first_derivative.hpp>
+#include <conformable/detail/methods/radau/method.hpp>
 #include <conformable/detail/odeint/counting_stepper.hpp>
 #include <conformable/detail/odeint/stepper_options.hpp>
-#include <conformable/detail/radau/first_derivative.hpp>
-#include <conformable/detail/radau/method.hpp>
 
 namespace conformable {
 namespace detail {
 
 template <class Types>
 using radau_method =
-    implicit::method<Types, implicit::first_derivative<typename implicit::layout<Types>::real>>;
+    radau::method<Types, radau::first_derivative<typename radau::layout<Types>::real>>;
 
 } // namespace detail
 

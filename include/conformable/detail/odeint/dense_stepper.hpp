@@ -3,7 +3,7 @@
 #define CONFORMABLE_DETAIL_ODEINT_DENSE_STEPPER_HPP
 
 #include <conformable/detail/clock/nearby_steps.hpp>
-#include <conformable/detail/memory/refusals.hpp>
+#include <conformable/detail/methods/caputo/refusals.hpp>
 #include <conformable/detail/odeint/itinerary.hpp>
 #include <conformable/detail/odeint/recent_steps.hpp>
 #include <conformable/detail/state/same_state.hpp>

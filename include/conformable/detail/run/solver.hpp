@@ -2,7 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_RUN_SOLVER_HPP
 #define CONFORMABLE_DETAIL_RUN_SOLVER_HPP
 
-#include <conformable/detail/memory/refusals.hpp>
+#include <conformable/detail/methods/caputo/refusals.hpp>
 #include <conformable/detail/run/course.hpp>
 #include <conformable/detail/run/run.hpp>
 #include <conformable/detail/support/progress_line.hpp>

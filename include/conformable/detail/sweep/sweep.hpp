@@ -2,7 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_SWEEP_SWEEP_HPP
 #define CONFORMABLE_DETAIL_SWEEP_SWEEP_HPP
 
-#include <conformable/detail/run/lane_sweep.hpp>
+#include <conformable/detail/sweep/lane_sweep.hpp>
 #include <conformable/solve.hpp>
 
 #include <atomic>

@@ -1,0 +1,189 @@
+// One step of adaptive_adams: predict, evaluate, correct, evaluate.
+#ifndef CONFORMABLE_DETAIL_METHODS_ADAMS_METHOD_HPP
+#define CONFORMABLE_DETAIL_METHODS_ADAMS_METHOD_HPP
+
+#include <conformable/detail/equation/method.hpp>
+#include <conformable/detail/methods/adams/control.hpp>
+#include <conformable/detail/methods/adams/interpolation.hpp>
+#include <conformable/detail/methods/adams/packed_differences.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <tuple>
+#include <utility>
+
+namespace conformable::detail::adams {
+
+template <class Types>
+class method : public method_base<Types> {
+    using state_type = typename Types::state_type;
+    using deriv = typename Types::deriv_type;
+    using value = typename Types::value_type;
+    using time = typename Types::time_type;
+
+public:
+    static constexpr const char* name = "adaptive_adams";
+
+    method(const value& abs_tol, const value& rel_tol, const typename Types::algebra_type& algebra)
+        : method_base<Types>(algebra), tolerance_(name, abs_tol, rel_tol) {}
+
+    using method_base<Types>::space;
+    const time& tau() const { return tau_; }
+    const time& proposal() const { return proposal_; }
+    const state_type& state() const { return *y_; }
+    std::size_t stiff_steps() const { return stiff_steps_; }
+    std::size_t last_order() const { return last_order_; }
+
+    void start(const state_type& y, const time& tau, const time& step) {
+        resize_all(name, y, y_, predicted_, corrected_, predicted_slope_, slope_);
+        space().copy(y, *y_);
+        tau_ = tau;
+        proposal_ = step;
+        has_slope_ = false;
+        steps_ = stiff_steps_ = 0;
+        before_rejections_.reset();
+    }
+
+    void forget_attempts() {
+        if (before_rejections_)
+            std::tie(control_, proposal_) = *before_rejections_;
+    }
+
+    template <class System>
+    CONFORMABLE_DETAIL_INLINE bool attempt(const System& system, time step, bool /*is_read*/) {
+        if (!CONFORMABLE_DETAIL_USUALLY(has_slope_))
+            step = begin(system, step);
+        const time end = tau_ + step;
+        const std::size_t k = control_.order();
+        // The step that τ really takes. Once rounded so, it stays the same from step to step.
+        coefficients_.prepare(static_cast<value>(time(end - tau_)));
+
+        differences_.predict(space(), coefficients_, k, *y_, *predicted_);
+        system(*predicted_, *predicted_slope_, end);
+        by_order<double> error = control_.errors(
+            coefficients_, differences_.correct(space(), coefficients_, k, tolerance_, *y_,
+                                                *predicted_, *predicted_slope_, *corrected_));
+        // A step that is cut short may end on a kink of f, whose error the estimate underrates.
+        if (error.same <= (step == proposal_ ? 1 : 0.25)) {
+            system(*corrected_, *slope_, end);
+            if (CONFORMABLE_DETAIL_USUALLY(all_finite(space(), *slope_))) {
+                accept(end, error);
+                return true;
+            }
+            error = {infinity<double>(), infinity<double>(), infinity<double>()};
+        }
+
+        if (!before_rejections_)
+            before_rejections_.emplace(control_, proposal_);
+        proposal_ = step * static_cast<time>(control_.reject(error));
+        return false;
+    }
+
+    CONFORMABLE_DETAIL_INLINE void interpolate(const time& tau, state_type& out) const {
+        if (is_small_v<state_type> && has_segment_)
+            return segment_.evaluate(space(), tau, out);
+        const auto offset = static_cast<value>(time(tau - tau_));
+        differences_.extend(space(), offset, interpolation_weights(coefficients_, offset),
+                            last_order_, *y_, out);
+    }
+
+    /// Horner's rule then pays for the polynomial.
+    void expect_reads() {
+        if constexpr (is_small_v<state_type>)
+            last_segment();
+    }
+
+    const segment<state_type, time>& last_segment() {
+        if (!std::exchange(has_segment_, true)) {
+            segment_.shape(tau_, static_cast<time>(last_step_), last_order_ + 1, *y_);
+            expand(space(), coefficients_, differences_, last_step_, *y_, segment_);
+        }
+        return segment_;
+    }
+
+    /// The history serves if the slope that it ends with is still right.
+    template <class System>
+    bool review(const System& system) {
+        system(*y_, *slope_, tau_);
+        differences_.scaled_row(space(), 0, value(-1), *predicted_);
+        space().combine(*predicted_, once(*predicted_), once(*slope_));
+        return 16 * abs(last_step_) * tolerance_.norm(space(), *predicted_, *y_, *y_) <= 1;
+    }
+
+private:
+    /// Starts at order 1, and gives the first step.
+    template <class System>
+    BOOST_NOINLINE time begin(const System& system, const time& longest) {
+        evaluate_first_slope(system, *y_, *slope_, tau_);
+        differences_.start(name, space(), *slope_);
+
+        // Euler's error is about h² |f'|/2. Knowing no f', take |f|. A step far below the caller's
+        // dt cannot be fooled by an f that comes back to its first value.
+        const value rate = tolerance_.norm(space(), *slope_, *y_, *y_);
+        const time cautious =
+            std::min<time>(abs(longest) / 64, static_cast<time>(value(1 / sqrt(rate) / 2)));
+        const time least = shortest_step(largest_magnitude(tau_, longest)) / 4;
+        const time step =
+            std::min<time>((std::max)(cautious, least), abs(longest)) * (longest < 0 ? -1 : 1);
+        coefficients_.restart(static_cast<value>(step));
+        control_ = control();
+        has_slope_ = true;
+        return proposal_ = step;
+    }
+
+    CONFORMABLE_DETAIL_INLINE void accept(const time& end, const by_order<double>& error) {
+        last_order_ = control_.order();
+        last_step_ = coefficients_.step();
+        has_segment_ = false;
+        differences_.advance(space(), coefficients_, last_order_, *slope_);
+        coefficients_.accept();
+        if (++steps_ % stiffness_interval == 0)
+            watch_for_stiffness();
+        hand_over(corrected_, y_);
+        proposal_ = (end - tau_) * static_cast<time>(control_.accept(error));
+        tau_ = end;
+        before_rejections_.reset();
+    }
+
+    /// The two evaluations of a step give a Lipschitz constant L for free. A problem is stiff when
+    /// h L is at the edge of stability, although y hardly moves. Mild cases are simply solved.
+    BOOST_NOINLINE void watch_for_stiffness() {
+        space().combine(*predicted_slope_, once(*predicted_slope_), times(value(-1), *slope_));
+        space().combine(*predicted_, once(*predicted_), times(value(-1), *corrected_));
+        const value h = abs(coefficients_.step());
+        const bool at_edge =
+            4 * h * max_norm(space(), *predicted_slope_) > max_norm(space(), *predicted_);
+        const bool slow = 100 * h * max_norm(space(), *slope_) <
+                          max_norm(space(), *y_) + 1000 * tolerance_.absolute();
+        stiff_steps_ = at_edge && slow
+                           ? stiff_steps_ + stiffness_interval
+                           : stiff_steps_ - (std::min)(stiff_steps_, stiffness_interval);
+    }
+
+    static constexpr std::size_t stiffness_interval = 128;
+
+    tolerance<value> tolerance_;
+    coefficients<value> coefficients_;
+    control control_;
+    differences_for<state_type, deriv, space_of<Types>> differences_;
+    box<state_type> y_;
+    box<state_type> predicted_;
+    box<state_type> corrected_;
+    box<deriv> predicted_slope_;
+    box<deriv> slope_;
+    time tau_ = 0;
+    time proposal_ = 0;
+    std::size_t last_order_ = 1;
+    std::size_t stiff_steps_ = 0;
+    std::optional<std::pair<control, time>> before_rejections_;
+    segment<state_type, time> segment_;
+    value last_step_ = 0;
+    std::size_t steps_ = 0;
+    bool has_segment_ = false;
+    bool has_slope_ = false;
+};
+
+} // namespace conformable::detail::adams
+
+#endif

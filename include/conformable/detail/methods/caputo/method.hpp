@@ -1,0 +1,76 @@
+// The Radau method with Caputo's derivative.
+#ifndef CONFORMABLE_DETAIL_METHODS_CAPUTO_METHOD_HPP
+#define CONFORMABLE_DETAIL_METHODS_CAPUTO_METHOD_HPP
+
+#include <conformable/detail/methods/caputo/derivative.hpp>
+#include <conformable/detail/methods/radau/method.hpp>
+
+#include <cstddef>
+#include <memory>
+#include <utility>
+#include <vector>
+
+namespace conformable::detail {
+
+/// Beside the usual contract it has `forget` and `cut`, and `start` keeps the memory.
+template <class Types, class Real = typename radau::layout<Types>::real>
+class caputo_method : public radau::method<Types, caputo_derivative<Real>> {
+    using base = radau::method<Types, caputo_derivative<Real>>;
+    using state_type = typename Types::state_type;
+    using value = typename Types::value_type;
+    using rows = radau::layout<Types>;
+
+public:
+    using base::name;
+
+    caputo_method(const fractional_order<Real>& alpha, const std::vector<state_type>& derivatives,
+                  const value& abs_tol, const value& rel_tol,
+                  std::shared_ptr<const structure<Real>> given,
+                  const typename Types::algebra_type& algebra)
+        : base(checked(alpha, derivatives, abs_tol, rel_tol), abs_tol, rel_tol, std::move(given),
+               algebra),
+          order_count_(alpha.is_per_component() ? alpha.orders().size() : 0),
+          derivatives_(derivatives) {}
+
+    template <class State>
+    void fit(const State& x) {
+        if (order_count_ > 0)
+            require_order_count(name, order_count_, x);
+        for (const state_type& each : *derivatives_)
+            require_same_size(name, each, x, "an initial derivative");
+        base::fit(x);
+    }
+
+    /// Begins a new run with states like x.
+    void forget(const state_type& x) {
+        this->derivative().clear(detail::components(x).size * rows::width);
+    }
+
+private:
+    static caputo_derivative<Real> checked(const fractional_order<Real>& alpha,
+                                           const std::vector<state_type>& derivatives,
+                                           const value& abs_tol, const value& rel_tol) {
+        require_initial_derivatives(name, alpha, derivatives.size());
+        require_tolerances(name, abs_tol, rel_tol);
+        std::vector<Real> orders;
+        for (const Real& order : alpha.orders())
+            orders.insert(orders.end(), rows::width, order);
+        std::vector<std::vector<Real>> initial;
+        for (const state_type& each : derivatives) {
+            rows::read(each,
+                       initial.emplace_back(detail::components(each).size * rows::width).data());
+            for (const Real& number : initial.back())
+                if (!is_finite(number))
+                    throw_error<std::invalid_argument>(
+                        name, "an initial derivative must be finite, got ", number);
+        }
+        return {orders, std::move(initial), abs_tol, rel_tol};
+    }
+
+    std::size_t order_count_;
+    box<std::vector<state_type>> derivatives_;
+};
+
+} // namespace conformable::detail
+
+#endif

@@ -1,0 +1,259 @@
+// The equations of one Radau step, their solution by Newton's method, and the error estimate.
+//
+// With F the slopes at the stages and V the modes of the increments of y, each row solves
+//
+//     shift V = factor modes(F) + known,
+//
+// which for an ordinary derivative is γ V = h modes(F). A Derivative supplies the three terms.
+#ifndef CONFORMABLE_DETAIL_METHODS_RADAU_COLLOCATION_HPP
+#define CONFORMABLE_DETAIL_METHODS_RADAU_COLLOCATION_HPP
+
+#include <conformable/detail/methods/radau/jacobian.hpp>
+#include <conformable/detail/state/norm.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+
+namespace conformable::detail::radau {
+
+/// How Newton's method went.
+struct newton_report {
+    bool converged = false;
+    int iterations = 0;
+    double contraction = 0;
+};
+
+template <class Types, class Derivative>
+class collocation {
+    using rows = layout<Types>;
+    using real = typename rows::real;
+    using time = typename Types::time_type;
+    using state = typename Types::state_type;
+    using column = complex_quad<real>;
+    static constexpr std::size_t fixed = rows::size;
+
+public:
+    explicit collocation(const tolerance<real>& allowed) : tolerance_(allowed) {}
+
+    const tolerance<real>& allowed() const { return tolerance_; }
+    stages<Types>& work() { return work_; }
+    real* y() { return y_.data(); }
+    /// dy/dτ at the start of the step, which the error estimate compares with.
+    real* slope() { return slope_.data(); }
+    const column* modes() const { return v_.data(); }
+    std::size_t size() const { return y_.size(); }
+
+    void start(const char* where, const state& y) {
+        work_.resize(where, y);
+        const std::size_t n = detail::components(y).size * rows::width;
+        y_.resize(n);
+        slope_.resize(n);
+        v_.resize(n);
+        change_.resize(n);
+        powers_.resize(n);
+        rows::read(y, y_.data());
+        term_sizes_ = column{};
+    }
+
+    /// The inverse of the error allowed in a row of this size.
+    CONFORMABLE_DETAIL_INLINE real weight(const real& size) const {
+        return 1 / (tolerance_.least() + tolerance_.relative() * size);
+    }
+
+    /// Starts from the last step's polynomial, without the terms that grow over a step `ratio`
+    /// times as long: those hold more error than information.
+    void guess(const tableau<real>& method, const Derivative& derivative, const real& ratio) {
+        std::array<column, most_stages> terms;
+        real power = 1;
+        real least = infinity<real>();
+        std::size_t count = 0;
+        for (std::size_t k = 0; k < method.stages; ++k) {
+            terms[k] = (power *= ratio) * method.from_power[k];
+            const real size = power * term_sizes_[k];
+            if (size > 0 && (k == 0 || size < least))
+                least = size, count = k + 1;
+        }
+        std::fill(terms.begin() + static_cast<std::ptrdiff_t>(count), terms.end(), column{});
+        const auto values = pointers(&stages<Types>::y);
+        for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            const column w = count == 0 ? column{}
+                                        : method.weigh(terms, [&](std::size_t k)
+                                                                  CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                                                                      return powers_[i][k];
+                                                                  });
+            v_[i] = derivative.without_drift(i, w);
+            const column z = method.to_stages(w);
+            for_stages(method.stages, [&](std::size_t k) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                values[k][i] = y_[i] + z[k];
+            });
+        });
+    }
+
+    /// With an `inexact` Jacobian a small change proves nothing, so the residual must be small.
+    template <class Equation>
+    newton_report solve(const Equation& f, const tableau<real>& method,
+                        const Derivative& derivative, jacobian<Types>& matrix, const time& tau,
+                        const time& step, bool inexact) {
+        std::array<time, most_stages + 1> nodes{};
+        for (std::size_t k = 0; k < most_stages; ++k)
+            nodes[k] = static_cast<time>(method.nodes[k]);
+        const auto times = f.form.clock().stage_times(tau, step, nodes);
+        const int most = inexact ? 20
+                                 : 5 + static_cast<int>(method.stages) +
+                                       std::numeric_limits<real>::digits / 64 * 4;
+        newton_report report;
+        for (double last = 0; report.iterations < most;) {
+            for (std::size_t k = 0; k < method.stages; ++k)
+                work_.use(k, [&](auto& y, auto& slope) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                    f.at(y, slope, tau + nodes[k] * step, times[k]);
+                });
+            set_residual(method, derivative);
+            const double residual = inexact ? stage_norm(method, derivative) : 0;
+            matrix.solve(change_.data());
+            const double size = apply_change(method, derivative);
+            if (!is_finite(size))
+                break;
+            const int done = ++report.iterations;
+            const double rate = report.contraction = done > 1 ? size / last : 0;
+            last = size;
+            if (inexact) {
+                report.converged = residual <= goal && size <= goal;
+            } else if (size <= noise_ ||
+                       (done > 1 && rate < 1 && rate * size <= goal * (1 - rate))) {
+                report.converged = true;
+            } else if (done > 2 &&
+                       !(rate < 1 && power_of(rate, most - done + 1) * size <= goal * (1 - rate))) {
+                break;
+            }
+            if (report.converged || (done > 1 && rate > 2))
+                break;
+        }
+        return report;
+    }
+
+    /// The error between the nodes, in units of the tolerance. It is proportional to the jump in
+    /// dy/dτ at the start of the step. Unlike the usual estimate it is not damped in stiff rows,
+    /// whose interpolation is no better for being stiff.
+    double estimate_error(const tableau<real>& method, const Derivative& derivative,
+                          const real& step) {
+        running_max<real> error;
+        for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            const column& w = derivative.with_drift(i, v_[i]);
+            change_[i] = method.to_powers(w);
+            const real size = largest_magnitude(y_[i], real(y_[i] + w.re.sum()));
+            error.add(derivative.weight(i, weight(size)) *
+                      abs(derivative.slope_jump(i, v_[i], change_[i], step * slope_[i])));
+        });
+        return static_cast<double>(real(error.result() / method.gamma[0] / 2));
+    }
+
+    /// Moves to the end of the step whose error was last estimated.
+    void accept(const Derivative& derivative, const real& step) {
+        const real per_step = 1 / step;
+        column sizes{};
+        for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            const column c = powers_[i] = change_[i];
+            y_[i] += derivative.with_drift(i, v_[i]).re.sum();
+            slope_[i] = derivative.end_slope(i, v_[i], c) * per_step;
+            const real w = weight(abs(y_[i]));
+            sizes = {larger_of(sizes.re, w * magnitudes(c.re)),
+                     larger_of(sizes.im, w * magnitudes(c.im))};
+        });
+        term_sizes_ = sizes;
+        term_sizes_.set(7, 0);
+    }
+
+    /// Row i's coefficient of s^k in the last step, with s from -1 to 0.
+    CONFORMABLE_DETAIL_INLINE real coefficient(std::size_t i, std::size_t k) const {
+        return k == 0 ? y_[i] : powers_[i][k - 1];
+    }
+
+private:
+    /// Newton's error may be this share of the tolerance.
+    static constexpr double goal = 0.03;
+
+    static double power_of(double x, int n) { return n == 0 ? 1 : x * power_of(x, n - 1); }
+
+    template <class Body>
+    CONFORMABLE_DETAIL_INLINE void for_rows(Body body) const {
+        for (std::size_t i = 0, n = size(); i < n; ++i)
+            body(i);
+    }
+
+    CONFORMABLE_DETAIL_INLINE std::array<real*, most_stages>
+    pointers(real* (stages<Types>::*part)(std::size_t)) {
+        std::array<real*, most_stages> all{};
+        for_stages(most_stages, [&](std::size_t k) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            all[k] = (work_.*part)(k);
+        });
+        return all;
+    }
+
+    CONFORMABLE_DETAIL_INLINE void set_residual(const tableau<real>& method,
+                                                const Derivative& derivative) {
+        const auto slopes = pointers(&stages<Types>::f);
+        const row_scales<real> scales = derivative.scales();
+        for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            const column f = method.to_modes(
+                [&](std::size_t k) CONFORMABLE_DETAIL_INLINE_LAMBDA { return slopes[k][i]; });
+            change_[i] =
+                less_product(derivative.known(i), scales.shift(i), v_[i]) + scales.factor(i) * f;
+        });
+    }
+
+    /// The change that the residual would make if nothing were stiff.
+    double stage_norm(const tableau<real>& method, const Derivative& derivative) {
+        running_max<real> norm;
+        const row_scales<real> scales = derivative.scales();
+        const real* const last = work_.y(method.stages - 1);
+        for_rows([&](std::size_t i) {
+            const real size =
+                magnitudes(method.to_stages(reciprocal(scales.shift(i)) * change_[i])).largest();
+            norm.add(size * derivative.weight(i, weight(largest_magnitude(y_[i], last[i]))));
+        });
+        return static_cast<double>(norm.result());
+    }
+
+    /// Gives the size of the change in the stages, or NaN.
+    CONFORMABLE_DETAIL_INLINE double apply_change(const tableau<real>& method,
+                                                  const Derivative& derivative) {
+        const auto values = pointers(&stages<Types>::y);
+        const real* const last = work_.y(method.stages - 1);
+        quad<real> largest;
+        quad<real> total; // shows a NaN, which the maxima would drop
+        real noise = 0;
+        for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            const column change = change_[i];
+            v_[i] = v_[i] + change;
+            const column z = method.to_stages(change);
+            for_stages(method.stages, [&](std::size_t k) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                values[k][i] += z[k];
+            });
+            const real size = largest_magnitude(y_[i], last[i]);
+            const real w = weight(size);
+            largest = larger_of(largest, derivative.weight(i, w) * magnitudes(z));
+            total = total + z.re;
+            noise = std::max<real>(noise, w * size);
+        });
+        noise_ = std::max<double>(
+            goal / 4096, static_cast<double>(real(32 * state_epsilon<state, real>() * noise)));
+        return is_finite(total.sum()) ? static_cast<double>(largest.largest()) : infinity<double>();
+    }
+
+    tolerance<real> tolerance_;
+    stages<Types> work_;
+    table<real, fixed> y_;
+    table<real, fixed> slope_;
+    table<column, fixed> v_;
+    /// The residual, then Newton's change, then the powers of the step being judged.
+    table<column, fixed> change_;
+    /// Of the last accepted step, with the size of each over all rows.
+    table<column, fixed> powers_;
+    column term_sizes_;
+    double noise_ = 0; ///< a change so small needs no second look
+};
+
+} // namespace conformable::detail::radau
+
+#endif

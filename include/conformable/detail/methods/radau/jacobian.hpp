@@ -1,0 +1,216 @@
+// The Jacobian of the equation in τ, from differences of f or from the user.
+#ifndef CONFORMABLE_DETAIL_METHODS_RADAU_JACOBIAN_HPP
+#define CONFORMABLE_DETAIL_METHODS_RADAU_JACOBIAN_HPP
+
+#include <conformable/detail/equation/tau_form.hpp>
+#include <conformable/detail/linear/solver.hpp>
+#include <conformable/detail/linear/user_jacobian.hpp>
+#include <conformable/detail/methods/radau/stages.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <utility>
+#include <vector>
+
+namespace conformable::detail::radau {
+
+enum class jacobian_quality { good, inexact, not_finite };
+
+template <class Types>
+class jacobian {
+    using rows = layout<Types>;
+    using real = typename rows::real;
+    using time = typename Types::time_type;
+    static constexpr std::size_t fixed = rows::size;
+
+public:
+    /// Null stands for a dense matrix.
+    explicit jacobian(std::shared_ptr<const structure<real>> given) : given_(std::move(given)) {
+        if (fixed == 0 && !given_)
+            given_ = std::make_shared<band_structure<real>>();
+    }
+
+    void require_fit(const char* where, std::size_t components) const {
+        if (given_)
+            given_->require_fit(where, components);
+    }
+
+    void resize([[maybe_unused]] const char* where, [[maybe_unused]] std::size_t components) {
+        if constexpr (fixed == 0) {
+            if (shape_.size() == components * rows::width)
+                return;
+            shape_ = given_->make_pattern(where, components, rows::width);
+            factors_.reset();
+        }
+    }
+
+    /// The next update keeps the entries, for `restore`.
+    void commit() { has_spare_ = false; }
+    void restore() {
+        if (std::exchange(has_spare_, false))
+            current_ = 1 - current_;
+    }
+
+    /// Evaluates it at the rows y. Row j is moved by size(j) times the root of the precision. The
+    /// stages are work space. `stiffness(i)` is the entry beside which an error in row i is small.
+    template <class Equation, class Sizes, class Stiffness>
+    jacobian_quality update(const Equation& f, stages<Types>& work, const real* y, const time& tau,
+                            Sizes size, Stiffness stiffness) {
+        if (!std::exchange(has_spare_, true))
+            current_ = 1 - current_;
+        entries_[current_].resize(shape_.entries());
+        constexpr bool is_given = has_jacobian_v<bare_t<decltype(f.system)>>;
+        const std::size_t n = shape_.size();
+        const time t = f.form.clock().stage_time(tau);
+        const auto evaluate = [&](std::size_t k) {
+            work.use(k, [&](auto& state, auto& slope) { f.at(state, slope, tau, t); });
+        };
+        real* const steps = work.y(2);
+        const real root = sqrt(state_epsilon<typename Types::state_type, real>());
+        for (std::size_t j = 0; j < n; ++j) {
+            // Away from zero, and exactly what the state will hold.
+            const real step = (y[j] < 0 ? -root : root) * size(j);
+            steps[j] = static_cast<typename rows::part>(real(y[j] + step)) - y[j];
+        }
+        std::copy_n(y, n, work.y(0));
+        evaluate(0);
+        if constexpr (is_given)
+            from_user(f, work, t, tau);
+        else
+            from_differences(work, y, evaluate);
+        real total = 0;
+        for (const real& entry : entries_[current_])
+            total += entry;
+        if (!is_finite(total))
+            return jacobian_quality::not_finite;
+        return (!is_given && shape_.is_dense()) || explains_f(work, y, evaluate, stiffness)
+                   ? jacobian_quality::good
+                   : jacobian_quality::inexact;
+    }
+
+    void set_zero() { std::fill(entries_[current_].begin(), entries_[current_].end(), real(0)); }
+
+    /// A bound on the eigenvalues: the largest sum of a column.
+    real norm() const {
+        real largest = 0;
+        for (std::size_t j = 0; j < shape_.size(); ++j) {
+            real sum = 0;
+            shape_.for_column(
+                j, [&](std::size_t, std::size_t place) { sum += abs(entries_[current_][place]); });
+            largest = (std::max)(largest, sum);
+        }
+        return largest;
+    }
+
+    bool is_factored() const { return factors_.exist(); }
+    /// The evaluations that an update takes.
+    std::size_t cost() const { return shape_.colours(); }
+    bool is_costly() const { return factors_.are_costly(); }
+
+    bool factor(const row_scales<real>& scales, std::size_t modes) {
+        return factors_.factor(given_.get(), shape_, entries_[current_].data(), scales, modes);
+    }
+    CONFORMABLE_DETAIL_INLINE void solve(complex_quad<real>* x) { factors_.solve(x); }
+
+private:
+    template <class Evaluate>
+    void from_differences(stages<Types>& work, const real* y, Evaluate evaluate) {
+        real* const entries = entries_[current_].data();
+        const real* const steps = work.y(2);
+        for (std::size_t colour = 0; colour < shape_.colours(); ++colour) {
+            // A difference that leaves the domain of f is taken on the other side.
+            real total = infinity<real>();
+            for (int side = 1; side >= -1 && !is_finite(total); side -= 2) {
+                std::copy_n(y, shape_.size(), work.y(1));
+                shape_.for_colour(colour, [&](std::size_t j) { work.y(1)[j] += side * steps[j]; });
+                evaluate(1);
+                total = 0;
+                shape_.for_colour(colour, [&, moved = work.f(1), base = work.f(0)](std::size_t j) {
+                    const real inverse = side / steps[j];
+                    shape_.for_column(j, [&](std::size_t i, std::size_t place) {
+                        total += entries[place] = (moved[i] - base[i]) * inverse;
+                    });
+                });
+            }
+        }
+    }
+
+    template <class Equation>
+    void from_user(const Equation& f, stages<Types>& work, const time& t, const time& tau) {
+        real* const entries = entries_[current_].data();
+        auto& given = unwrap(f.system.second);
+        std::copy_n(work.y(0), shape_.size(), work.y(1));
+        work.use(1, [&](auto& state, auto& spare) {
+            if constexpr (std::is_same_v<typename rows::component, real>) {
+                fill_jacobian<false>(given, state, t, spare, shape_, entries);
+            } else {
+                // A complex entry z stands for the block (Re z, -Im z; Im z, Re z).
+                constexpr std::size_t width = rows::width;
+                const pattern<0> shape = given_->make_pattern("jacobian", shape_.size() / width, 1);
+                std::vector<typename rows::component> own(shape.entries());
+                fill_jacobian<false>(given, state, t, spare, shape, own.data());
+                for (std::size_t j = 0; j < shape_.size(); ++j)
+                    shape_.for_column(j, [&](std::size_t i, std::size_t place) {
+                        const std::size_t from = shape.find(i / width, j / width);
+                        entries[place] =
+                            from == no_entry ? real(0) : block_entry(own[from], i % 2, j % 2);
+                    });
+            }
+        });
+        const auto& orders = f.form.local();
+        for (std::size_t j = 0; j < shape_.size() && !orders.empty(); ++j)
+            shape_.for_column(j, [&](std::size_t i, std::size_t place) {
+                entries[place] *=
+                    static_cast<real>(f.form.clock().speed(orders[i / rows::width], tau));
+            });
+    }
+
+    static real block_entry(const typename rows::component& z, [[maybe_unused]] std::size_t i,
+                            [[maybe_unused]] std::size_t j) {
+        if constexpr (rows::width == 1)
+            return z;
+        else
+            return i == j ? z.real() : i > j ? z.imag() : -z.imag();
+    }
+
+    /// Compares J v with a difference of f, for an irregular v. That shows a band that is too
+    /// narrow, and a mistake in a user's Jacobian.
+    template <class Evaluate, class Stiffness>
+    bool explains_f(stages<Types>& work, const real* y, Evaluate evaluate, Stiffness stiffness) {
+        const std::size_t n = shape_.size();
+        real* const v = work.y(2);
+        real* const allowed = work.f(2);
+        for (std::size_t j = 0; j < n; ++j) {
+            v[j] *= static_cast<real>(1 + ((j + 1) * (j + 7) * 2654435761U >> 7) % 5);
+            work.y(1)[j] = y[j] + v[j];
+            allowed[j] = abs(v[j]) * stiffness(j);
+        }
+        evaluate(1);
+        real* const missed = work.f(1);
+        for (std::size_t j = 0; j < n; ++j) {
+            missed[j] -= work.f(0)[j];
+            shape_.for_column(j, [&](std::size_t i, std::size_t place) {
+                const real term = entries_[current_][place] * v[j];
+                missed[i] -= term;
+                allowed[i] += abs(term);
+            });
+        }
+        for (std::size_t i = 0; i < n; ++i) {
+            if (64 * abs(missed[i]) > allowed[i])
+                return false;
+        }
+        return true;
+    }
+
+    std::shared_ptr<const structure<real>> given_;
+    pattern<fixed> shape_;
+    std::array<table<real, fixed * fixed>, 2> entries_;
+    std::size_t current_ = 0;
+    bool has_spare_ = false;
+    factors<real, fixed> factors_;
+};
+
+} // namespace conformable::detail::radau
+
+#endif

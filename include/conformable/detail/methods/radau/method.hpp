@@ -1,0 +1,292 @@
+// One step of radau or adaptive_caputo.
+#ifndef CONFORMABLE_DETAIL_METHODS_RADAU_METHOD_HPP
+#define CONFORMABLE_DETAIL_METHODS_RADAU_METHOD_HPP
+
+#include <conformable/detail/equation/method.hpp>
+#include <conformable/detail/methods/radau/control.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <utility>
+
+namespace conformable::detail::radau {
+
+/// Stops a build with one message where a state is out of reach.
+template <class State>
+constexpr bool require_reachable() {
+    static_assert(has_components_v<State> && !is_distributed_v<State>,
+                  "conformable: an implicit method needs a state whose components can be iterated, "
+                  "all in one process; for an MPI state, or one that hides its numbers, use "
+                  "adaptive_adams");
+    return true;
+}
+
+template <class Types, class Derivative>
+class method : public method_base<Types> {
+    using state_type = typename Types::state_type;
+    using value = typename Types::value_type;
+    using time = typename Types::time_type;
+    static_assert(require_reachable<state_type>());
+    using rows = layout<Types>;
+
+public:
+    using real = typename rows::real;
+    static constexpr const char* name = Derivative::name;
+    static constexpr bool has_memory = Derivative::has_memory;
+
+    method(const Derivative& derivative, const value& abs_tol, const value& rel_tol,
+           std::shared_ptr<const structure<real>> given,
+           const typename Types::algebra_type& algebra)
+        : method_base<Types>(algebra), derivative_(derivative), step_({name, abs_tol, rel_tol}),
+          jacobian_(std::move(given)) {}
+
+    const time& tau() const { return tau_; }
+    const time& proposal() const { return plan_.step; }
+    const state_type& state() const { return *y_; }
+    std::size_t last_order() const { return 2 * last_stages_ - 1; }
+    /// The last step times a bound on the Jacobian's eigenvalues.
+    double stiffness() const {
+        return static_cast<double>(real(abs(last_step_) * jacobian_.norm()));
+    }
+
+    /// For measurements of the method with fewer choices.
+    void hold_stages(std::size_t stages) { held_stages_ = stages; }
+
+    template <class State>
+    void fit(const State& x) {
+        jacobian_.require_fit(name, detail::components(x).size);
+    }
+
+    Derivative& derivative() { return derivative_; }
+
+    /// For a method with memory: the last step counts only up to τ. False if it is too late.
+    bool cut(const time& tau) {
+        return last_step_ == 0 ||
+               derivative_.cut(1 + static_cast<real>(time(tau - tau_)) / last_step_);
+    }
+
+    void start(const state_type& y, const time& tau, const time& longest) {
+        jacobian_.resize(name, detail::components(y).size);
+        resize_all(name, y, y_);
+        this->space().copy(y, *y_);
+        step_.start(name, y);
+        tau_ = tau;
+        last_step_ = 0;
+        plan_ = {first_control(), longest};
+        undisturbed_.reset();
+        factored_ = {};
+        has_slope_ = false;
+    }
+
+    template <class Equation>
+    bool attempt(const Equation& f, time step, bool /*is_read*/) {
+        if (!has_slope_)
+            step = begin(f, step);
+        if (plan_.choices.held_back() > 2000)
+            throw method_stopped{
+                "the Jacobian does not match f, and keeps the steps short. Its band may be too "
+                "narrow, its pattern may lack entries, or the function that gives it may be wrong"};
+        if (!undisturbed_)
+            undisturbed_ = plan_;
+        const time end = tau_ + step;
+        const auto h = static_cast<real>(time(end - tau_));
+        const tableau<real>& table = tableau_of<real>(plan_.choices.stages());
+        derivative_.prepare(table, h);
+        newton_report newton;
+        if (has_factors(f, table, h)) {
+            step_.guess(table, derivative_, last_step_ == 0 ? real(0) : real(h / last_step_));
+            newton = step_.solve(f, table, derivative_, jacobian_, tau_, end - tau_,
+                                 plan_.choices.is_inexact());
+        }
+        if (!newton.converged)
+            return retry(step, plan_.choices.diverged());
+        const double error = step_.estimate_error(table, derivative_, h);
+        if (!(error <= 1))
+            return retry(step, plan_.choices.reject(
+                                   error, derivative_.error_order(table.stages, last_step_ == 0)));
+        accept(table, h, end, error, newton);
+        return true;
+    }
+
+    void forget_attempts() {
+        if (!undisturbed_)
+            return;
+        plan_ = *undisturbed_;
+        jacobian_.restore();
+        factored_ = {};
+    }
+
+    /// The estimate compares with the slope at the start of the step, so a jump in f would show
+    /// as an error that no step is short enough for.
+    template <class Equation>
+    bool review(const Equation& f) {
+        const real* const now = slope_here(f);
+        running_max<real> jump;
+        for (std::size_t i = 0; i < step_.size(); ++i)
+            jump.add(derivative_.surprise(i, now[i], step_.slope()[i],
+                                          step_.weight(abs(step_.y()[i])), abs(last_step_)));
+        return jump.result() <= 4;
+    }
+
+    void interpolate(const time& tau, state_type& out) const {
+        const real s = static_cast<real>(time(tau - tau_)) / last_step_;
+        rows::write(out, [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            real sum = 0;
+            unroll<most_stages + 1>([&](std::size_t k) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                sum = sum * s + step_.coefficient(i, most_stages - k);
+            });
+            return sum;
+        });
+    }
+
+    const segment<state_type, time>& last_segment() {
+        if (!std::exchange(has_segment_, true)) {
+            segment_.shape(tau_, static_cast<time>(last_step_), last_stages_, *y_);
+            for (std::size_t k = 0; k <= last_stages_; ++k)
+                rows::write(segment_[k], [&](std::size_t i) { return step_.coefficient(i, k); });
+        }
+        return segment_;
+    }
+
+private:
+    /// What the factors were made for.
+    struct factoring {
+        real step = 0;
+        std::size_t stages = 0;
+    };
+
+    struct plan {
+        control choices;
+        time step = 0;
+    };
+
+    /// More stages pay at tighter tolerances, but cost digits that a float lacks.
+    control first_control() const {
+        if (held_stages_ != 0)
+            return {held_stages_, held_stages_, held_stages_};
+        const tolerance<real>& allowed = step_.allowed();
+        const real tolerance = allowed.relative() > 0 ? allowed.relative() : allowed.absolute();
+        const bool is_coarse = state_epsilon<state_type, real>() > static_cast<real>(1e-10);
+        const std::size_t fewest = is_coarse || tolerance > static_cast<real>(1e-5) ? 3
+                                   : tolerance > static_cast<real>(1e-9)            ? 5
+                                                                                    : 7;
+        return {fewest,
+                is_coarse                             ? 3
+                : tolerance > static_cast<real>(1e-3) ? 5
+                                                      : most_stages,
+                fewest};
+    }
+
+    template <class Equation>
+    const real* slope_here(const Equation& f) {
+        std::copy_n(step_.y(), step_.size(), step_.work().y(0));
+        step_.work().use(0, [&](auto& y, auto& slope) { evaluate_first_slope(f, y, slope, tau_); });
+        return step_.work().f(0);
+    }
+
+    /// Gives the first step, which is far below the caller's dt.
+    template <class Equation>
+    BOOST_NOINLINE time begin(const Equation& f, const time& longest) {
+        const real* const slope = slope_here(f);
+        derivative_.take_slope(slope, step_.slope(), step_.size());
+        const auto weight = [&](std::size_t i) { return step_.weight(abs(step_.y()[i])); };
+        real size = 0;
+        for (std::size_t i = 0; i < step_.size(); ++i)
+            size = std::max<real>(size, weight(i) * abs(step_.y()[i]));
+        time cautious = abs(longest) / 16;
+        for (std::size_t i = 0; i < step_.size(); ++i)
+            cautious = std::min<time>(
+                cautious, static_cast<time>(derivative_.first_step(i, slope[i], weight(i), size)));
+        const time least = shortest_step(largest_magnitude(tau_, has_memory ? time(0) : longest));
+        has_slope_ = true;
+        return plan_.step = std::min<time>((std::max)(cautious, least), abs(longest)) *
+                            (longest < 0 ? -1 : 1);
+    }
+
+    template <class Equation>
+    bool has_factors(const Equation& f, const tableau<real>& table, const real& h) {
+        if (plan_.choices.wants_jacobian()) {
+            factored_ = {};
+            update_jacobian(f, h);
+        }
+        // A step that is kept changes only by its rounding, which does not matter to the factors.
+        if (factored_.stages == table.stages && jacobian_.is_factored() &&
+            abs(h - factored_.step) <= overhang(h))
+            return true;
+        factored_ = {};
+        if (!jacobian_.factor(derivative_.scales(), table.modes()))
+            return false;
+        factored_ = {h, table.stages};
+        return true;
+    }
+
+    /// Where f has no finite derivative, as sqrt(y) at 0, short steps do without one.
+    template <class Equation>
+    void update_jacobian(const Equation& f, const real& h) {
+        const real* const y = step_.y();
+        const real* const slope = step_.slope();
+        const real floor =
+            step_.allowed().absolute() / 1024 / sqrt(state_epsilon<state_type, real>());
+        const auto size =
+            [&, least = std::min<real>(floor, 1024 * step_.allowed().absolute())](std::size_t j) {
+                const real own = std::max<real>(
+                    {abs(y[j]), has_memory ? real(0) : real(abs(h * slope[j]) / 16), least});
+                return own > sqrt(smallest_normal<real>()) ? own : real(sqrt(epsilon<real>()));
+            };
+        const row_scales<real> scales = derivative_.scales();
+        const auto stiffness = [&](std::size_t i) {
+            return real(scales.shift(i)[0] / abs(scales.factor(i)));
+        };
+        const jacobian_quality quality =
+            jacobian_.update(f, step_.work(), y, tau_, size, stiffness);
+        if (quality == jacobian_quality::not_finite)
+            jacobian_.set_zero();
+        plan_.choices.got_jacobian(quality != jacobian_quality::good);
+    }
+
+    bool retry(const time& step, double factor) {
+        plan_.step = step * static_cast<time>(factor);
+        if (has_memory && plan_.step < smallest_normal<time>() / epsilon<time>())
+            throw method_stopped{"the first step underflows. Either the system returns NaN or "
+                                 "infinity, or alpha is too small for this tolerance"};
+        return false;
+    }
+
+    void accept(const tableau<real>& table, const real& h, const time& end, double error,
+                const newton_report& newton) {
+        step_.accept(derivative_, h);
+        derivative_.accept(step_.modes());
+        rows::write(*y_, [&](std::size_t i) { return step_.y()[i]; });
+        const double growth = last_step_ == 0 ? 0 : static_cast<double>(real(h / last_step_));
+        plan_.step = (end - tau_) *
+                     static_cast<time>(plan_.choices.accept(error, newton, growth, jacobian_.cost(),
+                                                            jacobian_.is_costly()));
+        tau_ = end;
+        last_step_ = h;
+        last_stages_ = table.stages;
+        has_segment_ = false;
+        jacobian_.commit();
+        undisturbed_.reset();
+    }
+
+    Derivative derivative_;
+    collocation<Types, Derivative> step_;
+    jacobian<Types> jacobian_;
+    box<state_type> y_;
+    segment<state_type, time> segment_;
+    plan plan_;
+    std::optional<plan> undisturbed_;
+    factoring factored_;
+    time tau_ = 0;
+    real last_step_ = 0;
+    std::size_t last_stages_ = 3;
+    std::size_t held_stages_ = 0;
+    bool has_slope_ = false;
+    bool has_segment_ = false;
+};
+
+} // namespace conformable::detail::radau
+
+#endif

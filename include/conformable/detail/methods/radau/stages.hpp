@@ -1,0 +1,118 @@
+// The states and slopes of a step, as arrays of real numbers.
+#ifndef CONFORMABLE_DETAIL_METHODS_RADAU_STAGES_HPP
+#define CONFORMABLE_DETAIL_METHODS_RADAU_STAGES_HPP
+
+#include <conformable/detail/methods/radau/tableau.hpp>
+#include <conformable/detail/state/types.hpp>
+
+#include <array>
+#include <cstddef>
+#include <type_traits>
+#include <vector>
+
+namespace conformable::detail::radau {
+
+template <class Number>
+struct real_part {
+    using type = Number;
+};
+template <class Real>
+struct real_part<std::complex<Real>> {
+    using type = Real;
+};
+
+/// How a state maps to "rows". A complex component is two, so that f need not be analytic.
+template <class Types>
+struct layout {
+    using state = typename Types::state_type;
+    using component = component_t<state>;
+    using part = typename real_part<component>::type;
+    using real = wider_t<typename Types::value_type, part>;
+
+    static constexpr std::size_t width = std::is_same_v<component, part> ? 1 : 2;
+    /// Whether a state's own memory serves.
+    static constexpr bool is_direct = is_contiguous_v<state> && std::is_same_v<component, real> &&
+                                      std::is_same_v<state, typename Types::deriv_type>;
+    /// The number of rows if it is small and fixed, else 0.
+    static constexpr std::size_t size =
+        is_direct && is_small_v<state> && fixed_size_v<state> <= 8 ? fixed_size_v<state> : 0;
+
+    /// Sets the rows of x to row(i).
+    template <class State, class Rows>
+    CONFORMABLE_DETAIL_INLINE static void write(State& x, Rows row) {
+        auto all = detail::components(x);
+        for (std::size_t i = 0; i < all.size; ++i, ++all.first) {
+            if constexpr (width == 1)
+                *all.first = static_cast<part>(row(i));
+            else
+                *all.first =
+                    component(static_cast<part>(row(2 * i)), static_cast<part>(row(2 * i + 1)));
+        }
+    }
+
+    template <class State>
+    CONFORMABLE_DETAIL_INLINE static void read(const State& x, real* rows) {
+        auto all = detail::components(x);
+        for (std::size_t i = 0; i < all.size; ++i, ++all.first) {
+            const component_t<State> number = *all.first;
+            if constexpr (width == 1)
+                rows[i] = number;
+            else
+                rows[2 * i] = number.real(), rows[2 * i + 1] = number.imag();
+        }
+    }
+};
+
+template <class Types>
+class stages {
+    using rows = layout<Types>;
+    using real = typename rows::real;
+    using state_type = typename Types::state_type;
+    using deriv = typename Types::deriv_type;
+    static constexpr std::size_t count = rows::is_direct ? most_stages : 1;
+
+public:
+    void resize(const char* where, const state_type& like) {
+        for (std::size_t k = 0; k < count; ++k)
+            resize_all(where, like, states_[k], slopes_[k]);
+        size_ = detail::components(like).size * rows::width;
+        if constexpr (!rows::is_direct)
+            flat_.resize(2 * most_stages * size_);
+    }
+
+    CONFORMABLE_DETAIL_INLINE real* y(std::size_t k) {
+        if constexpr (rows::is_direct)
+            return detail::components(*states_[k]).first;
+        else
+            return flat_.data() + k * size_;
+    }
+
+    CONFORMABLE_DETAIL_INLINE real* f(std::size_t k) {
+        if constexpr (rows::is_direct)
+            return detail::components(*slopes_[k]).first;
+        else
+            return flat_.data() + (most_stages + k) * size_;
+    }
+
+    /// Calls job(state, slope) with y(k) in the state, and then has the slope in f(k).
+    template <class Job>
+    CONFORMABLE_DETAIL_INLINE void use(std::size_t k, Job job) {
+        if constexpr (rows::is_direct) {
+            job(*states_[k], *slopes_[k]);
+        } else {
+            rows::write(*states_[0], [from = y(k)](std::size_t i) { return from[i]; });
+            job(*states_[0], *slopes_[0]);
+            rows::read(*slopes_[0], f(k));
+        }
+    }
+
+private:
+    std::array<box<state_type>, count> states_;
+    std::array<box<deriv>, count> slopes_;
+    std::vector<real> flat_;
+    std::size_t size_ = 0;
+};
+
+} // namespace conformable::detail::radau
+
+#endif

@@ -1,0 +1,227 @@
+// One step of adaptive_runge_kutta.
+#ifndef CONFORMABLE_DETAIL_METHODS_RUNGE_KUTTA_METHOD_HPP
+#define CONFORMABLE_DETAIL_METHODS_RUNGE_KUTTA_METHOD_HPP
+
+#include <conformable/detail/equation/method.hpp>
+#include <conformable/detail/methods/runge_kutta/sums.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <utility>
+
+namespace conformable::detail::runge_kutta {
+
+template <class Value>
+inline constexpr bool has_enough_digits_v =
+    std::is_floating_point_v<Value>&& std::numeric_limits<Value>::digits <= coefficient_digits;
+
+template <class Types>
+class method : public method_base<Types> {
+    using state_type = typename Types::state_type;
+    using value = typename Types::value_type;
+    using time = typename Types::time_type;
+    using sum = sums<Types>;
+    static_assert(has_enough_digits_v<value>,
+                  "conformable: this Value has more digits than the coefficients of "
+                  "adaptive_runge_kutta; use adaptive_adams");
+
+public:
+    static constexpr const char* name = "adaptive_runge_kutta";
+
+    method(const value& abs_tol, const value& rel_tol, const typename Types::algebra_type& algebra)
+        : method_base<Types>(algebra), tolerance_(name, abs_tol, rel_tol) {}
+
+    using method_base<Types>::space;
+    const tolerance<value>& allowed() const { return tolerance_; }
+    const time& tau() const { return tau_; }
+    const time& proposal() const { return proposal_; }
+    const state_type& state() const { return *y_; }
+    std::size_t last_order() const { return 8; }
+    std::size_t stiff_steps() const { return stiff_steps_; }
+
+    void start(const state_type& y, const time& tau, const time& longest) {
+        resize_all(name, y, y_, before_, stage_, end_, fifth_, third_);
+        for (auto& slope : k_)
+            resize_all(name, y, slope);
+        for (auto& term : p_)
+            resize_all(name, y, term);
+        space().copy(y, *y_);
+        tau_ = wary_until_ = planned_wary_until_ = tau;
+        planned_ = proposal_ = longest;
+        trend_ = no_trend;
+        stiff_steps_ = until_check_ = 0;
+        has_slope_ = false;
+    }
+
+    void forget_attempts() {
+        proposal_ = planned_;
+        trend_ = planned_trend_;
+        wary_until_ = planned_wary_until_;
+    }
+
+    template <class Equation>
+    bool review(const Equation& f) {
+        if (has_slope_) {
+            evaluate_first_slope(f, *y_, *k_[1], tau_);
+            std::swap(k_[0], k_[1]);
+        }
+        return true;
+    }
+
+    template <class Equation>
+    bool attempt(const Equation& f, time step, bool is_read) {
+        if (!CONFORMABLE_DETAIL_USUALLY(has_slope_))
+            step = begin(f, step);
+        step = smooth_step(f.form, tau_, step);
+        const time end_tau = tau_ + step;
+        const auto h = static_cast<value>(time(end_tau - tau_));
+        const time tau = tau_;
+        const std::array<time, stages> times =
+            f.form.clock().stage_times(tau, step, nodes_in<time>);
+
+        auto&& stage = scratch(stage_);
+        auto&& end = scratch(end_);
+        const auto take = [&](auto j, state_type& y) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            sum::template stage<j>(space(), *y_, h, k_, y);
+            f.at(y, *k_[j], tau + nodes_in<time>[j] * step, times[j]);
+        };
+        unroll<last - 1>([&](auto j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            take(std::integral_constant<std::size_t, j + 1>(), stage);
+        });
+        sum::template stage<last>(space(), *y_, h, k_, end);
+        auto&& fifth = scratch(fifth_);
+        auto&& third = scratch(third_);
+        const auto errors = sum::errors(space(), tolerance_, *y_, end, h, k_, fifth, third);
+        const float coarse = to_float(errors[1]);
+        const verdict judged(
+            verdict::wary(to_float(errors[0]), coarse, (wary_until_ - tau) * step > 0), coarse);
+        if (!judged.is_accepted) {
+            wary_until_ = judged.is_alarming() ? end_tau : wary_until_;
+            return reject(step, judged.log_factor(0, false));
+        }
+
+        f.at(end, *k_[last], end_tau, times[last]);
+        if (!all_finite(space(), *k_[last]))
+            return reject(step, -2);
+        if (is_read) {
+            unroll<stages - last - 1>([&](auto j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                take(std::integral_constant<std::size_t, j + last + 1>(), fifth);
+            });
+            if (!all_finite(space(), *k_[last + 1]) || !all_finite(space(), *k_[last + 2]) ||
+                !all_finite(space(), *k_[last + 3]))
+                return reject(step, -2);
+            sum::set_terms(space(), *y_, end, h, k_, p_);
+        }
+        if (until_check_-- == 0)
+            watch_for_stiffness(stage, end, abs(h));
+        advance(end, end_tau, judged);
+        return true;
+    }
+
+    CONFORMABLE_DETAIL_INLINE void interpolate(const time& tau, state_type& out) const {
+        sum::interpolate(space(), *before_, static_cast<value>(time((tau - start_) * per_step_)),
+                         p_, out);
+    }
+
+    const segment<state_type, time>& last_segment() {
+        if (!std::exchange(has_segment_, true)) {
+            segment_.shape(start_, tau_ - start_, p_.size(), *y_);
+            space().copy(*before_, segment_[0]);
+            for (std::size_t m = 0; m < p_.size(); ++m)
+                space().copy(*p_[m], segment_[m + 1]);
+            multiply_out(space(), segment_);
+        }
+        return segment_;
+    }
+
+private:
+    /// So large that a step is rejected for certain, and its square still finite.
+    static float to_float(const value& error) {
+        return static_cast<float>(smaller(error, static_cast<value>(1e15)));
+    }
+
+    template <class Equation>
+    BOOST_NOINLINE time begin(const Equation& f, const time& longest) {
+        evaluate_first_slope(f, *y_, *k_[0], tau_);
+        const auto norm = [&](const auto& x) {
+            space().copy(x, *stage_);
+            return static_cast<time>(tolerance_.norm(space(), *stage_, *y_, *y_));
+        };
+        has_slope_ = true;
+        planned_trend_ = trend_;
+        return planned_ = proposal_ = first_step(tau_, longest, norm(*y_), norm(*k_[0]));
+    }
+
+    bool reject(const time& step, float log_factor) {
+        proposal_ = step * static_cast<time>(verdict::rough_exp2(log_factor));
+        trend_ += log_factor;
+        return false;
+    }
+
+    CONFORMABLE_DETAIL_INLINE void advance(state_type& end, const time& end_tau,
+                                           const verdict& judged) {
+        if constexpr (is_small_v<state_type>) {
+            space().copy(*y_, *before_);
+            space().copy(end, *y_);
+            space().copy(*k_[last], *k_[0]);
+        } else {
+            std::swap(before_, y_);
+            std::swap(y_, end_);
+            std::swap(k_[0], k_[last]);
+        }
+        const time step = end_tau - tau_;
+        const float log_factor = judged.log_factor(trend_, true);
+        planned_ = proposal_ = step * static_cast<time>(verdict::rough_exp2(log_factor));
+        planned_trend_ = trend_ = judged.next_trend(log_factor);
+        planned_wary_until_ = wary_until_;
+        start_ = std::exchange(tau_, end_tau);
+        per_step_ = 1 / step;
+        has_segment_ = false;
+    }
+
+    /// The last two stages are at one time, and so give a Lipschitz constant L for free. A problem
+    /// is stiff when h L is near the edge of stability, although y moves far more slowly than L.
+    CONFORMABLE_DETAIL_INLINE void watch_for_stiffness(state_type& stage, const state_type& end,
+                                                       const value& h) {
+        space().combine(stage, once(stage), times(value(-1), end));
+        const value apart = max_norm(space(), stage);
+        space().combine(stage, once(*k_[last - 1]), times(value(-1), *k_[last]));
+        const value pull = max_norm(space(), stage);
+        const bool is_stiff =
+            h * pull > apart && 32 * max_norm(space(), *k_[last]) * apart <
+                                    pull * (max_norm(space(), end) + 100 * tolerance_.absolute());
+        constexpr std::size_t interval = 8;
+        stiff_steps_ =
+            is_stiff ? stiff_steps_ + interval : stiff_steps_ - (std::min)(stiff_steps_, interval);
+        until_check_ = interval - 1;
+    }
+
+    tolerance<value> tolerance_;
+    box<state_type> y_;
+    box<state_type> before_;
+    box<state_type> stage_;
+    box<state_type> end_;
+    box<state_type> fifth_;
+    box<state_type> third_;
+    typename sum::slopes k_;
+    typename sum::terms p_;
+    segment<state_type, time> segment_;
+    time tau_ = 0;
+    time start_ = 0;
+    time per_step_ = 0;
+    time proposal_ = 0;
+    time planned_ = 0; ///< before any rejection
+    time wary_until_ = 0;
+    time planned_wary_until_ = 0;
+    float trend_ = 0;
+    float planned_trend_ = 0;
+    std::size_t stiff_steps_ = 0;
+    std::size_t until_check_ = 0;
+    bool has_slope_ = false;
+    bool has_segment_ = false;
+};
+
+} // namespace conformable::detail::runge_kutta
+
+#endif

@@ -1,0 +1,154 @@
+// The sums of a step over whole states: one pass each, or through the algebra.
+#ifndef CONFORMABLE_DETAIL_METHODS_RUNGE_KUTTA_SUMS_HPP
+#define CONFORMABLE_DETAIL_METHODS_RUNGE_KUTTA_SUMS_HPP
+
+#include <conformable/detail/methods/runge_kutta/formulas.hpp>
+#include <conformable/detail/state/norm.hpp>
+#include <conformable/detail/state/types.hpp>
+
+#include <array>
+#include <cstddef>
+
+namespace conformable::detail::runge_kutta {
+
+template <class Types>
+struct sums {
+    using state = typename Types::state_type;
+    using deriv = typename Types::deriv_type;
+    using value = typename Types::value_type;
+    using space_type = space_of<Types>;
+    using slopes = std::array<box<deriv>, stages>;
+    using terms = std::array<box<state>, 7>;
+
+    static constexpr bool is_fused = [] {
+        if constexpr (space_type::template is_direct<state, deriv>)
+            return std::is_same_v<component_t<state>, value> && std::is_same_v<state, deriv>;
+        else
+            return false;
+    }();
+
+    template <std::size_t Stage>
+    CONFORMABLE_DETAIL_INLINE static void stage(const space_type& space, const state& y,
+                                                const value& h, const slopes& k, state& out) {
+        if constexpr (is_fused) {
+            space.visit(
+                [h, k = data(k)](std::size_t i, value& result, const value& x)
+                    CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                        result = stage_value<Stage>(
+                            x, h, [&](std::size_t j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                                return k[j][i];
+                            });
+                    },
+                out, y);
+        } else {
+            add_up(space, matrix[Stage], h, k, out);
+            space.combine(out, once(y), once(out));
+        }
+    }
+
+    /// Both estimates, in units of the tolerance; infinite unless `end` is finite.
+    CONFORMABLE_DETAIL_INLINE static std::array<value, 2>
+    errors(const space_type& space, const tolerance<value>& allowed, const state& y,
+           const state& end, const value& h, const slopes& k, state& first, state& second) {
+        if constexpr (is_fused) {
+            space.visit(
+                [allowed, k = data(k)](std::size_t i, value& fifth, value& third,
+                                       const value& before, const value& after)
+                    CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                        const auto slope = [&](std::size_t j)
+                                               CONFORMABLE_DETAIL_INLINE_LAMBDA { return k[j][i]; };
+                        const value weight = 1 / allowed.allowed(before, after);
+                        fifth = weight * weighted<value, estimates, 0>(slope);
+                        third = weight * weighted<value, estimates, 1>(slope);
+                    },
+                first, second, y, end);
+            if (!all_finite(space, end))
+                return {infinity<value>(), 0};
+            return {abs(h) * finite_norm(space, first), abs(h) * finite_norm(space, second)};
+        } else {
+            add_up(space, estimates[0], h, k, first);
+            add_up(space, estimates[1], h, k, second);
+            return {allowed.norm(space, first, y, end), allowed.norm(space, second, y, end)};
+        }
+    }
+
+    CONFORMABLE_DETAIL_INLINE static void set_terms(const space_type& space, const state& y,
+                                                    const state& end, const value& h,
+                                                    const slopes& k, terms& p) {
+        if constexpr (is_fused) {
+            space.visit(
+                [h, k = data(k), p = data(p)](std::size_t i, const value& before,
+                                              const value& after) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                    interpolant_terms(
+                        after - before, h,
+                        [&](std::size_t j) CONFORMABLE_DETAIL_INLINE_LAMBDA { return k[j][i]; },
+                        [&](std::size_t m, const value& term)
+                            CONFORMABLE_DETAIL_INLINE_LAMBDA { p[m][i] = term; });
+                },
+                y, end);
+        } else {
+            space.combine(*p[0], once(end), times(value(-1), y));
+            space.combine(*p[1], times(h, *k[0]), times(value(-1), *p[0]));
+            space.combine(*p[2], once(*p[0]), times(value(-h), *k[last]), times(value(-1), *p[1]));
+            for (std::size_t m = 0; m < dense_terms.size(); ++m)
+                add_up(space, dense_terms[m], h, k, *p[3 + m]);
+        }
+    }
+
+    CONFORMABLE_DETAIL_INLINE static void interpolate(const space_type& space, const state& y,
+                                                      const value& s, const terms& p, state& out) {
+        if constexpr (is_fused) {
+            space.visit(
+                [s, p = data(p)](std::size_t i, value& result,
+                                 const value& x) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                    result = interpolant(x, s, [&](std::size_t m) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                        return p[m][i];
+                    });
+                },
+                out, y);
+        } else {
+            space.copy(*p[6], out);
+            for (std::size_t m = 6; m-- > 0;)
+                space.combine(out, once(*p[m]), times(m % 2 == 1 ? s : value(1 - s), out));
+            space.combine(out, once(y), times(s, out));
+        }
+    }
+
+private:
+    template <class Boxes>
+    CONFORMABLE_DETAIL_INLINE static auto data(Boxes& boxes) {
+        std::array<decltype(detail::components(*boxes[0]).first), std::tuple_size_v<Boxes>> all{};
+        unroll<std::tuple_size_v<Boxes>>([&](std::size_t j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            all[j] = detail::components(*boxes[j]).first;
+        });
+        return all;
+    }
+
+    /// A few numbers are quicker to compare as they are than by their bits.
+    CONFORMABLE_DETAIL_INLINE static value finite_norm(const space_type& space, const state& x) {
+        if constexpr (is_small_v<state>) {
+            value norm = 0;
+            space.visit(
+                [&norm](std::size_t, const value& each)
+                    CONFORMABLE_DETAIL_INLINE_LAMBDA { norm = (std::max)(abs(each), norm); },
+                x);
+            return norm;
+        } else {
+            return max_norm(space, x);
+        }
+    }
+
+    static void add_up(const space_type& space, const row& weights, const value& h, const slopes& k,
+                       state& out) {
+        space.combine(out, times(value(h * static_cast<value>(weights[0])), *k[0]));
+        for (std::size_t j = 1; j < stages; ++j) {
+            if (weights[j] != 0)
+                space.combine(out, once(out),
+                              times(value(h * static_cast<value>(weights[j])), *k[j]));
+        }
+    }
+};
+
+} // namespace conformable::detail::runge_kutta
+
+#endif

@@ -1,0 +1,295 @@
+// Takes many members along their courses, in vector lanes that are refilled as members finish.
+#ifndef CONFORMABLE_DETAIL_SWEEP_LANE_SWEEP_HPP
+#define CONFORMABLE_DETAIL_SWEEP_LANE_SWEEP_HPP
+
+#include <conformable/detail/methods/runge_kutta/method.hpp>
+#include <conformable/detail/run/solver.hpp>
+#include <conformable/detail/sweep/lanes.hpp>
+
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <new>
+#include <optional>
+#include <utility>
+
+namespace conformable::detail {
+
+template <class Method>
+inline constexpr bool fits_lanes_v = false;
+template <class Types>
+inline constexpr bool fits_lanes_v<runge_kutta::method<Types>> =
+    runge_kutta::sums<Types>::is_fused&& std::is_trivially_copyable_v<typename Types::state_type> &&
+    sizeof(typename Types::state_type) <= 16 * sizeof(double) &&
+    sizeof(typename Types::value_type) <= sizeof(double) &&
+    std::is_same_v<typename Types::value_type, typename Types::time_type>;
+
+/// One lane, as a course sees a method.
+template <class Types>
+class lane_view : public method_base<Types> {
+    using state_type = typename Types::state_type;
+    using real = typename Types::time_type;
+    using lanes = runge_kutta::lanes<state_type, real>;
+
+public:
+    lane_view(const lanes& all, std::size_t lane, segment<state_type, real>& spare)
+        : all_(all), l_(lane), y_(lanes::get(all.y, lane)), segment_(spare) {}
+
+    real tau() const { return all_.tau[l_]; }
+    const state_type& state() const { return y_; }
+
+    CONFORMABLE_DETAIL_INLINE void interpolate(real at, state_type& out) const {
+        const real s = (at - all_.start[l_]) / (tau() - all_.start[l_]);
+        unroll<lanes::size>([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            detail::components(out).first[i] = runge_kutta::interpolant(
+                all_.before[i][l_], s,
+                [&](std::size_t m) CONFORMABLE_DETAIL_INLINE_LAMBDA { return all_.p[m][i][l_]; });
+        });
+    }
+
+    const segment<state_type, real>& last_segment() {
+        if (!std::exchange(has_segment_, true)) {
+            segment_.shape(all_.start[l_], tau() - all_.start[l_], all_.p.size(), y_);
+            for (std::size_t m = 0; m <= all_.p.size(); ++m)
+                segment_[m] = lanes::get(m == 0 ? all_.before : all_.p[m - 1], l_);
+            runge_kutta::multiply_out(this->space(), segment_);
+        }
+        return segment_;
+    }
+
+private:
+    const lanes& all_;
+    std::size_t l_;
+    state_type y_;
+    segment<state_type, real>& segment_;
+    bool has_segment_ = false;
+};
+
+/// A lane with no member stands still, with a copy of a busy lane's system and state.
+template <class Types, class System>
+class lane_sweep {
+    using state = typename Types::state_type;
+    using real = typename Types::time_type;
+    using method = runge_kutta::method<Types>;
+    using lanes = runge_kutta::lanes<state, real>;
+    static constexpr std::size_t width = runge_kutta::lane_count;
+
+public:
+    lane_sweep(real t0, real t1, const solve_options<state, real>& options)
+        : t0_(t0), t1_(t1), options_(options) {
+        lanes_.direction = t1 < t0 ? -1 : 1;
+    }
+    lane_sweep(const lane_sweep&) = delete;
+    lane_sweep& operator=(const lane_sweep&) = delete;
+    ~lane_sweep() {
+        for (std::size_t l = 0; l < width; ++l)
+            drop_system(l);
+    }
+
+    bool has_room() const { return busy_ < width; }
+    bool is_idle() const { return busy_ == 0; }
+
+    /// Takes in a member. Bad arguments throw. deliver(index, record) gets each that finishes.
+    template <class Deliver>
+    void add(std::size_t index, const run<method>& given, const System& system, const state& y0,
+             Deliver& deliver) {
+        std::size_t l = 0;
+        while (members_[l].way)
+            ++l;
+        member& m = members_[l];
+        set_system(l, system);
+        m.form.clock() = given.clock();
+        m.way.emplace(space_, m.form.clock(), y0, t0_, t1_, given.max_dt(), options_);
+        m.index = index;
+        m.work = {};
+        m.guard.begin_whole(m.form.clock().to_tau(t1_), options_.max_steps);
+        m.sees_each_step = options_.max_steps > 0 || is_finite(given.max_dt());
+        lanes_.abs_tol[l] = given.method().allowed().least();
+        lanes_.rel_tol[l] = given.method().allowed().relative();
+        lanes_.least[l] = m.guard.least_step();
+        lanes_.attempts[l] = lanes_.steps[l] = lanes_.reads[l] = 0;
+        ++busy_;
+        guarded(l, deliver, [&] { return begin_leg(l); });
+    }
+
+    /// Steps until a member has finished.
+    template <class Deliver>
+    void advance(Deliver& deliver) {
+        fill_idle_lanes();
+        for (const std::size_t busy = busy_; busy_ == busy;) {
+            try {
+                while (!lanes_.attempt([this](std::size_t l) -> auto& {
+                    return right_side_of(unwrap(systems_[l].held));
+                })) {
+                }
+            } catch (...) {
+                return finish(members_[lanes_.calling].way ? lanes_.calling : model_, true,
+                              deliver);
+            }
+            for (std::size_t l = 0; l < width; ++l) {
+                if (lanes_.wants_attention[l] == 0)
+                    continue;
+                if (members_[l].way)
+                    guarded(l, deliver, [&] { return attend(l); });
+                else
+                    lanes_.attempts[l] = lanes_.steps[l] = 0;
+            }
+        }
+    }
+
+private:
+    struct member {
+        std::size_t index = 0;
+        tau_form<real> form;
+        std::optional<course<state, real, space_of<Types>>> way;
+        progress_guard<real> guard;
+        counts work;
+        real counted_to = 0; ///< the τ up to which the guard knows the steps
+        bool sees_each_step = false;
+        bool has_system = false;
+    };
+
+    /// The systems lie side by side, as their parameters must for vector loads.
+    union slot {
+        slot() {}  // NOLINT(modernize-use-equals-default): that would be deleted
+        ~slot() {} // NOLINT(modernize-use-equals-default)
+        System held;
+    };
+
+    void drop_system(std::size_t l) {
+        if (std::exchange(members_[l].has_system, false))
+            systems_[l].held.~System();
+    }
+
+    void set_system(std::size_t l, const System& system) {
+        drop_system(l);
+        new (std::addressof(systems_[l].held)) System(system);
+        members_[l].has_system = true;
+    }
+
+    auto equation_of(std::size_t l) {
+        return equation{members_[l].form, space_, unwrap(systems_[l].held),
+                        members_[l].work.evaluations};
+    }
+
+    /// `job` gives whether the member goes on.
+    template <class Deliver, class Job>
+    CONFORMABLE_DETAIL_INLINE void guarded(std::size_t l, Deliver& deliver, Job job) {
+        try {
+            if (job())
+                return;
+        } catch (...) {
+            return finish(l, true, deliver);
+        }
+        finish(l, false, deliver);
+    }
+
+    bool begin_leg(std::size_t l) {
+        member& m = members_[l];
+        lanes_.tau[l] = lanes_.wary_until[l] = m.counted_to = 0;
+        if (!m.way->begin_leg())
+            return false;
+        const auto f = equation_of(l);
+        state y = m.way->leg_start();
+        state slope{};
+        if (!options_.stops.empty())
+            require_bounded_at_terminal<state>(f, y);
+        evaluate_first_slope(f, y, slope, real(0));
+        lanes::put(y, lanes_.y, l);
+        lanes::put(slope, lanes_.k[0], l);
+        lanes_.set_clock(l, m.form.clock());
+        aim(l);
+        const tolerance<real> allowed("solve_many", lanes_.abs_tol[l], lanes_.rel_tol[l]);
+        lanes_.proposal[l] = runge_kutta::first_step<real>(
+            0, lanes_.limit[l], allowed.norm(space_, y, y, y), allowed.norm(space_, slope, y, y));
+        lanes_.trend[l] = runge_kutta::no_trend;
+        return true;
+    }
+
+    CONFORMABLE_DETAIL_INLINE void aim(std::size_t l) {
+        const member& m = members_[l];
+        const real limit = lanes_.limit[l] = m.way->limit(lanes_.tau[l]);
+        const real read = lanes_.first_read[l] = m.way->first_read();
+        lanes_.alert[l] = m.sees_each_step                        ? 0
+                          : lanes_.direction * (read - limit) < 0 ? read
+                                                                  : limit;
+    }
+
+    CONFORMABLE_DETAIL_INLINE void count(std::size_t l) {
+        member& m = members_[l];
+        const auto attempts = static_cast<std::size_t>(std::exchange(lanes_.attempts[l], 0));
+        const auto steps = static_cast<std::size_t>(std::exchange(lanes_.steps[l], 0));
+        const auto reads = static_cast<std::size_t>(std::exchange(lanes_.reads[l], 0));
+        m.work.steps += steps;
+        m.work.evaluations +=
+            runge_kutta::last * attempts + (runge_kutta::stages - runge_kutta::last - 1) * reads;
+        m.guard.count_steps(lanes_.tau[l] - std::exchange(m.counted_to, lanes_.tau[l]), steps,
+                            attempts);
+    }
+
+    CONFORMABLE_DETAIL_INLINE bool attend(std::size_t l) {
+        member& m = members_[l];
+        count(l);
+        if (lanes_.accepted[l] != 0) {
+            lane_view<Types> view(lanes_, l, spare_);
+            const next_move move = m.way->pass(view, equation_of(l), lanes_.start[l]);
+            if (move != next_move::step)
+                return move == next_move::restart && (m.guard.check_attempt(), begin_leg(l));
+            aim(l);
+        }
+        m.guard.check_attempt();
+        m.guard.check_step(lanes_.tau[l], lanes_.proposal[l]);
+        return true;
+    }
+
+    /// If it has `failed`, the exception is in flight.
+    template <class Deliver>
+    BOOST_NOINLINE void finish(std::size_t l, bool failed, Deliver& deliver) {
+        member& m = members_[l];
+        count(l);
+        record<state, real> kept = m.way->finish();
+        kept.steps = m.work.steps;
+        kept.evaluations = m.work.evaluations;
+        if (failed)
+            kept.failure = explain_failure(method::name, m.way->time_reached(lanes_.tau[l]));
+        m.way.reset();
+        --busy_;
+        deliver(m.index, std::move(kept));
+    }
+
+    void fill_idle_lanes() {
+        if (busy_ == width)
+            return;
+        for (model_ = 0; !members_[model_].way;)
+            ++model_;
+        for (std::size_t l = 0; l < width; ++l) {
+            if (members_[l].way)
+                continue;
+            set_system(l, systems_[model_].held);
+            lanes::put(lanes::get(lanes_.y, model_), lanes_.y, l);
+            for (auto& slopes : lanes_.k)
+                lanes::put(state{}, slopes, l);
+            lanes_.set_clock(l, members_[model_].form.clock());
+            lanes_.limit[l] = lanes_.tau[l] = lanes_.tau[model_];
+            lanes_.proposal[l] = 0;
+            lanes_.abs_tol[l] = 1;
+            lanes_.first_read[l] = lanes_.alert[l] = lanes_.direction * largest_finite<real>();
+            lanes_.least[l] = -largest_finite<real>();
+        }
+    }
+
+    lanes lanes_;
+    slot systems_[width]; // std::array could not destroy them
+    std::array<member, width> members_;
+    space_of<Types> space_;
+    segment<state, real> spare_;
+    real t0_;
+    real t1_;
+    const solve_options<state, real>& options_;
+    std::size_t busy_ = 0;
+    std::size_t model_ = 0; ///< the lane that idle ones copy
+};
+
+} // namespace conformable::detail
+
+#endif

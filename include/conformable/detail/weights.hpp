@@ -1,2 +1,0 @@
-// The tests and benchmarks of release 0.1 include this path.
-#include <conformable/detail/clock/weights.hpp>
