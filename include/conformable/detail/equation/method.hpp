@@ -21,9 +21,16 @@
 //         void interpolate(Time tau, State& out) const;   // within the last step
 //         const segment<State, Time>& last_segment();
 //     };
+//
+// method_base has the rest, with defaults. A method with memory also has these two, which throw
+// unless a caller's state at t goes on from the history that ends at `end`:
+//
+//         void require_no_gap(bool is_joined, Time t, Time end) const;
+//         void require_own_state(bool is_own, Time t) const;
 #ifndef CONFORMABLE_DETAIL_EQUATION_METHOD_HPP
 #define CONFORMABLE_DETAIL_EQUATION_METHOD_HPP
 
+#include <conformable/detail/equation/first_slope.hpp>
 #include <conformable/detail/equation/tau_form.hpp>
 #include <conformable/detail/state/norm.hpp>
 #include <conformable/detail/state/segment.hpp>
@@ -36,6 +43,8 @@ namespace conformable::detail {
 /// The defaults of the contract's optional parts.
 template <class Types>
 class method_base {
+    using time = typename Types::time_type;
+
 public:
     using types = Types;
     /// Whether the state at one time does not decide the solution after it.
@@ -51,6 +60,17 @@ public:
     template <class State>
     void fit(const State& /*x*/) {}
 
+    /// These throw if the method cannot run in the direction of dt, or begin a run at t.
+    void require_direction(const time& /*dt*/) const {}
+    void require_start(const time& /*t*/, const time& /*terminal*/) const {}
+
+    /// A new run begins, with states like x. `start` comes next.
+    template <class State>
+    void forget(const State& /*x*/) {}
+
+    /// The last step counts only up to τ, where the run will start again. False if it is too late.
+    bool cut(const time& /*tau*/) { return true; }
+
     /// The last step will be read several times.
     void expect_reads() {}
 
@@ -60,42 +80,6 @@ public:
 private:
     space_of<Types> space_;
 };
-
-/// Ends a run whose very first slope is no number.
-[[noreturn]] inline void refuse_first_slope(bool on_terminal) {
-    throw method_stopped{
-        on_terminal
-            ? "the state or the system's value on the terminal is NaN or infinite. If f is "
-              "infinite "
-              "there but integrable, like (t - a)^(-p) g, solve for g with the conformable order "
-              "alpha - p, which is the same equation"
-            : "the state or the system's value there is NaN or infinite"};
-}
-
-template <class Time, class Space, class System, class State, class Deriv>
-void evaluate_first_slope(const equation<Time, Space, System>& f, const State& y, Deriv& slope,
-                          const Time& tau) {
-    f(y, slope, tau);
-    if (!all_finite(f.space, y) || !all_finite(f.space, slope))
-        refuse_first_slope(f.form.clock().to_time(tau) == f.form.clock().terminal());
-}
-
-/// With a stop on the terminal, f is first asked a rounding later, where it is finite in any case.
-template <class Deriv, class Time, class Space, class System, class State>
-void require_bounded_at_terminal(const equation<Time, Space, System>& f, const State& y) {
-    const Time terminal = f.form.clock().terminal();
-    const Time gap = f.form.clock().stage_time(0) - terminal;
-    if (f.form.clock().origin().t != terminal || gap == 0)
-        return;
-    box<Deriv> slope;
-    resize_all("solve", y, slope);
-    const auto size_at = [&](const Time& t) {
-        f.at(*box<State>(y), *slope, 0, f.form.clock().confined(t));
-        return max_norm(f.space, *slope);
-    };
-    if (size_at(terminal + gap) > size_at(terminal + 256 * gap) * 17 / 16)
-        refuse_first_slope(true);
-}
 
 } // namespace conformable::detail
 

@@ -3,7 +3,6 @@
 #define CONFORMABLE_DETAIL_ODEINT_DENSE_STEPPER_HPP
 
 #include <conformable/detail/clock/nearby_steps.hpp>
-#include <conformable/detail/methods/caputo/refusals.hpp>
 #include <conformable/detail/odeint/itinerary.hpp>
 #include <conformable/detail/odeint/recent_steps.hpp>
 #include <conformable/detail/state/same_state.hpp>
@@ -48,17 +47,15 @@ public:
         }
         run_.clock().check(name, t);
         adjust_size(x);
+        run_.method().require_direction(dt);
         if constexpr (Method::has_memory) {
-            if (dt < 0)
-                refuse_backward_step(name, dt);
             if (t != run_.clock().terminal())
                 return resume(x, t, dt);
         }
         resize_like(name, *y_, x);
         space().copy(x, *y_);
         resize_all(name, *y_, previous_y_, first_y_);
-        if constexpr (Method::has_memory)
-            run_.method().forget(*y_);
+        run_.method().forget(*y_);
         turn(t, dt);
         plan();
     }
@@ -154,8 +151,7 @@ private:
 
     /// Starts on a fresh clock.
     void turn(const time& t, const time& dt) {
-        if (Method::has_memory && dt < 0)
-            refuse_backward_step(name, dt);
+        run_.method().require_direction(dt);
         run_.clock().rewind();
         nearby_.forget();
         begin(t, dt);
@@ -177,18 +173,16 @@ private:
     /// With memory, a run goes on only from a state that the method's last step gave.
     template <class StateIn>
     void resume(const StateIn& x, const time& t, const time& dt) {
+        Method& method = run_.method();
         if (!initialized_ || previous_t_ == current_time())
-            refuse_late_start(name, t, run_.clock().terminal());
+            method.require_start(t, run_.clock().terminal());
         const time tau = run_.clock().to_tau(t);
-        if (t != current_time() &&
-            !(steps_.has_step() && tau >= run_.step_start() && t < current_time()))
-            refuse_gap(name, t, current_time());
+        const bool is_in_step = steps_.has_step() && tau >= run_.step_start() && t < current_time();
+        method.require_no_gap(t == current_time() || is_in_step, t, current_time());
         box<state> own = y_;
         calc_state(t, *own);
-        if (!detail::same_size(*own, x) || !same_state(space(), *own, x))
-            refuse_changed_state(name, t);
-        if (t != current_time() && !run_.method().cut(tau))
-            refuse_gap(name, t, current_time());
+        method.require_own_state(detail::same_size(*own, x) && same_state(space(), *own, x), t);
+        method.require_no_gap(t == current_time() || method.cut(tau), t, current_time());
         if (t != current_time())
             steps_.clear(1);
         std::swap(y_, own);
@@ -290,10 +284,8 @@ private:
         f_may_have_changed_ = false;
         if (goes_on)
             return;
-        if constexpr (Method::has_memory) {
-            if (steps_.has_step())
-                run_.method().cut(tau_);
-        }
+        if (steps_.has_step())
+            run_.method().cut(tau_);
         steps_.close_at(run_, tau_);
         if constexpr (Method::has_memory) {
             // The first steps may be far shorter than the old τ resolves.

@@ -147,8 +147,7 @@ private:
             recorder_.arrive(now.t, *y_);
         if (!goes_on || now.tau == clock_.to_tau(t1_))
             return next_move::finish;
-        if constexpr (Method::has_memory)
-            method.cut(now.tau);
+        method.cut(now.tau);
         clock_.move_origin(now);
         return next_move::restart;
     }

@@ -2,7 +2,6 @@
 #ifndef CONFORMABLE_DETAIL_RUN_SOLVER_HPP
 #define CONFORMABLE_DETAIL_RUN_SOLVER_HPP
 
-#include <conformable/detail/methods/caputo/refusals.hpp>
 #include <conformable/detail/run/course.hpp>
 #include <conformable/detail/run/run.hpp>
 #include <conformable/detail/support/progress_line.hpp>
@@ -44,13 +43,9 @@ template <class Method, class State, class Time>
 void begin_whole_run(run<Method>& runner, const State& y0, const Time& t0, const Time& t1,
                      std::size_t most_steps) {
     runner.fit(y0);
-    if constexpr (Method::has_memory) {
-        if (t1 < t0)
-            refuse_backward_step(Method::name, Time(t1 - t0));
-        if (t0 != runner.clock().terminal())
-            refuse_late_start(Method::name, t0, runner.clock().terminal());
-        runner.method().forget(y0);
-    }
+    runner.method().require_direction(t1 - t0);
+    runner.method().require_start(t0, runner.clock().terminal());
+    runner.method().forget(y0);
     runner.guard().begin_whole(runner.clock().to_tau(t1), most_steps, Method::has_memory);
 }
 

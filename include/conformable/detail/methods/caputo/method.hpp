@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_METHODS_CAPUTO_METHOD_HPP
 
 #include <conformable/detail/methods/caputo/derivative.hpp>
+#include <conformable/detail/methods/caputo/refusals.hpp>
 #include <conformable/detail/methods/radau/method.hpp>
 
 #include <cstddef>
@@ -12,12 +13,13 @@
 
 namespace conformable::detail {
 
-/// Beside the usual contract it has `forget` and `cut`, and `start` keeps the memory.
+/// `start` keeps the memory, and `forget` clears it.
 template <class Types, class Real = typename radau::layout<Types>::real>
 class caputo_method : public radau::method<Types, caputo_derivative<Real>> {
     using base = radau::method<Types, caputo_derivative<Real>>;
     using state_type = typename Types::state_type;
     using value = typename Types::value_type;
+    using time = typename Types::time_type;
     using rows = radau::layout<Types>;
 
 public:
@@ -41,7 +43,26 @@ public:
         base::fit(x);
     }
 
-    /// Begins a new run with states like x.
+    void require_direction(const time& dt) const {
+        if (dt < 0)
+            refuse_backward_step(name, dt);
+    }
+
+    void require_start(const time& t, const time& terminal) const {
+        if (t != terminal)
+            refuse_late_start(name, t, terminal);
+    }
+
+    void require_no_gap(bool is_joined, const time& t, const time& end) const {
+        if (!is_joined)
+            refuse_gap(name, t, end);
+    }
+
+    void require_own_state(bool is_own, const time& t) const {
+        if (!is_own)
+            refuse_changed_state(name, t);
+    }
+
     void forget(const state_type& x) {
         this->derivative().clear(detail::components(x).size * rows::width);
     }

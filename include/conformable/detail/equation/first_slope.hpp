@@ -1,0 +1,48 @@
+// The checks of f where a run starts.
+#ifndef CONFORMABLE_DETAIL_EQUATION_FIRST_SLOPE_HPP
+#define CONFORMABLE_DETAIL_EQUATION_FIRST_SLOPE_HPP
+
+#include <conformable/detail/equation/tau_form.hpp>
+#include <conformable/detail/state/norm.hpp>
+
+namespace conformable::detail {
+
+/// Ends a run whose very first slope is no number.
+[[noreturn]] inline void refuse_first_slope(bool on_terminal) {
+    throw method_stopped{
+        on_terminal
+            ? "the state or the system's value on the terminal is NaN or infinite. If f is "
+              "infinite "
+              "there but integrable, like (t - a)^(-p) g, solve for g with the conformable order "
+              "alpha - p, which is the same equation"
+            : "the state or the system's value there is NaN or infinite"};
+}
+
+template <class Time, class Space, class System, class State, class Deriv>
+void evaluate_first_slope(const equation<Time, Space, System>& f, const State& y, Deriv& slope,
+                          const Time& tau) {
+    f(y, slope, tau);
+    if (!all_finite(f.space, y) || !all_finite(f.space, slope))
+        refuse_first_slope(f.form.clock().to_time(tau) == f.form.clock().terminal());
+}
+
+/// With a stop on the terminal, f is first asked a rounding later, where it is finite in any case.
+template <class Deriv, class Time, class Space, class System, class State>
+void require_bounded_at_terminal(const equation<Time, Space, System>& f, const State& y) {
+    const Time terminal = f.form.clock().terminal();
+    const Time gap = f.form.clock().stage_time(0) - terminal;
+    if (f.form.clock().origin().t != terminal || gap == 0)
+        return;
+    box<Deriv> slope;
+    resize_all("solve", y, slope);
+    const auto size_at = [&](const Time& t) {
+        f.at(*box<State>(y), *slope, 0, f.form.clock().confined(t));
+        return max_norm(f.space, *slope);
+    };
+    if (size_at(terminal + gap) > size_at(terminal + 256 * gap) * 17 / 16)
+        refuse_first_slope(true);
+}
+
+} // namespace conformable::detail
+
+#endif
