@@ -2,9 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_ODEINT_DENSE_STEPPER_HPP
 #define CONFORMABLE_DETAIL_ODEINT_DENSE_STEPPER_HPP
 
-#include <conformable/detail/clock/nearby_steps.hpp>
-#include <conformable/detail/odeint/itinerary.hpp>
-#include <conformable/detail/odeint/recent_steps.hpp>
+#include <conformable/detail/odeint/dense_planner.hpp>
 #include <conformable/detail/state/same_state.hpp>
 
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
@@ -19,7 +17,8 @@ namespace conformable::detail {
 /// where steps are too short for t or for the drivers to see. Their segments are then kept, so that
 /// calc_state only reads.
 template <class Method>
-class dense_stepper : public Method::types {
+class dense_stepper : public dense_planner<Method> {
+    using base = dense_planner<Method>;
     using state = typename Method::types::state_type;
     using time = typename Method::types::time_type;
     static constexpr const char* name = Method::name;
@@ -28,8 +27,9 @@ public:
     using stepper_category = odeint::dense_output_stepper_tag;
 
     dense_stepper(Method method, tau_form<time> form, const time& max_dt = time(0))
-        : run_(std::move(method), std::move(form), max_dt),
-          route_(run_.clock().terminal(), run_.max_dt()), nearby_(run_.clock()) {}
+        : base({std::move(method), std::move(form), max_dt}) {}
+
+    using base::calc_state, base::current_time;
 
     /// Starts a run at (t, x) with a first step of at most dt. Given its own current_state() and
     /// current_time(), the stepper goes on: it looks whether f has changed, and the next do_step
@@ -84,36 +84,6 @@ public:
         return {previous_t_, current_time()};
     }
 
-    /// The state at a time within the last step.
-    template <class StateOut>
-    void calc_state(time t, StateOut&& x) const {
-        require_finite_time(name, "the time", t);
-        if (!initialized_)
-            throw_error<std::logic_error>(name, "call initialize before calc_state");
-        resize_like(name, x, *y_);
-        if constexpr (std::is_same_v<StateOut, state&>) {
-            read(t, x);
-        } else {
-            box<state> spare = y_;
-            read(t, *spare);
-            space().copy(*spare, x);
-        }
-    }
-
-    /// The same. It also notes how often steps are read.
-    template <class StateOut>
-    void calc_state(time t, StateOut&& x) {
-        ++reads_;
-        std::as_const(*this).calc_state(t, x);
-    }
-
-    const state& current_state() const { return *y_; }
-    const state& previous_state() const { return *previous_y_; }
-    time current_time() const { return route_.now(); }
-    time previous_time() const { return previous_t_; }
-    /// The next step will be no longer than this.
-    time current_time_step() const { return dt_; }
-
     /// Drops the history, as after a jump in f. The run goes on from the current state.
     void reset() {
         running_ = false;
@@ -142,12 +112,11 @@ public:
     }
 
 private:
-    const auto& space() const { return run_.method().space(); }
-    time method_tau() const { return run_.method().tau(); }
-    time last_step() const { return abs(method_tau() - run_.step_start()); }
-
-    /// A first step need not, since integrate_adaptive would then observe nothing in between.
-    bool must_land() const { return route_.is_asked_to_land() && previous_t_ != current_time(); }
+    using base::covers, base::last_step, base::method_tau, base::must_land, base::plan, base::space;
+    using base::dt_, base::goal_, base::nearby_, base::running_, base::stop_;
+    using base::first_t_, base::first_y_, base::previous_t_, base::previous_y_, base::tau_,
+        base::y_;
+    using base::initialized_, base::reads_, base::route_, base::run_, base::steps_;
 
     /// Starts on a fresh clock.
     void turn(const time& t, const time& dt) {
@@ -188,39 +157,6 @@ private:
         std::swap(y_, own);
         begin(t, dt);
         plan();
-    }
-
-    /// Sets the goal of the next do_step, and the τ that the method must not pass in it.
-    CONFORMABLE_DETAIL_INLINE void plan() {
-        auto& clock = run_.clock();
-        if (running_ && !route_.is_asked_to_land()) {
-            stop_ = method_tau() + run_.method().proposal();
-            goal_ = {nearby_(clock, stop_), stop_};
-            if (CONFORMABLE_DETAIL_USUALLY(route_.allows(goal_.t) && clock.resolves(goal_.t))) {
-                dt_ = goal_.t - current_time();
-                return clock.pin(goal_);
-            }
-        }
-        plan_around_limits();
-    }
-
-    BOOST_NOINLINE void plan_around_limits() {
-        auto& clock = run_.clock();
-        const bool lands = must_land();
-        if (running_ && !lands) {
-            stop_ = method_tau() + run_.method().proposal();
-            goal_ = clock.last_named(stop_, route_.direction());
-        } else {
-            goal_.t = lands ? route_.landing() : time(current_time() + dt_);
-        }
-        if (const time t = route_.goal_for(goal_.t); t != goal_.t || !running_ || lands) {
-            goal_ = {t, clock.to_tau(t)};
-            // A method cannot take a step that τ does not resolve. It goes on a little instead.
-            const bool too_short = !running_ && route_.lead(goal_.tau, tau_) < shortest_step(tau_);
-            stop_ = too_short ? time(tau_ + route_.direction() * shortest_step(tau_)) : goal_.tau;
-        }
-        dt_ = goal_.t - current_time();
-        clock.pin(goal_);
     }
 
     template <class System>
@@ -327,88 +263,6 @@ private:
         return true;
     }
 
-    bool covers(const time& tau) const {
-        return steps_.has_step() && route_.lead(tau, method_tau()) <=
-                                        std::max<time>(overhang(last_step()), rounding_of(tau));
-    }
-
-    /// The state that is held for exactly this time, if any.
-    const state* node_at(const time& t) const {
-        if (t == current_time())
-            return std::addressof(*y_);
-        if (route_.is_on_terminal(t) && route_.is_on_terminal(current_time())) {
-            route_.require_within_reach(name, t);
-            return std::addressof(*y_);
-        }
-        if (t == previous_t_)
-            return std::addressof(*previous_y_);
-        // integrate_n_steps asks for the start only once t is an epsilon past it, many steps later.
-        const bool is_start = t == first_t_ && abs(previous_t_ - t) <= driver_resolution(t);
-        return is_start ? std::addressof(*first_y_) : nullptr;
-    }
-
-    /// Within the last do_step, or so near that drivers cannot tell and the segments still serve.
-    bool can_read(const time& t, const time& tau) const {
-        const time outside =
-            std::max<time>(route_.lead(previous_t_, t), route_.lead(t, current_time()));
-
-        if (outside <= driver_slack(t))
-            return steps_.excess(run_, tau) <= std::max<time>(last_step() / 16, driver_step(tau));
-        return route_.lead(t, current_time()) > 0 && covers(tau);
-    }
-
-    [[noreturn]] void refuse_read(const time& t) const {
-        if (previous_t_ != current_time())
-            throw_error<std::domain_error>(name, "calc_state needs a time in the last step, from ",
-                                           previous_t_, " to ", current_time(), ", got ", t);
-        throw_error<std::logic_error>(
-            name, "calc_state needs a step first, to reach t = ", t,
-            "; integrate_const takes none unless the interval is at least 2 dt long, so use a "
-            "smaller dt, integrate_times or integrate_adaptive");
-    }
-
-    CONFORMABLE_DETAIL_INLINE void read(const time& t, state& out) const {
-        if (!Method::has_memory && steps_.is_plain() && previous_t_ < t && t < current_time()) {
-            const time tau = run_.clock().to_tau(t);
-            if (CONFORMABLE_DETAIL_USUALLY(run_.step_start() < tau && tau < method_tau()))
-                return run_.method().interpolate(tau, out);
-        }
-        read_with_care(t, out);
-    }
-
-    BOOST_NOINLINE void read_with_care(const time& t, state& out) const {
-        if (const state* node = node_at(t))
-            return space().copy(*node, out);
-        if (steps_.has_older_clock() && previous_t_ < t && t < current_time())
-            return steps_.read_older(run_, t, out);
-        time tau = run_.clock().to_tau(t);
-        // y stands still while t skips a jump.
-        if (Method::has_memory && t < current_time())
-            tau = (std::min)(tau, tau_);
-        if (steps_.is_empty() && abs(tau - tau_) <= 2 * driver_slack(tau))
-            return space().copy(*y_, out);
-        if (steps_.is_empty() || !can_read(t, tau))
-            refuse_read(t);
-        steps_.read(run_, tau, out);
-    }
-
-    run<Method> run_;
-    itinerary<time> route_;
-    nearby_times<time> nearby_;
-    recent_steps<Method> steps_;
-    box<state> y_;
-    box<state> previous_y_;
-    box<state> first_y_;
-    time tau_ = 0; ///< of the current state; the method may be further
-    time first_t_ = 0;
-    time previous_t_ = 0;
-
-    instant<time> goal_;
-    time stop_ = 0;
-    time dt_ = 0;
-    std::size_t reads_ = 0;
-    bool initialized_ = false;
-    bool running_ = false;
     bool f_may_have_changed_ = false;
 };
 
