@@ -240,7 +240,7 @@ private:
     double error_of(const trial& solution, trial& truth) const {
         if (!exact_ && truth.times() != solution.times())
             compute_reference(solution.times(), truth);
-        const auto scaled = [](const auto& y, const auto& right) {
+        const auto scaled = [](std::size_t, const auto& y, const auto& right) {
             return detail::magnitude<double>(y - right) / (1 + detail::magnitude<double>(right));
         };
         double error = 0;

@@ -34,11 +34,14 @@ public:
     using classical_method = detail::cvode_adapter<State>;
 
     /// No step is longer in t than `max_dt`, unless that is 0. Only BDF has a use for the band.
-    cvode(double abs_tol, double rel_tol, cvode_method method = cvode_method::adams,
-          double max_dt = 0, std::optional<banded> band = std::nullopt)
-        : cvode::dense_stepper({abs_tol, rel_tol, method == cvode_method::bdf, band}, {}, max_dt) {}
+    cvode(const detail::number_or_absolute_tolerance<double>& abs_tol, double rel_tol,
+          cvode_method method = cvode_method::adams, double max_dt = 0,
+          std::optional<banded> band = std::nullopt)
+        : cvode::dense_stepper({{"cvode", abs_tol, rel_tol}, method == cvode_method::bdf, band}, {},
+                               max_dt) {}
 
-    cvode(double abs_tol, double rel_tol, cvode_method method, const banded& band)
+    cvode(const detail::number_or_absolute_tolerance<double>& abs_tol, double rel_tol,
+          cvode_method method, const banded& band)
         : cvode(abs_tol, rel_tol, method, 0, band) {}
 };
 

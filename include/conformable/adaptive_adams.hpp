@@ -28,10 +28,11 @@ public:
     /// `alpha` is a number in (0, 1] or a fractional_order. No step is longer in t than `max_dt`,
     /// unless that is 0.
     template <class Alpha = fractional_order<Time>>
-    adaptive_adams(const Alpha& alpha, const Value& abs_tol, const Value& rel_tol,
-                   const Time& max_dt = Time(0), const Algebra& algebra = Algebra())
+    adaptive_adams(const Alpha& alpha, const detail::number_or_absolute_tolerance<Value>& abs_tol,
+                   const Value& rel_tol, const Time& max_dt = Time(0),
+                   const Algebra& algebra = Algebra())
         : adaptive_adams::counting_stepper(
-              {abs_tol, rel_tol, algebra},
+              {{"adaptive_adams", abs_tol, rel_tol}, algebra},
               detail::tau_form<Time>::template checked<State>("adaptive_adams", alpha), max_dt) {}
 
     /// The order of the last step's predictor and error estimate; its corrector is one higher.

@@ -36,21 +36,23 @@ public:
     /// `alpha` is a number in (0, 1] or a fractional_order. The options are any of max_dt, a
     /// Jacobian structure and an algebra, in that order.
     template <class Alpha = fractional_order<Time>, class... Options>
-    adaptive_caputo(const Alpha& alpha, const Value& abs_tol, const Value& rel_tol,
-                    const Options&... options)
+    adaptive_caputo(const Alpha& alpha, const detail::number_or_absolute_tolerance<Value>& abs_tol,
+                    const Value& rel_tol, const Options&... options)
         : adaptive_caputo(alpha, options_type(options...), {}, abs_tol, rel_tol) {}
 
     /// `derivatives` holds y', y'', ... at the terminal: ⌈α⌉ - 1 states for the largest order. A
     /// component reads only those below its own.
     template <class Alpha = fractional_order<Time>, class... Options>
-    adaptive_caputo(const Alpha& alpha, const std::vector<State>& derivatives, const Value& abs_tol,
+    adaptive_caputo(const Alpha& alpha, const std::vector<State>& derivatives,
+                    const detail::number_or_absolute_tolerance<Value>& abs_tol,
                     const Value& rel_tol, const Options&... options)
         : adaptive_caputo(alpha, options_type(options...), derivatives, abs_tol, rel_tol) {}
 
     /// Without this, {dy0} of a scalar state would be taken for abs_tol.
     template <class Alpha = fractional_order<Time>, class... Options>
     adaptive_caputo(const Alpha& alpha, std::initializer_list<State> derivatives,
-                    const Value& abs_tol, const Value& rel_tol, const Options&... options)
+                    const detail::number_or_absolute_tolerance<Value>& abs_tol,
+                    const Value& rel_tol, const Options&... options)
         : adaptive_caputo(alpha, options_type(options...), derivatives, abs_tol, rel_tol) {}
 
     /// The classical order of the last step: 5, 9 or 13.
@@ -62,15 +64,18 @@ private:
     /// The clock is the distance from the terminal.
     template <class Alpha>
     adaptive_caputo(const Alpha& alpha, const options_type& options,
-                    const std::vector<State>& derivatives, const Value& abs_tol,
+                    const std::vector<State>& derivatives,
+                    const detail::number_or_absolute_tolerance<Value>& abs_tol,
                     const Value& rel_tol)
-        : adaptive_caputo::counting_stepper(
-              {detail::positive_order<real>(name, alpha), derivatives, abs_tol, rel_tol,
-               options.jacobian(), options.algebra()},
-              detail::tau_form<Time>::template checked<State>(
-                  name,
-                  fractional_order<Time>(Time(1)).with_terminal(detail::terminal_of<Time>(alpha))),
-              options.max_dt()) {}
+        : adaptive_caputo::counting_stepper({detail::positive_order<real>(name, alpha),
+                                             derivatives,
+                                             {name, abs_tol, rel_tol},
+                                             options.jacobian(),
+                                             options.algebra()},
+                                            detail::tau_form<Time>::template checked<State>(
+                                                name, fractional_order<Time>(Time(1)).with_terminal(
+                                                          detail::terminal_of<Time>(alpha))),
+                                            options.max_dt()) {}
 };
 
 } // namespace conformable

@@ -28,8 +28,9 @@ public:
     /// `alpha` is a number in (0, 1] or a fractional_order. The options are any of max_dt and an
     /// algebra, in that order.
     template <class Alpha = fractional_order<Time>, class... Options>
-    adaptive_runge_kutta(const Alpha& alpha, const Value& abs_tol, const Value& rel_tol,
-                         const Options&... options)
+    adaptive_runge_kutta(const Alpha& alpha,
+                         const detail::number_or_absolute_tolerance<Value>& abs_tol,
+                         const Value& rel_tol, const Options&... options)
         : adaptive_runge_kutta(
               options_type(options...),
               detail::tau_form<Time>::template checked<State>("adaptive_runge_kutta", alpha),
@@ -43,9 +44,11 @@ public:
 
 private:
     adaptive_runge_kutta(const options_type& options, detail::tau_form<Time> form,
-                         const Value& abs_tol, const Value& rel_tol)
-        : adaptive_runge_kutta::counting_stepper({abs_tol, rel_tol, options.algebra()},
-                                                 std::move(form), options.max_dt()) {}
+                         const detail::number_or_absolute_tolerance<Value>& abs_tol,
+                         const Value& rel_tol)
+        : adaptive_runge_kutta::counting_stepper(
+              {{"adaptive_runge_kutta", abs_tol, rel_tol}, options.algebra()}, std::move(form),
+              options.max_dt()) {}
 };
 
 } // namespace conformable

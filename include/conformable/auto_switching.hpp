@@ -32,8 +32,8 @@ public:
     /// `alpha` is a number in (0, 1] or a fractional_order. The options are any of max_dt, a
     /// Jacobian structure and an algebra, in that order.
     template <class Alpha = fractional_order<Time>, class... Options>
-    auto_switching(const Alpha& alpha, const Value& abs_tol, const Value& rel_tol,
-                   const Options&... options)
+    auto_switching(const Alpha& alpha, const detail::number_or_absolute_tolerance<Value>& abs_tol,
+                   const Value& rel_tol, const Options&... options)
         : auto_switching(options_type(options...),
                          detail::tau_form<Time>::template checked<State>("auto_switching", alpha),
                          abs_tol, rel_tol) {}
@@ -42,11 +42,11 @@ public:
     unsigned short order() const { return run_of(*this).method().last_order(); }
 
 private:
-    auto_switching(const options_type& options, detail::tau_form<Time> form, const Value& abs_tol,
-                   const Value& rel_tol)
+    auto_switching(const options_type& options, detail::tau_form<Time> form,
+                   const detail::number_or_absolute_tolerance<Value>& abs_tol, const Value& rel_tol)
         : auto_switching::counting_stepper(
-              {abs_tol, rel_tol, options.jacobian(), options.algebra()}, std::move(form),
-              options.max_dt()) {}
+              {{"auto_switching", abs_tol, rel_tol}, options.jacobian(), options.algebra()},
+              std::move(form), options.max_dt()) {}
 };
 
 } // namespace conformable

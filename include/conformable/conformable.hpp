@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_CONFORMABLE_HPP
 #define CONFORMABLE_CONFORMABLE_HPP
 
+#include <conformable/absolute_tolerance.hpp>
 #include <conformable/adams_bashforth.hpp>
 #include <conformable/adams_moulton.hpp>
 #include <conformable/adaptive_adams.hpp>

@@ -39,7 +39,8 @@ public:
     /// `alpha` is a number in (0, 1] or a fractional_order. The options are any of max_dt, a
     /// Jacobian structure and an algebra, in that order.
     template <class Alpha = fractional_order<Time>, class... Options>
-    radau(const Alpha& alpha, const Value& abs_tol, const Value& rel_tol, const Options&... options)
+    radau(const Alpha& alpha, const detail::number_or_absolute_tolerance<Value>& abs_tol,
+          const Value& rel_tol, const Options&... options)
         : radau(options_type(options...),
                 detail::tau_form<Time>::template checked<State>("radau", alpha), abs_tol, rel_tol) {
     }
@@ -50,10 +51,11 @@ public:
     }
 
 private:
-    radau(const options_type& options, detail::tau_form<Time> form, const Value& abs_tol,
-          const Value& rel_tol)
-        : radau::counting_stepper({{}, abs_tol, rel_tol, options.jacobian(), options.algebra()},
-                                  std::move(form), options.max_dt()) {}
+    radau(const options_type& options, detail::tau_form<Time> form,
+          const detail::number_or_absolute_tolerance<Value>& abs_tol, const Value& rel_tol)
+        : radau::counting_stepper(
+              {{}, {"radau", abs_tol, rel_tol}, options.jacobian(), options.algebra()},
+              std::move(form), options.max_dt()) {}
 };
 
 } // namespace conformable

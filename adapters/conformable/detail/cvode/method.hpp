@@ -32,9 +32,11 @@ class cvode_adapter
 public:
     static constexpr const char* name = "cvode";
 
-    cvode_adapter(double abs_tol, double rel_tol, bool stiff, std::optional<banded> band)
-        : tolerance_(name, abs_tol, rel_tol), stiff_(stiff), band_(band) {}
+    cvode_adapter(tolerances<State, double> allowed, bool stiff, std::optional<banded> band)
+        : tolerance_(std::move(allowed)), stiff_(stiff), band_(band) {}
 
+    /// CVODE has its own copy, so the run cannot change them.
+    const tolerances<State, double>& allowed() const { return tolerance_; }
     using cvode_adapter::method_base::space;
     double tau() const { return tau_; }
     double proposal() const { return proposal_; }
@@ -46,6 +48,7 @@ public:
     void fit(const StateIn& x) {
         if (detail::components(x).size == 0)
             throw_error<std::invalid_argument>(name, "the state must have a component, got none");
+        tolerance_.fit(name, x);
         if (band_)
             require_fit(name, *band_, detail::components(x).size);
     }
@@ -149,10 +152,13 @@ private:
     }
 
     void restart(double step) {
-        if (!cvode_.session)
+        if (!cvode_.session) {
             cvode_.session = std::make_unique<cvode_session>(detail::components(*y_).size, stiff_,
                                                              band_, tolerance_.absolute(),
                                                              tolerance_.relative(), &right_side);
+            if (tolerance_.is_per_component())
+                cvode_.session->set_tolerances(tolerance_.least(), tolerance_.relative());
+        }
         store(*y_, cvode_.session->y());
         cvode_.session->restart(tau(), std::exchange(has_failed_, false) ? step : 0);
     }
@@ -183,7 +189,7 @@ private:
         space().visit([values](std::size_t i, double component) { values[i] = component; }, x);
     }
 
-    tolerance<double> tolerance_;
+    tolerances<State, double> tolerance_;
     bool stiff_;
     std::optional<banded> band_;
 

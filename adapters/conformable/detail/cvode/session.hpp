@@ -15,6 +15,7 @@
 #include <sunmatrix/sunmatrix_dense.h>
 #include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdlib>
 #include <memory>
@@ -97,6 +98,12 @@ public:
     /// The vector through which states go in and out.
     double* y() const {
         return N_VGetArrayPointer(y_.get());
+    }
+
+    /// With an absolute tolerance for each component. It overwrites y(), which CVODE copies.
+    void set_tolerances(const double* abs_tols, double rel_tol) {
+        std::copy_n(abs_tols, N_VGetLength(y_.get()), y());
+        check("CVodeSVtolerances", CVodeSVtolerances(memory_.get(), rel_tol, y_.get()));
     }
 
     /// Starts from y(). With a first step of 0, CVODE chooses it.

@@ -53,7 +53,7 @@ private:
         require_components<Deriv>(where_, order_);
         if constexpr (has_components_v<Deriv>) {
             if (order_.is_per_component())
-                require_order_count(where_, order_.orders().size(), f);
+                require_count(where_, "order", order_.orders().size(), f);
         }
         evaluate(unwrap(system_), y, f, t);
         if (order_.is_per_component())

@@ -32,11 +32,12 @@
 
 #include <conformable/detail/equation/first_slope.hpp>
 #include <conformable/detail/equation/tau_form.hpp>
-#include <conformable/detail/state/norm.hpp>
 #include <conformable/detail/state/segment.hpp>
+#include <conformable/detail/state/tolerances.hpp>
 #include <conformable/detail/state/types.hpp>
 
 #include <cstddef>
+#include <utility>
 
 namespace conformable::detail {
 
@@ -80,6 +81,37 @@ public:
 private:
     space_of<Types> space_;
 };
+
+template <class Types>
+using tolerances_of = tolerances<typename Types::state_type, typename Types::value_type>;
+
+/// The base of a method whose tolerances the run may read, and may change between attempts.
+template <class Types>
+class method_with_tolerances : public method_base<Types> {
+public:
+    method_with_tolerances(const char* name, tolerances_of<Types> allowed,
+                           const typename Types::algebra_type& algebra)
+        : method_base<Types>(algebra), name_(name), allowed_(std::move(allowed)) {}
+
+    tolerances_of<Types>& allowed() { return allowed_; }
+    const tolerances_of<Types>& allowed() const { return allowed_; }
+
+    template <class State>
+    void fit(const State& x) {
+        allowed_.fit(name_, x);
+    }
+
+private:
+    const char* name_;
+    tolerances_of<Types> allowed_;
+};
+
+template <class Method>
+using allowed_shape = decltype(std::declval<Method&>().allowed());
+
+/// odeint's own steppers keep theirs to themselves.
+template <class Method>
+inline constexpr bool shows_tolerances_v = is_valid_v<allowed_shape, Method>;
 
 } // namespace conformable::detail
 

@@ -103,7 +103,7 @@ Value magnitude(const Component& x) {
     }
 }
 
-/// The largest measure(component of each state), over all components and processes.
+/// The largest measure(i, component i of each state), over all components and processes.
 template <class Space, class Measure, class First, class... Others>
 typename Space::value_type largest(const Space& space, Measure measure, const First& first,
                                    const Others&... others) {
@@ -116,7 +116,7 @@ typename Space::value_type largest(const Space& space, Measure measure, const Fi
                                  [&](std::size_t slice, std::size_t begin, std::size_t end) {
                                      running_max<value> part;
                                      for (std::size_t i = begin; i < end; ++i)
-                                         part.add(measure(data[i]...));
+                                         part.add(measure(i, data[i]...));
                                      parts[slice] = part.result();
                                  });
         };
@@ -124,7 +124,7 @@ typename Space::value_type largest(const Space& space, Measure measure, const Fi
         for (const value& part : parts)
             total.add(part);
     } else {
-        space.visit([&](std::size_t, const auto&... x) { total.add(measure(x...)); }, first,
+        space.visit([&](std::size_t i, const auto&... x) { total.add(measure(i, x...)); }, first,
                     others...);
     }
     return across_processes(first, value(total.result()), larger());
@@ -140,7 +140,8 @@ typename Space::value_type max_norm(const Space& space, const State& x) {
                   "that can be iterated, or a specialisation of odeint's vector_space_norm_inf");
     if constexpr (has_measurable_parts_v<State>) {
         return largest(
-            space, [](const auto& component) { return magnitude<value>(component); }, x);
+            space, [](std::size_t, const auto& component) { return magnitude<value>(component); },
+            x);
     } else if constexpr (has_norm_v<Space, State>) {
         running_max<value> norm;
         norm.add(static_cast<value>(space.algebra().norm_inf(x)));
@@ -184,7 +185,30 @@ inline constexpr bool has_rel_error_v =
     Space::is_plain ? is_valid_v<quotient_shape, component_t<State>, Value>
                     : is_valid_v<rel_error_shape, typename Space::operations_type, Value>;
 
-/// An absolute and a relative tolerance.
+/// The error allowed in a component that goes from `before` to `after`.
+template <class Value, class Component>
+CONFORMABLE_DETAIL_INLINE Value allowed_error(const Value& least, const Value& relative,
+                                              const Component& before, const Component& after) {
+    const auto first = magnitude<Value>(before);
+    const auto second = magnitude<Value>(after);
+    return least + relative * (first > second ? first : second);
+}
+
+/// The largest |error| / allowed(i, before, after); infinity if `error` or `after` is not finite.
+template <class Space, class Allowed, class Error, class State>
+typename Space::value_type weighted_norm(const Space& space, Allowed allowed, const Error& error,
+                                         const State& before, const State& after) {
+    using value = typename Space::value_type;
+    const auto ratio = [allowed](std::size_t i, const auto& e, const auto& x,
+                                 const auto& y) -> value {
+        const auto size = magnitude<value>(y);
+        const value share = magnitude<value>(e) / allowed(i, x, y);
+        return is_finite(size) ? share : size;
+    };
+    return largest(space, ratio, error, before, after);
+}
+
+/// An absolute and a relative tolerance that all components share.
 template <class Value>
 class tolerance {
 public:
@@ -201,7 +225,7 @@ public:
     /// The error allowed in a component that goes from `before` to `after`. It is never zero.
     template <class Component>
     Value allowed(const Component& before, const Component& after) const {
-        return least() + relative_ * (std::max)(magnitude<Value>(after), magnitude<Value>(before));
+        return allowed_error(least(), relative_, before, after);
     }
 
     /// The largest |error| / allowed; infinity if `error` or `after` is not finite. May overwrite
@@ -211,13 +235,10 @@ public:
         if constexpr (has_components_v<Error>
                           ? has_components_v<State>
                           : has_measurable_parts_v<State> && !has_rel_error_v<Space, State>) {
-            const auto ratio = [self = *this](const auto& e, const auto& x,
-                                              const auto& y) -> Value {
-                const auto size = magnitude<Value>(y);
-                const Value share = magnitude<Value>(e) / self.allowed(x, y);
-                return is_finite(size) ? share : size;
+            const auto each = [self = *this](std::size_t, const auto& x, const auto& y) {
+                return self.allowed(x, y);
             };
-            return largest(space, ratio, error, before, after);
+            return weighted_norm(space, each, error, before, after);
         } else if (!all_finite(space, after)) {
             return infinity<Value>();
         } else if constexpr (has_rel_error_v<Space, State>) {

@@ -71,7 +71,7 @@ public:
 
     template <class StateIn>
     void fit(const char* where, const StateIn& x) {
-        require_order_count(where, count_, x);
+        require_count(where, "order", count_, x);
     }
 
 private:

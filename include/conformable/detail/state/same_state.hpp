@@ -66,7 +66,7 @@ CONFORMABLE_DETAIL_INLINE bool same_state(const Space& space, const State& kept,
                 return true;
         }
         if constexpr (Space::slice_count > 1) {
-            const auto differs = [](const part& a, const part& b) {
+            const auto differs = [](std::size_t, const part& a, const part& b) {
                 return value(!same_part(a, b));
             };
             return largest(space, differs, kept, x) == 0;

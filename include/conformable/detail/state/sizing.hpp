@@ -139,14 +139,14 @@ void require_components(const char* where, const fractional_order<Real>& order) 
             "iterated");
 }
 
-/// Throws unless x has `count` components, over all processes.
+/// Throws unless x has a component, over all processes, for each of `count` things of a `kind`.
 template <class State>
-void require_order_count(const char* where, std::size_t count, const State& x) {
+void require_count(const char* where, const char* kind, std::size_t count, const State& x) {
     const std::size_t total =
         across_processes(x, detail::components(x).size, std::plus<std::size_t>());
     if (!on_every_process(x, total == count))
-        throw_error<std::invalid_argument>(where, "needs one order per component, got ", count,
-                                           " orders for ", total, " components");
+        throw_error<std::invalid_argument>(where, "needs one ", kind, " per component, got ", count,
+                                           " ", kind, "s for ", total, " components");
 }
 
 /// The per-component orders of the components of x that this process holds.
@@ -155,7 +155,7 @@ std::vector<Real> local_orders(const char* where, const fractional_order<Real>& 
                                [[maybe_unused]] const State& x) {
     require_components<State>(where, order);
     if constexpr (has_components_v<State>) {
-        require_order_count(where, order.orders().size(), x);
+        require_count(where, "order", order.orders().size(), x);
         const Real* first = order.orders().data() + first_local_index(x);
         return {first, first + detail::components(x).size};
     } else {

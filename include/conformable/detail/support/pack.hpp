@@ -21,7 +21,9 @@ struct pack_traits {
     static constexpr std::size_t lanes = 1;
 
     static const T& lane(const type& pack, std::size_t /*i*/) { return pack; }
-    static void load(type& pack, const T* data, std::size_t /*count*/) { pack = *data; }
+    static void load(type& pack, const T* data, std::size_t /*count*/, const T& /*rest*/ = T(0)) {
+        pack = *data;
+    }
     static void store(const type& pack, T* data, std::size_t /*count*/) { *data = pack; }
 };
 
@@ -35,9 +37,10 @@ struct pack_traits<
 
     static T lane(const type& pack, std::size_t i) { return pack[i]; }
 
-    /// Lanes from `count` on become 0.
-    CONFORMABLE_DETAIL_INLINE static void load(type& pack, const T* data, std::size_t count) {
-        const auto at = [&](std::size_t i) { return i < count ? data[i] : T(0); };
+    /// Lanes from `count` on become `rest`.
+    CONFORMABLE_DETAIL_INLINE static void load(type& pack, const T* data, std::size_t count,
+                                               T rest = 0) {
+        const auto at = [&](std::size_t i) { return i < count ? data[i] : rest; };
         if constexpr (lanes == 2)
             pack = type{at(0), at(1)};
         else

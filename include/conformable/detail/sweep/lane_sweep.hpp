@@ -91,12 +91,13 @@ public:
 
     /// Takes in a member. Bad arguments throw. deliver(index, record) gets each that finishes.
     template <class Deliver>
-    void add(std::size_t index, const run<method>& given, const System& system, const state& y0,
+    void add(std::size_t index, run<method>& given, const System& system, const state& y0,
              Deliver& deliver) {
         std::size_t l = 0;
         while (members_[l].way)
             ++l;
         member& m = members_[l];
+        given.fit(y0);
         set_system(l, system);
         m.form.clock() = given.clock();
         m.way.emplace(space_, m.form.clock(), y0, t0_, t1_, given.max_dt(), options_);
@@ -104,7 +105,9 @@ public:
         m.work = {};
         m.guard.begin_whole(m.form.clock().to_tau(t1_), options_.max_steps);
         m.sees_each_step = options_.max_steps > 0 || is_finite(given.max_dt());
-        lanes_.abs_tol[l] = given.method().allowed().least();
+        m.allowed = given.method().allowed();
+        for (std::size_t i = 0; i < lanes::size; ++i)
+            lanes_.abs_tol[i][l] = m.allowed->least(i);
         lanes_.rel_tol[l] = given.method().allowed().relative();
         lanes_.least[l] = m.guard.least_step();
         lanes_.attempts[l] = lanes_.steps[l] = lanes_.reads[l] = 0;
@@ -142,6 +145,7 @@ private:
         std::size_t index = 0;
         tau_form<real> form;
         std::optional<course<state, real, space_of<Types>>> way;
+        std::optional<tolerances_of<Types>> allowed;
         progress_guard<real> guard;
         counts work;
         real counted_to = 0; ///< the τ up to which the guard knows the steps
@@ -199,7 +203,7 @@ private:
         lanes::put(slope, lanes_.k[0], l);
         lanes_.set_clock(l, m.form.clock());
         aim(l);
-        const tolerance<real> allowed("solve_many", lanes_.abs_tol[l], lanes_.rel_tol[l]);
+        const auto& allowed = *m.allowed;
         lanes_.proposal[l] = runge_kutta::first_step<real>(
             0, lanes_.limit[l], allowed.norm(space_, y, y, y), allowed.norm(space_, slope, y, y));
         lanes_.trend[l] = runge_kutta::no_trend;
@@ -272,7 +276,8 @@ private:
             lanes_.set_clock(l, members_[model_].form.clock());
             lanes_.limit[l] = lanes_.tau[l] = lanes_.tau[model_];
             lanes_.proposal[l] = 0;
-            lanes_.abs_tol[l] = 1;
+            for (auto& each : lanes_.abs_tol)
+                each[l] = 1;
             lanes_.first_read[l] = lanes_.alert[l] = lanes_.direction * largest_finite<real>();
             lanes_.least[l] = -largest_finite<real>();
         }

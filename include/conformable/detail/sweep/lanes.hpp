@@ -9,6 +9,7 @@
 #include <conformable/detail/clock/run_clock.hpp>
 #include <conformable/detail/equation/system.hpp>
 #include <conformable/detail/methods/runge_kutta/formulas.hpp>
+#include <conformable/detail/state/norm.hpp>
 
 #include <array>
 #include <cstddef>
@@ -34,7 +35,7 @@ struct lanes {
     numbers proposal{};
     each<float> trend{};
     numbers wary_until{};
-    numbers abs_tol{};
+    states abs_tol{};
     numbers rel_tol{};
     numbers limit{};      ///< the τ that no step passes
     numbers first_read{}; ///< no earlier τ is interpolated
@@ -175,7 +176,7 @@ private:
             Real total = 0;
             unroll<size>([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                 const Real weight =
-                    abs(h[l]) / (abs_tol[l] + rel_tol[l] * larger(abs(y[i][l]), abs(end[i][l])));
+                    abs(h[l]) / allowed_error(abs_tol[i][l], rel_tol[l], y[i][l], end[i][l]);
                 first = larger(first, abs(weight * weighted<Real, estimates, 0>(slopes(i, l))));
                 second = larger(second, abs(weight * weighted<Real, estimates, 1>(slopes(i, l))));
                 total += end[i][l] + k[last][i][l];

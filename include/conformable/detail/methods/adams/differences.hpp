@@ -4,7 +4,7 @@
 
 #include <conformable/detail/methods/adams/coefficients.hpp>
 #include <conformable/detail/methods/adams/control.hpp>
-#include <conformable/detail/state/norm.hpp>
+#include <conformable/detail/state/tolerances.hpp>
 
 #include <array>
 #include <cstddef>
@@ -43,7 +43,7 @@ public:
     /// out = p + h g_k (f - Σ_(j<k) β_j φ_j): Adams-Moulton of order k + 1, with f taken at p.
     /// Gives the scaled norms of the new φ_(k-1), φ_k and φ_(k+1).
     by_order<value> correct(const Space& space, const coefficients<value>& step, std::size_t k,
-                            const tolerance<value>& allowed, const State& y, const State& p,
+                            const tolerances<State, value>& allowed, const State& y, const State& p,
                             const Deriv& f, State& out) {
         space.combine(*sum_, once(f), times(value(-1), *sum_));
         space.combine(out, once(p), times(step.step() * step.weight()[k], *sum_));

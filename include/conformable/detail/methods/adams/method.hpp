@@ -16,7 +16,7 @@
 namespace conformable::detail::adams {
 
 template <class Types>
-class method : public method_base<Types> {
+class method : public method_with_tolerances<Types> {
     using state_type = typename Types::state_type;
     using deriv = typename Types::deriv_type;
     using value = typename Types::value_type;
@@ -25,9 +25,10 @@ class method : public method_base<Types> {
 public:
     static constexpr const char* name = "adaptive_adams";
 
-    method(const value& abs_tol, const value& rel_tol, const typename Types::algebra_type& algebra)
-        : method_base<Types>(algebra), tolerance_(name, abs_tol, rel_tol) {}
+    method(tolerances_of<Types> allowed, const typename Types::algebra_type& algebra)
+        : method_with_tolerances<Types>(name, std::move(allowed), algebra) {}
 
+    using method_with_tolerances<Types>::allowed;
     using method_base<Types>::space;
     const time& tau() const { return tau_; }
     const time& proposal() const { return proposal_; }
@@ -62,7 +63,7 @@ public:
         differences_.predict(space(), coefficients_, k, *y_, *predicted_);
         system(*predicted_, *predicted_slope_, end);
         by_order<double> error = control_.errors(
-            coefficients_, differences_.correct(space(), coefficients_, k, tolerance_, *y_,
+            coefficients_, differences_.correct(space(), coefficients_, k, allowed(), *y_,
                                                 *predicted_, *predicted_slope_, *corrected_));
         // A step that is cut short may end on a kink of f, whose error the estimate underrates.
         if (error.same <= (step == proposal_ ? 1 : 0.25)) {
@@ -108,7 +109,7 @@ public:
         system(*y_, *slope_, tau_);
         differences_.scaled_row(space(), 0, value(-1), *predicted_);
         space().combine(*predicted_, once(*predicted_), once(*slope_));
-        return 16 * abs(last_step_) * tolerance_.norm(space(), *predicted_, *y_, *y_) <= 1;
+        return 16 * abs(last_step_) * allowed().norm(space(), *predicted_, *y_, *y_) <= 1;
     }
 
 private:
@@ -120,7 +121,7 @@ private:
 
         // Euler's error is about h² |f'|/2. Knowing no f', take |f|. A step far below the caller's
         // dt cannot be fooled by an f that comes back to its first value.
-        const value rate = tolerance_.norm(space(), *slope_, *y_, *y_);
+        const value rate = allowed().norm(space(), *slope_, *y_, *y_);
         const time cautious =
             std::min<time>(abs(longest) / 64, static_cast<time>(value(1 / sqrt(rate) / 2)));
         const time least = shortest_step(largest_magnitude(tau_, longest)) / 4;
@@ -155,7 +156,7 @@ private:
         const bool at_edge =
             4 * h * max_norm(space(), *predicted_slope_) > max_norm(space(), *predicted_);
         const bool slow = 100 * h * max_norm(space(), *slope_) <
-                          max_norm(space(), *y_) + 1000 * tolerance_.absolute();
+                          max_norm(space(), *y_) + 1000 * allowed().absolute();
         stiff_steps_ = at_edge && slow
                            ? stiff_steps_ + stiffness_interval
                            : stiff_steps_ - (std::min)(stiff_steps_, stiffness_interval);
@@ -163,7 +164,6 @@ private:
 
     static constexpr std::size_t stiffness_interval = 128;
 
-    tolerance<value> tolerance_;
     coefficients<value> coefficients_;
     control control_;
     differences_for<state_type, deriv, space_of<Types>> differences_;

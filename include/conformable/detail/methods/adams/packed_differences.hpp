@@ -64,7 +64,7 @@ public:
 
     CONFORMABLE_DETAIL_INLINE by_order<value>
     correct(const Space& /*space*/, const coefficients<value>& step, std::size_t k,
-            const tolerance<value>& allowed, const State& y, const State& p, const State& f,
+            const tolerances<State, value>& allowed, const State& y, const State& p, const State& f,
             State& out) {
         struct alignas(64) extremes {
             pack lower, same, higher;
@@ -88,7 +88,9 @@ public:
             pack size{};
             raise(size, before);
             raise(size, result);
-            const pack scale = 1 / (allowed.least() + allowed.relative() * size);
+            pack least;
+            packs::load(least, allowed.least() + first, count, 1);
+            const pack scale = 1 / (least + allowed.relative() * size);
             extremes& part = parts[slice];
             raise(part.lower, scale * (newest + step.beta()[k - 1] * own.phi[k - 1]));
             raise(part.same, scale * newest);

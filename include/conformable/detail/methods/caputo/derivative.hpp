@@ -35,9 +35,8 @@ public:
 
     /// `orders` has one entry, or one for each row. `initial` holds the rows of y', y'', ...
     caputo_derivative(const std::vector<Real>& orders, std::vector<std::vector<Real>> initial,
-                      const Real& abs_tol, const Real& rel_tol)
-        : orders_(orders), initial_(std::move(initial)),
-          abs_tol_((std::max)(abs_tol, smallest_normal<Real>())), rel_tol_(rel_tol),
+                      const Real& rel_tol)
+        : orders_(orders), initial_(std::move(initial)), rel_tol_(rel_tol),
           memory_(betas(orders_.values),
                   std::clamp<Real>(rel_tol / 100, epsilon<Real>(), static_cast<Real>(1e-6))) {
         for (const Real& alpha : orders_.values)
@@ -46,8 +45,10 @@ public:
         factors_.resize(kinds_.size());
     }
 
-    /// Forgets the past.
-    void clear(std::size_t rows) {
+    /// Forgets the past. `least` has the absolute tolerance of each row.
+    void clear(std::vector<Real> least) {
+        least_ = std::move(least);
+        const std::size_t rows = least_.size();
         memory_.clear(rows);
         chain_ = initial_;
         f_.assign(rows, Real(0));
@@ -225,7 +226,7 @@ private:
             const Real gain =
                 abs(r == own.depth ? Real(f_[i] * step_ / own.fading) : Real(chain_[r][i] * step_));
             const Real weight = (r == own.depth ? own.fading : Real(1)) /
-                                (abs_tol_ + rel_tol_ * (abs(value) + gain));
+                                (least_[i] + rel_tol_ * (abs(value) + gain));
             chain_weights_[i] = (std::max)(chain_weights_[i], weight) * method_->gamma[0] / step_;
         }
     }
@@ -286,7 +287,7 @@ private:
 
     distinct_orders<Real> orders_;
     std::vector<std::vector<Real>> initial_;
-    Real abs_tol_;
+    std::vector<Real> least_;
     Real rel_tol_;
     slope_memory<Real> memory_;
     std::vector<kind> kinds_;

@@ -26,18 +26,16 @@ public:
     using base::name;
 
     caputo_method(const fractional_order<Real>& alpha, const std::vector<state_type>& derivatives,
-                  const value& abs_tol, const value& rel_tol,
-                  std::shared_ptr<const structure<Real>> given,
+                  const tolerances_of<Types>& allowed, std::shared_ptr<const structure<Real>> given,
                   const typename Types::algebra_type& algebra)
-        : base(checked(alpha, derivatives, abs_tol, rel_tol), abs_tol, rel_tol, std::move(given),
-               algebra),
+        : base(checked(alpha, derivatives, allowed.relative()), allowed, std::move(given), algebra),
           order_count_(alpha.is_per_component() ? alpha.orders().size() : 0),
           derivatives_(derivatives) {}
 
     template <class State>
     void fit(const State& x) {
         if (order_count_ > 0)
-            require_order_count(name, order_count_, x);
+            require_count(name, "order", order_count_, x);
         for (const state_type& each : *derivatives_)
             require_same_size(name, each, x, "an initial derivative");
         base::fit(x);
@@ -64,15 +62,17 @@ public:
     }
 
     void forget(const state_type& x) {
-        this->derivative().clear(detail::components(x).size * rows::width);
+        std::vector<Real> least(detail::components(x).size * rows::width);
+        for (std::size_t i = 0; i < least.size(); ++i)
+            least[i] = this->allowed().least(i / rows::width);
+        this->derivative().clear(std::move(least));
     }
 
 private:
     static caputo_derivative<Real> checked(const fractional_order<Real>& alpha,
                                            const std::vector<state_type>& derivatives,
-                                           const value& abs_tol, const value& rel_tol) {
+                                           const value& rel_tol) {
         require_initial_derivatives(name, alpha, derivatives.size());
-        require_tolerances(name, abs_tol, rel_tol);
         std::vector<Real> orders;
         for (const Real& order : alpha.orders())
             orders.insert(orders.end(), rows::width, order);
@@ -85,7 +85,7 @@ private:
                     throw_error<std::invalid_argument>(
                         name, "an initial derivative must be finite, got ", number);
         }
-        return {orders, std::move(initial), abs_tol, rel_tol};
+        return {orders, std::move(initial), rel_tol};
     }
 
     std::size_t order_count_;

@@ -63,7 +63,8 @@ public:
     template <class Space>
     bool is_noise(const Space& space, const State& residual, const State& effect,
                   const State& z) const {
-        const auto ratio = [size = noise()](const auto& left, const auto& moved, const auto& x) {
+        const auto ratio = [size = noise()](std::size_t, const auto& left, const auto& moved,
+                                            const auto& x) {
             return Value(
                 magnitude<Value>(left) /
                 (magnitude<Value>(moved) + size * magnitude<Value>(x) + smallest_normal<Value>()));

@@ -9,7 +9,7 @@
 #define CONFORMABLE_DETAIL_METHODS_RADAU_COLLOCATION_HPP
 
 #include <conformable/detail/methods/radau/jacobian.hpp>
-#include <conformable/detail/state/norm.hpp>
+#include <conformable/detail/state/tolerances.hpp>
 
 #include <algorithm>
 #include <array>
@@ -34,9 +34,15 @@ class collocation {
     static constexpr std::size_t fixed = rows::size;
 
 public:
-    explicit collocation(const tolerance<real>& allowed) : tolerance_(allowed) {}
+    /// Takes the tolerances for the coming attempt.
+    void allow(const tolerances<state, typename Types::value_type>& allowed) {
+        relative_ = allowed.relative();
+        for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            least_[i] = allowed.least(i / rows::width);
+        });
+    }
 
-    const tolerance<real>& allowed() const { return tolerance_; }
+    const real& least(std::size_t i) const { return least_[i]; }
     stages<Types>& work() { return work_; }
     real* y() { return y_.data(); }
     /// dy/dτ at the start of the step, which the error estimate compares with.
@@ -48,6 +54,7 @@ public:
         work_.resize(where, y);
         const std::size_t n = detail::components(y).size * rows::width;
         y_.resize(n);
+        least_.resize(n);
         slope_.resize(n);
         v_.resize(n);
         change_.resize(n);
@@ -56,9 +63,9 @@ public:
         term_sizes_ = column{};
     }
 
-    /// The inverse of the error allowed in a row of this size.
-    CONFORMABLE_DETAIL_INLINE real weight(const real& size) const {
-        return 1 / (tolerance_.least() + tolerance_.relative() * size);
+    /// The inverse of the error allowed in row i, if it has this size.
+    CONFORMABLE_DETAIL_INLINE real weight(std::size_t i, const real& size) const {
+        return 1 / (least_[i] + relative_ * size);
     }
 
     /// Starts from the last step's polynomial, without the terms that grow over a step `ratio`
@@ -142,7 +149,7 @@ public:
             const column& w = derivative.with_drift(i, v_[i]);
             change_[i] = method.to_powers(w);
             const real size = largest_magnitude(y_[i], real(y_[i] + w.re.sum()));
-            error.add(derivative.weight(i, weight(size)) *
+            error.add(derivative.weight(i, weight(i, size)) *
                       abs(derivative.slope_jump(i, v_[i], change_[i], step * slope_[i])));
         });
         return static_cast<double>(real(error.result() / method.gamma[0] / 2));
@@ -156,7 +163,7 @@ public:
             const column c = powers_[i] = change_[i];
             y_[i] += derivative.with_drift(i, v_[i]).re.sum();
             slope_[i] = derivative.end_slope(i, v_[i], c) * per_step;
-            const real w = weight(abs(y_[i]));
+            const real w = weight(i, abs(y_[i]));
             sizes = {larger_of(sizes.re, w * magnitudes(c.re)),
                      larger_of(sizes.im, w * magnitudes(c.im))};
         });
@@ -210,7 +217,7 @@ private:
         for_rows([&](std::size_t i) {
             const real size =
                 magnitudes(method.to_stages(reciprocal(scales.shift(i)) * change_[i])).largest();
-            norm.add(size * derivative.weight(i, weight(largest_magnitude(y_[i], last[i]))));
+            norm.add(size * derivative.weight(i, weight(i, largest_magnitude(y_[i], last[i]))));
         });
         return static_cast<double>(norm.result());
     }
@@ -231,7 +238,7 @@ private:
                 values[k][i] += z[k];
             });
             const real size = largest_magnitude(y_[i], last[i]);
-            const real w = weight(size);
+            const real w = weight(i, size);
             largest = larger_of(largest, derivative.weight(i, w) * magnitudes(z));
             total = total + z.re;
             noise = std::max<real>(noise, w * size);
@@ -241,7 +248,8 @@ private:
         return is_finite(total.sum()) ? static_cast<double>(largest.largest()) : infinity<double>();
     }
 
-    tolerance<real> tolerance_;
+    table<real, fixed> least_;
+    real relative_ = 0;
     stages<Types> work_;
     table<real, fixed> y_;
     table<real, fixed> slope_;

@@ -24,7 +24,7 @@ constexpr bool require_reachable() {
 }
 
 template <class Types, class Derivative>
-class method : public method_base<Types> {
+class method : public method_with_tolerances<Types> {
     using state_type = typename Types::state_type;
     using value = typename Types::value_type;
     using time = typename Types::time_type;
@@ -36,12 +36,13 @@ public:
     static constexpr const char* name = Derivative::name;
     static constexpr bool has_memory = Derivative::has_memory;
 
-    method(const Derivative& derivative, const value& abs_tol, const value& rel_tol,
+    method(Derivative derivative, tolerances_of<Types> allowed,
            std::shared_ptr<const structure<real>> given,
            const typename Types::algebra_type& algebra)
-        : method_base<Types>(algebra), derivative_(derivative), step_({name, abs_tol, rel_tol}),
-          jacobian_(std::move(given)) {}
+        : method_with_tolerances<Types>(name, std::move(allowed), algebra),
+          derivative_(std::move(derivative)), jacobian_(std::move(given)) {}
 
+    using method_with_tolerances<Types>::allowed;
     const time& tau() const { return tau_; }
     const time& proposal() const { return plan_.step; }
     const state_type& state() const { return *y_; }
@@ -56,6 +57,7 @@ public:
 
     template <class State>
     void fit(const State& x) {
+        method_with_tolerances<Types>::fit(x);
         jacobian_.require_fit(name, detail::components(x).size);
     }
 
@@ -72,6 +74,7 @@ public:
         resize_all(name, y, y_);
         this->space().copy(y, *y_);
         step_.start(name, y);
+        step_.allow(allowed());
         tau_ = tau;
         last_step_ = 0;
         plan_ = {first_control(), longest};
@@ -82,6 +85,7 @@ public:
 
     template <class Equation>
     bool attempt(const Equation& f, time step, bool /*is_read*/) {
+        step_.allow(allowed());
         if (!has_slope_)
             step = begin(f, step);
         if (plan_.choices.held_back() > 2000)
@@ -126,7 +130,7 @@ public:
         running_max<real> jump;
         for (std::size_t i = 0; i < step_.size(); ++i)
             jump.add(derivative_.surprise(i, now[i], step_.slope()[i],
-                                          step_.weight(abs(step_.y()[i])), abs(last_step_)));
+                                          step_.weight(i, abs(step_.y()[i])), abs(last_step_)));
         return jump.result() <= 4;
     }
 
@@ -166,8 +170,8 @@ private:
     control first_control() const {
         if (held_stages_ != 0)
             return {held_stages_, held_stages_, held_stages_};
-        const tolerance<real>& allowed = step_.allowed();
-        const real tolerance = allowed.relative() > 0 ? allowed.relative() : allowed.absolute();
+        const real tolerance =
+            allowed().relative() > 0 ? allowed().relative() : allowed().absolute();
         const bool is_coarse = state_epsilon<state_type, real>() > static_cast<real>(1e-10);
         const std::size_t fewest = is_coarse || tolerance > static_cast<real>(1e-5) ? 3
                                    : tolerance > static_cast<real>(1e-9)            ? 5
@@ -191,7 +195,7 @@ private:
     BOOST_NOINLINE time begin(const Equation& f, const time& longest) {
         const real* const slope = slope_here(f);
         derivative_.take_slope(slope, step_.slope(), step_.size());
-        const auto weight = [&](std::size_t i) { return step_.weight(abs(step_.y()[i])); };
+        const auto weight = [&](std::size_t i) { return step_.weight(i, abs(step_.y()[i])); };
         real size = 0;
         for (std::size_t i = 0; i < step_.size(); ++i)
             size = std::max<real>(size, weight(i) * abs(step_.y()[i]));
@@ -227,14 +231,14 @@ private:
     void update_jacobian(const Equation& f, const real& h) {
         const real* const y = step_.y();
         const real* const slope = step_.slope();
-        const real floor =
-            step_.allowed().absolute() / 1024 / sqrt(state_epsilon<state_type, real>());
-        const auto size =
-            [&, least = std::min<real>(floor, 1024 * step_.allowed().absolute())](std::size_t j) {
-                const real own = std::max<real>(
-                    {abs(y[j]), has_memory ? real(0) : real(abs(h * slope[j]) / 16), least});
-                return own > sqrt(smallest_normal<real>()) ? own : real(sqrt(epsilon<real>()));
-            };
+        const real root = sqrt(state_epsilon<state_type, real>());
+        const real least_size = std::min<real>(1 / (1024 * root), 1024);
+        const auto size = [&](std::size_t j) {
+            const real own =
+                std::max<real>({abs(y[j]), has_memory ? real(0) : real(abs(h * slope[j]) / 16),
+                                least_size * step_.least(j)});
+            return own > sqrt(smallest_normal<real>()) ? own : real(sqrt(epsilon<real>()));
+        };
         const row_scales<real> scales = derivative_.scales();
         const auto stiffness = [&](std::size_t i) {
             return real(scales.shift(i)[0] / abs(scales.factor(i)));

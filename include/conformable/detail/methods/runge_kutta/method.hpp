@@ -17,7 +17,7 @@ inline constexpr bool has_enough_digits_v =
     std::is_floating_point_v<Value>&& std::numeric_limits<Value>::digits <= coefficient_digits;
 
 template <class Types>
-class method : public method_base<Types> {
+class method : public method_with_tolerances<Types> {
     using state_type = typename Types::state_type;
     using value = typename Types::value_type;
     using time = typename Types::time_type;
@@ -29,11 +29,11 @@ class method : public method_base<Types> {
 public:
     static constexpr const char* name = "adaptive_runge_kutta";
 
-    method(const value& abs_tol, const value& rel_tol, const typename Types::algebra_type& algebra)
-        : method_base<Types>(algebra), tolerance_(name, abs_tol, rel_tol) {}
+    method(tolerances_of<Types> allowed, const typename Types::algebra_type& algebra)
+        : method_with_tolerances<Types>(name, std::move(allowed), algebra) {}
 
+    using method_with_tolerances<Types>::allowed;
     using method_base<Types>::space;
-    const tolerance<value>& allowed() const { return tolerance_; }
     const time& tau() const { return tau_; }
     const time& proposal() const { return proposal_; }
     const state_type& state() const { return *y_; }
@@ -92,7 +92,7 @@ public:
         sum::template stage<last>(space(), *y_, h, k_, end);
         auto&& fifth = scratch(fifth_);
         auto&& third = scratch(third_);
-        const auto errors = sum::errors(space(), tolerance_, *y_, end, h, k_, fifth, third);
+        const auto errors = sum::errors(space(), allowed(), *y_, end, h, k_, fifth, third);
         const float coarse = to_float(errors[1]);
         const verdict judged(
             verdict::wary(to_float(errors[0]), coarse, (wary_until_ - tau) * step > 0), coarse);
@@ -146,7 +146,7 @@ private:
         evaluate_first_slope(f, *y_, *k_[0], tau_);
         const auto norm = [&](const auto& x) {
             space().copy(x, *stage_);
-            return static_cast<time>(tolerance_.norm(space(), *stage_, *y_, *y_));
+            return static_cast<time>(allowed().norm(space(), *stage_, *y_, *y_));
         };
         has_slope_ = true;
         planned_trend_ = trend_;
@@ -190,14 +190,13 @@ private:
         const value pull = max_norm(space(), stage);
         const bool is_stiff =
             h * pull > apart && 32 * max_norm(space(), *k_[last]) * apart <
-                                    pull * (max_norm(space(), end) + 100 * tolerance_.absolute());
+                                    pull * (max_norm(space(), end) + 100 * allowed().absolute());
         constexpr std::size_t interval = 8;
         stiff_steps_ =
             is_stiff ? stiff_steps_ + interval : stiff_steps_ - (std::min)(stiff_steps_, interval);
         until_check_ = interval - 1;
     }
 
-    tolerance<value> tolerance_;
     box<state_type> y_;
     box<state_type> before_;
     box<state_type> stage_;

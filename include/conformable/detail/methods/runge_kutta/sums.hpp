@@ -3,7 +3,7 @@
 #define CONFORMABLE_DETAIL_METHODS_RUNGE_KUTTA_SUMS_HPP
 
 #include <conformable/detail/methods/runge_kutta/formulas.hpp>
-#include <conformable/detail/state/norm.hpp>
+#include <conformable/detail/state/tolerances.hpp>
 #include <conformable/detail/state/types.hpp>
 
 #include <array>
@@ -48,19 +48,19 @@ struct sums {
 
     /// Both estimates, in units of the tolerance; infinite unless `end` is finite.
     CONFORMABLE_DETAIL_INLINE static std::array<value, 2>
-    errors(const space_type& space, const tolerance<value>& allowed, const state& y,
+    errors(const space_type& space, const tolerances<state, value>& allowed, const state& y,
            const state& end, const value& h, const slopes& k, state& first, state& second) {
         if constexpr (is_fused) {
             space.visit(
-                [allowed, k = data(k)](std::size_t i, value& fifth, value& third,
-                                       const value& before, const value& after)
-                    CONFORMABLE_DETAIL_INLINE_LAMBDA {
-                        const auto slope = [&](std::size_t j)
-                                               CONFORMABLE_DETAIL_INLINE_LAMBDA { return k[j][i]; };
-                        const value weight = 1 / allowed.allowed(before, after);
-                        fifth = weight * weighted<value, estimates, 0>(slope);
-                        third = weight * weighted<value, estimates, 1>(slope);
-                    },
+                [allowed = allowed.by_component(),
+                 k = data(k)](std::size_t i, value& fifth, value& third, const value& before,
+                              const value& after) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                    const auto slope = [&](std::size_t j)
+                                           CONFORMABLE_DETAIL_INLINE_LAMBDA { return k[j][i]; };
+                    const value weight = 1 / allowed(i, before, after);
+                    fifth = weight * weighted<value, estimates, 0>(slope);
+                    third = weight * weighted<value, estimates, 1>(slope);
+                },
                 first, second, y, end);
             if (!all_finite(space, end))
                 return {infinity<value>(), 0};

@@ -30,11 +30,13 @@ public:
     using real = wider_t<value, typename radau::real_part<component_t<state_type>>::type>;
     static constexpr const char* name = "auto_switching";
 
-    switching_method(const value& abs_tol, const value& rel_tol,
-                     std::shared_ptr<const structure<real>> given,
+    switching_method(tolerances_of<Types> allowed, std::shared_ptr<const structure<real>> given,
                      const typename Types::algebra_type& algebra)
-        : method_base<Types>(algebra), tolerance_(name, abs_tol, rel_tol),
-          explicit_(abs_tol, rel_tol, algebra), given_(std::move(given)) {}
+        : method_base<Types>(algebra), explicit_(std::move(allowed), algebra),
+          given_(std::move(given)) {}
+
+    tolerances_of<Types>& allowed() { return explicit_.allowed(); }
+    const tolerances_of<Types>& allowed() const { return explicit_.allowed(); }
 
     /// Calls job(the stiff method) or job(the explicit one).
     template <class Self, class Job>
@@ -73,6 +75,7 @@ public:
 
     template <class State>
     void fit(const State& x) {
+        allowed().fit(name, x);
         size_ = across_processes(x, detail::components(x).size, std::plus<std::size_t>());
         if (given_)
             given_->require_fit(name, size_);
@@ -129,9 +132,9 @@ private:
         if constexpr (can_switch) {
             if (!is_stiff_) {
                 if (!implicit_)
-                    implicit_.emplace(implicit_type({}, tolerance_.absolute(),
-                                                    tolerance_.relative(), given_,
-                                                    this->space().algebra()));
+                    implicit_.emplace(
+                        implicit_type({}, allowed(), given_, this->space().algebra()));
+                (*implicit_)->allowed() = allowed();
                 (*implicit_)->start(explicit_.state(), explicit_.tau(), step);
                 is_stiff_ = true;
                 calm_steps_ = 0;
@@ -175,7 +178,6 @@ private:
                   "max_steps"};
     }
 
-    tolerance<value> tolerance_;
     explicit_type explicit_;
     std::optional<box<implicit_type, false>> implicit_;
     std::shared_ptr<const structure<real>> given_;

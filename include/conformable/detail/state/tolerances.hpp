@@ -1,0 +1,109 @@
+// The error that an adaptive method allows in each component. Every decision of a run weighs the
+// components by it.
+#ifndef CONFORMABLE_DETAIL_STATE_TOLERANCES_HPP
+#define CONFORMABLE_DETAIL_STATE_TOLERANCES_HPP
+
+#include <conformable/absolute_tolerance.hpp>
+#include <conformable/detail/state/norm.hpp>
+#include <conformable/detail/support/table.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <type_traits>
+#include <vector>
+
+namespace conformable::detail {
+
+/// An `abs_tol` argument: a number, or an absolute_tolerance.
+template <class Value>
+struct number_or_absolute_tolerance {
+    number_or_absolute_tolerance(const Value& number) : smallest(number) {}
+
+    template <class Number, class = std::enable_if_t<std::is_convertible_v<const Number&, Value>>>
+    number_or_absolute_tolerance(const Number& number) : smallest(static_cast<Value>(number)) {}
+
+    template <class Real>
+    number_or_absolute_tolerance(const absolute_tolerance<Real>& given)
+        : each(std::make_shared<std::vector<Value>>(given.values().begin(), given.values().end())),
+          smallest(each->empty() ? Value(1) : *std::min_element(each->begin(), each->end())) {}
+
+    /// Null if `smallest` serves every component.
+    std::shared_ptr<const std::vector<Value>> each;
+    Value smallest;
+};
+
+template <class State, class Value>
+class tolerances {
+public:
+    tolerances(const char* where, const number_or_absolute_tolerance<Value>& absolute,
+               const Value& relative)
+        : given_(absolute), uniform_(where, absolute.smallest, relative) {
+        if (!given_.each)
+            return;
+        for (const Value& each : *given_.each)
+            require_tolerances(where, each, relative);
+        if (!has_components_v<State>)
+            throw_error<std::invalid_argument>(
+                where, "an absolute_tolerance needs a state whose components can be iterated");
+    }
+
+    /// Takes the given tolerances for the components that x holds in this process.
+    template <class In>
+    void fit(const char* where, [[maybe_unused]] const In& x) {
+        std::size_t size = 1;
+        std::size_t first = 0;
+        if constexpr (has_components_v<State>) {
+            size = detail::components(x).size;
+            if (given_.each) {
+                require_count(where, "absolute tolerance", given_.each->size(), x);
+                first = first_local_index(x);
+            }
+        }
+        least_.resize(size);
+        for (std::size_t i = 0; i < (std::min)(size, least_.size()); ++i)
+            set_least(i, given_.each ? (*given_.each)[first + i] : given_.smallest);
+    }
+
+    const Value& relative() const { return uniform_.relative(); }
+    /// The smallest that was given.
+    const Value& absolute() const { return given_.smallest; }
+    bool is_per_component() const { return given_.each != nullptr; }
+
+    /// The error allowed in a component that is zero. A state that hides its components has one.
+    const Value& least(std::size_t i) const { return least_[i]; }
+    const Value* least() const { return least_.data(); }
+    std::size_t size() const { return least_.size(); }
+    void set_least(std::size_t i, const Value& least) {
+        least_[i] = (std::max)(least, smallest_normal<Value>());
+    }
+
+    /// Gives allowed(i, before, after) for a component that goes from `before` to `after`.
+    CONFORMABLE_DETAIL_INLINE auto by_component() const {
+        return [least = least_.data(), relative = relative()](std::size_t i, const auto& before,
+                                                              const auto& after)
+                   CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                       return allowed_error(least[i], relative, before, after);
+                   };
+    }
+
+    /// The largest |error| / allowed; infinity if `error` or `after` is not finite. May overwrite
+    /// `error`.
+    template <class Space, class Error>
+    Value norm(const Space& space, Error& error, const State& before, const State& after) const {
+        if constexpr (has_components_v<State> && has_components_v<Error>)
+            return weighted_norm(space, by_component(), error, before, after);
+        else
+            return tolerance<Value>("", *std::min_element(least_.begin(), least_.end()), relative())
+                .norm(space, error, before, after);
+    }
+
+private:
+    number_or_absolute_tolerance<Value> given_;
+    tolerance<Value> uniform_;
+    table<Value, is_small_v<State> ? fixed_size_v<State> : 0> least_;
+};
+
+} // namespace conformable::detail
+
+#endif
