@@ -3,6 +3,7 @@
 
 #include <conformable/crossing.hpp>
 #include <conformable/detail/odeint/stepper_interface.hpp>
+#include <conformable/detail/run/condition_spread.hpp>
 #include <conformable/detail/run/sign_watch.hpp>
 #include <conformable/detail/support/errors.hpp>
 
@@ -85,8 +86,14 @@ integrate_until(Stepper stepper, System system, State&& x, detail::time_of<Stepp
     });
     const time blind = detail::blind_time_of(dense, t0);
     using detail::abs;
+    // An event that reads t alone has no error beyond the rounding of t.
+    const auto is_clear = [&] {
+        const time next = t0 + sign * std::min<time>(detail::rounding_of(t0), abs(t1 - t0));
+        detail::box<state> x0(dense.current_state());
+        return noise == 0 && abs(first) > abs(value_at(*x0, next) - first);
+    };
     detail::sign_watch<time> watch(direction);
-    watch.begin(t0, first, blind == 0 && abs(first) > noise, noise, blind);
+    watch.begin(t0, first, abs(first) > noise && (blind == 0 || is_clear()), noise, blind);
 
     std::optional<time> root;
     for (time from = t0; !root && sign * (t1 - from) > 0; from = dense.current_time()) {

@@ -24,8 +24,7 @@ using category_shape = typename odeint::unwrap_reference<Stepper>::type::stepper
 
 /// The type in which the one-line solve computes: double, or the state's own if that is wider.
 template <class State>
-using natural_real_t =
-    wider_t<double, typename radau::real_part<component_t<promoted_t<State>>>::type>;
+using natural_real_t = wider_t<double, typename real_part<component_t<promoted_t<State>>>::type>;
 
 template <class Stepper>
 using run_shape = decltype(take_run(unwrap(std::declval<Stepper&>())));

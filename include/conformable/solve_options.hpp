@@ -67,6 +67,13 @@ struct solve_options {
         detail::event_action<State, Time> action = nullptr;
     };
 
+    /// Calls action(y, t), as for an event, at exactly each of the times, t0 and t1 included. They
+    /// may be in any order. A time that is listed twice acts twice, and one outside the run never.
+    struct schedule {
+        std::vector<Time> times;
+        detail::event_action<State, Time> action;
+    };
+
     /// Keep the states at these times only, in any order. Empty keeps the whole curve.
     std::vector<Time> outputs{};
     /// Times at which f may jump, in any order. No step crosses one, and f is never called at one.
@@ -76,6 +83,7 @@ struct solve_options {
     std::size_t max_steps = 0;
     /// Show how far a long run has come, if standard error is a terminal.
     bool progress = false;
+    std::vector<schedule> schedules{};
 };
 
 } // namespace conformable

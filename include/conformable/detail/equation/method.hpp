@@ -72,6 +72,10 @@ public:
     /// The last step counts only up to τ, where the run will start again. False if it is too late.
     bool cut(const time& /*tau*/) { return true; }
 
+    /// Sets to zero the components of a slope that do not move y at once, as with an order above 1.
+    template <class State>
+    void drop_inert(State& /*slope*/) const {}
+
     /// The last step will be read several times.
     void expect_reads() {}
 

@@ -1,15 +1,16 @@
-// The way of one solve from t0 to t1: its stops, its events and what it keeps.
+// One solve from t0 to t1: its stops, its schedules, its events and what it keeps.
 #ifndef CONFORMABLE_DETAIL_RUN_COURSE_HPP
 #define CONFORMABLE_DETAIL_RUN_COURSE_HPP
 
+#include <conformable/detail/equation/method.hpp>
 #include <conformable/detail/run/event_watch.hpp>
 #include <conformable/detail/run/recorder.hpp>
+#include <conformable/detail/run/timetable.hpp>
 
 #include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <optional>
-#include <vector>
 
 namespace conformable::detail {
 
@@ -22,18 +23,23 @@ class course {
 public:
     course(const Space& space, run_clock<Time>& clock, const State& y0, const Time& t0,
            const Time& t1, const Time& max_dt, const solve_options<State, Time>& options)
-        : clock_(clock), direction_(t1 < t0 ? -1 : 1), t0_(t0), t1_(t1), max_dt_(max_dt),
-          stops_(options.stops), y_(y0),
+        : clock_(clock), direction_(t1 < t0 ? -1 : 1), is_endless_(!is_finite(t1)), t0_(t0),
+          t1_(checked_end(clock, t0, t1, options)), max_dt_(max_dt),
+          is_capped_(is_endless_ || max_dt <= abs(t1 - t0)),
+          timetable_(options, t0, t1, clock.terminal()), y_(y0),
           recorder_(space, options.outputs, t0, t1, clock.terminal()) {
-        clock.check("solve", t0);
-        clock.check("solve", t1);
-        put_in_order(stops_, "each stop", direction_);
         if (!options.events.empty())
-            events_ = std::make_unique<event_watch<State, Time, Space>>(space, options.events,
-                                                                        clock, y0, direction_);
+            events_ = std::make_unique<event_watch<State, Time, Space>>(
+                event_context<State, Time, Space>{space, clock, t0, t1_, direction_, y_},
+                options.events);
         clock.set_origin(t0);
         recorder_.arrive(t0, y0);
     }
+
+    /// In τ, before the first leg. It is infinite if t1 is.
+    Time length() const { return is_endless_ ? infinity<Time>() : clock_.to_tau(t1_); }
+    bool is_capped() const { return is_capped_; }
+    bool leg_starts_on_stop() const { return starts_on_stop_; }
 
     /// The state on the origin of the clock.
     const State& leg_start() const { return *y_; }
@@ -43,35 +49,38 @@ public:
 
     /// The τ that a step from `tau` must not pass.
     CONFORMABLE_DETAIL_INLINE Time limit(const Time& tau) const {
-        return CONFORMABLE_DETAIL_USUALLY(max_dt_ > abs(t1_ - t0_)) ? end_.tau : capped(tau);
+        return CONFORMABLE_DETAIL_USUALLY(!is_capped_) ? end_.tau : capped(tau);
     }
 
-    /// Sets the clock for a leg from its origin. False if the run is over.
-    bool begin_leg() {
+    /// Lets the schedules act, and sets the clock for a leg from its origin. False if the run is
+    /// over.
+    template <class Method, class Equation>
+    bool begin_leg(const Method& method, const Equation& f) {
         for (Time t = clock_.origin().t;; t = end_.t) {
-            while (next_stop_ < stops_.size() && lead(stops_[next_stop_], t) < 0)
-                ++next_stop_;
-            const bool from_stop = next_stop_ < stops_.size() && stops_[next_stop_] == t;
-            const std::size_t next = next_stop_ + (from_stop ? 1 : 0);
-            const bool to_stop = next < stops_.size() && lead(t1_, stops_[next]) >= 0;
-            end_.t = to_stop ? stops_[next] : t1_;
+            if (timetable_.is_due(t) && !act_on_schedules(method, f, t))
+                return false;
+            if (is_endless_ && t == t1_)
+                throw method_stopped{"t1 is infinite, and no event has ended the run"};
+            const bool from_stop = starts_on_stop_ = timetable_.reach(t);
+            const Time* const to_stop = timetable_.next_stop(t1_);
+            end_.t = to_stop ? *to_stop : t1_;
             end_.tau = clock_.to_tau(end_.t);
-            if (lead(end_.tau, 0) > 0) {
+            if (t != t1_ && lead(end_.tau, 0) > 0) {
                 // f may test with < or with <=, so it is never asked at a stop itself.
                 const Time first = from_stop ? Time(nextafter(t, end_.t)) : t;
                 const Time last = to_stop ? Time(nextafter(end_.t, t)) : end_.t;
                 clock_.confine((std::min)(first, last), (std::max)(first, last));
                 break;
             }
-            recorder_.arrive(end_.t, *y_);
-            if (end_.t == t1_)
+            if (t == t1_)
                 return false;
+            recorder_.arrive(end_.t, *y_);
             clock_.set_origin(end_.t);
         }
         clock_.pin(end_);
         recorder_.begin_leg(clock_, end_);
         if (events_)
-            events_->begin_leg(*y_);
+            watch_events(method);
         return true;
     }
 
@@ -95,7 +104,7 @@ public:
         method.space().copy(method.state(), *y_);
         recorder_.arrive(t, *y_);
         clock_.set_origin(t);
-        return t == t1_ ? next_move::finish : next_move::restart;
+        return next_move::restart;
     }
 
     /// The run cannot go on. The last time that it has kept, or else the time at τ.
@@ -104,12 +113,27 @@ public:
     record<State, Time> finish() { return recorder_.finish(); }
 
 private:
+    /// A run with no end goes so far that nothing in it overflows yet.
+    static Time checked_end(const run_clock<Time>& clock, const Time& t0, const Time& t1,
+                            const solve_options<State, Time>& options) {
+        clock.check("solve", t0);
+        require_sound_times("solve", t0, t1, options);
+        const Time end =
+            is_finite(t1) ? t1 : Time((t1 < 0 ? -1 : 1) * (abs(t0) + sqrt(largest_finite<Time>())));
+        clock.check("solve", end);
+        return end;
+    }
+
     Time lead(const Time& later, const Time& earlier) const {
         return direction_ * (later - earlier);
     }
 
     Time capped(const Time& tau) const {
-        const Time t = clock_.to_time(tau) + direction_ * max_dt_;
+        const Time now = clock_.to_time(tau);
+        // With no end to go by, steps keep to a part of the time that has passed.
+        const Time longest =
+            is_endless_ ? Time((1 + abs(now - t0_)) / 8 + shortest_step(now)) : max_dt_;
+        const Time t = now + direction_ * (std::min)(longest, max_dt_);
         if (lead(t, end_.t) >= 0)
             return end_.tau;
         const Time cap = clock_.to_tau(t);
@@ -124,7 +148,7 @@ private:
         std::optional<instant<Time>> action;
         if (events_) {
             const Time tau = method.tau();
-            action = scan(method, f, from, at_end ? end_ : instant<Time>{clock_.to_time(tau), tau});
+            action = scan(method, from, at_end ? end_ : instant<Time>{clock_.to_time(tau), tau});
         }
         if (!action && !at_end) {
             recorder_.pass(method, clock_, Time(method.tau()));
@@ -132,24 +156,74 @@ private:
         }
         const instant<Time> now = action.value_or(end_);
         end_leg_at(method, now);
+        if (!action && now.t == t1_ && !is_endless_ && !timetable_.is_due(t1_)) {
+            recorder_.arrive(t1_, *y_);
+            return next_move::finish;
+        }
         bool goes_on = true;
-        try {
+        acting_at(now.t, [&] {
             if (events_)
                 events_->end_leg(now);
-            goes_on = !action || events_->act(now, *y_, recorder_.kept().events);
-        } catch (...) {
-            recorder_.arrive(*(failed_at_ = now.t), *y_);
-            throw;
-        }
+            method.cut(now.tau);
+            clock_.move_origin(now);
+            goes_on = !events_ || events_->act(*y_, slope_of(method, f), recorder_.kept().events);
+        });
         if (action)
             recorder_.arrive_after_action(now.t, *y_, method.space());
         else
             recorder_.arrive(now.t, *y_);
-        if (!goes_on || now.tau == clock_.to_tau(t1_))
-            return next_move::finish;
-        method.cut(now.tau);
-        clock_.move_origin(now);
-        return next_move::restart;
+        return goes_on ? next_move::restart : next_move::finish;
+    }
+
+    template <class Method, class Equation>
+    BOOST_NOINLINE bool act_on_schedules(const Method& method, const Equation& f, const Time& t) {
+        bool goes_on = true;
+        acting_at(t, [&] {
+            while (timetable_.is_due(t)) {
+                const std::size_t i = timetable_.take_due();
+                goes_on =
+                    perform(method.space(), timetable_.action(i), "schedule", i, *y_, t) && goes_on;
+                if (goes_on && events_)
+                    goes_on = events_->react(*y_, slope_of(method, f), recorder_.kept().events);
+            }
+        });
+        recorder_.arrive_after_action(t, *y_, method.space());
+        return goes_on;
+    }
+
+    /// If an action fails, the run ends at t with the state before that action.
+    template <class Job>
+    void acting_at(const Time& t, Job job) {
+        try {
+            job();
+        } catch (...) {
+            recorder_.arrive(*(failed_at_ = t), *y_);
+            throw;
+        }
+    }
+
+    template <class Method, class Equation>
+    static auto slope_of(const Method& method, const Equation& f) {
+        return [&](const State& y, State& out) {
+            box<typename Method::types::deriv_type> value;
+            resize_all("solve", y, value);
+            f.space.set_zero(*value, y);
+            f(*box<State>(y), *value, Time(0));
+            f.space.copy(*value, out);
+            method.drop_inert(out);
+        };
+    }
+
+    template <class Method>
+    BOOST_NOINLINE void watch_events(const Method& method) {
+        events_->shared().has_memory = Method::has_memory;
+        if constexpr (shows_tolerances_v<Method> && has_components_v<State>)
+            events_->shared().allowed = [&allowed = method.allowed()](std::size_t i,
+                                                                      const Time& size) {
+                return static_cast<Time>(allowed.least(i)) +
+                       static_cast<Time>(allowed.relative()) * size;
+            };
+        events_->begin_leg(*y_);
     }
 
     template <class Method>
@@ -162,18 +236,11 @@ private:
     }
 
     /// If a condition fails, the step counts only up to the last event that was found in it.
-    template <class Method, class Equation>
-    std::optional<instant<Time>> scan(Method& method, const Equation& f, const Time& from,
-                                      const instant<Time>& end) {
-        const auto slope = [&f](const State& y, State& out) {
-            box<typename Method::types::deriv_type> value;
-            resize_all("solve", y, value);
-            f(*box<State>(y), *value, Time(0));
-            f.space.copy(*value, out);
-        };
+    template <class Method>
+    std::optional<instant<Time>> scan(Method& method, const Time& from, const instant<Time>& end) {
         auto& log = recorder_.kept().events;
         try {
-            return events_->scan(method.last_segment(), from, end, *y_, slope, log);
+            return events_->scan(method.last_segment(), from, end, log);
         } catch (...) {
             failed_at_ = clock_.to_time(from);
             if (!log.empty() && lead(log.back().time, *failed_at_) > 0) {
@@ -187,11 +254,13 @@ private:
 
     run_clock<Time>& clock_;
     Time direction_;
+    bool is_endless_;
     Time t0_;
     Time t1_;
     Time max_dt_;
-    std::vector<Time> stops_;
-    std::size_t next_stop_ = 0;
+    bool is_capped_;
+    timetable<State, Time> timetable_;
+    bool starts_on_stop_ = false;
     instant<Time> end_;
 
     std::optional<Time> failed_at_;

@@ -2,14 +2,16 @@
 #ifndef CONFORMABLE_DETAIL_RUN_EVENT_WATCH_HPP
 #define CONFORMABLE_DETAIL_RUN_EVENT_WATCH_HPP
 
+#include <conformable/detail/run/action.hpp>
 #include <conformable/detail/run/record.hpp>
-#include <conformable/detail/run/sign_watch.hpp>
-#include <conformable/detail/state/norm.hpp>
-#include <conformable/solve_options.hpp>
+#include <conformable/detail/run/watched_event.hpp>
 
+#include <algorithm>
 #include <cstddef>
+#include <deque>
 #include <functional>
 #include <optional>
+#include <utility>
 #include <vector>
 
 namespace conformable::detail {
@@ -18,7 +20,7 @@ namespace conformable::detail {
 /// other happen at once, in the order of their indices.
 template <class State, class Time, class Space>
 class event_watch {
-    using event = typename solve_options<State, Time>::event;
+    using watched = watched_event<State, Time, Space>;
     using log = std::vector<occurrence<State, Time>>;
 
 public:
@@ -26,64 +28,46 @@ public:
     using slope_function = std::function<void(const State&, State&)>;
 
     /// The events are copied, so that each run starts with the functions as they were given.
-    event_watch(const Space& space, const std::vector<event>& events, const run_clock<Time>& clock,
-                const State& y0, const Time& direction)
-        : space_(space), clock_(clock), direction_(direction), y_(y0), spare_(y0) {
-        for (const event& each : events) {
-            if (!each.condition)
-                throw_error<std::invalid_argument>("solve", "event ", all_.size(),
-                                                   " has no condition");
-            all_.push_back({each, all_.size(), sign_watch<Time>(each.direction)});
-        }
+    event_watch(event_context<State, Time, Space> shared,
+                const std::vector<typename solve_options<State, Time>::event>& events)
+        : shared_(std::move(shared)), y_(shared_.spare) {
+        for (const auto& each : events)
+            all_.emplace_back(shared_, each, all_.size());
     }
+    event_watch(const event_watch&) = delete;
+    event_watch& operator=(const event_watch&) = delete;
+
+    event_context<State, Time, Space>& shared() { return shared_; }
 
     /// Watches from y, on the origin of the clock.
     void begin_leg(const State& y) {
-        const Time t = clock_.origin().t;
-
         for (watched& w : all_) {
-            const Time before = w.last_value.value_or(0);
-            Time value = value_of(w, y, t);
-            const Time blind = w.last_value ? blind_at(0) : blind_time(clock_.origin().tau);
-            const Time residual = 2 * abs(w.is_on_root ? before : Time(0));
-            const Time noise = condition_noise(
-                y, *spare_, value, [&](const State& x) { return unchecked_value(w, x, t); });
-            // Without an action, a difference is rounding, which must not hide a change of sign.
-            if (w.last_value && !has_acted_)
-                value = before;
-            const bool on_root =
-                w.is_on_root && (abs(value) <= noise + residual || (!w.last_value && blind > 0));
-            w.watch.begin(0, value, !on_root && value != 0, noise, blind, residual);
-            w.first_value = value;
-            w.awaits_sign = (w.has_fired || w.is_twin) && has_acted_ && on_root;
-            w.root.reset();
-            w.has_fired = false;
-            if (!w.last_value)
-                w.last_tau = clock_.origin().tau;
+            if (has_begun_)
+                w.begin_leg(y, has_acted_);
+            else
+                w.begin_run(y);
         }
+        has_begun_ = true;
         has_acted_ = false;
     }
 
     /// Records the events of the step from τ = `from` to `end`, up to the first that has an action.
-    /// Gives that moment, at which `act` comes next. `start` is the state on the origin.
+    /// Gives that moment, at which the leg ends.
     std::optional<instant<Time>> scan(const segment<State, Time>& step, const Time& from,
-                                      const instant<Time>& end, const State& start,
-                                      const slope_function& slope, log& events) {
+                                      const instant<Time>& end, log& events) {
         step_ = &step;
         from_ = from;
         end_ = end;
-        // A segment may miss the state at its start by a part of the tolerance.
         for (watched& w : all_) {
             if (from == 0 && !w.watch.first())
-                w.watch.raise_noise(2 * abs(value_at(w, 0) - w.first_value));
+                w.allow_for_start(value_at(w, 0));
         }
         for (;;) {
             std::optional<instant<Time>> first;
             for (watched& w : all_) {
                 if (!w.root)
                     find_root(w);
-                if (w.awaits_sign && w.watch.first())
-                    require_flight_was_seen(w, start, slope, events);
+                w.require_flight_was_seen();
                 if (w.root && (!first || lead(first->tau, w.root->tau) > 0))
                     first = w.root;
             }
@@ -92,7 +76,8 @@ public:
             instant<Time> now = *first;
             bool acts = false;
             for (watched& w : all_) {
-                w.has_fired = w.root && lead(w.root->tau, first->tau) <= blind_at(first->tau);
+                w.has_fired =
+                    w.root && lead(w.root->tau, first->tau) <= shared_.blind_at(first->tau);
                 if (w.has_fired && lead(w.root->tau, now.tau) > 0)
                     now = *w.root;
                 acts = acts || (w.has_fired && w.given.action);
@@ -100,106 +85,69 @@ public:
             if (acts)
                 return now;
             for (watched& w : all_) {
-                if (std::exchange(w.has_fired, false))
-                    note(w, *w.root, state_at(w.root->tau), events);
+                if (!std::exchange(w.has_fired, false))
+                    continue;
+                const instant<Time> root = *w.root;
+                w.note_occurrence(root);
+                events.push_back({w.index, root.t, state_at(root.tau)});
             }
         }
     }
 
-    /// Notes which conditions are on a root where the leg ends, within the step last scanned.
+    /// Notes where the leg ends, within the step last scanned.
     void end_leg(const instant<Time>& now) {
-        const Time just_before =
-            now.tau - direction_ * std::min<Time>(blind_at(now.tau), abs(now.tau - from_));
-        for (watched& w : all_) {
-            const Time value = value_of(w, state_at(now.tau), now.t);
-            const bool has_sign = w.watch.first() && lead(w.watch.first()->t, now.tau) <= 0;
-            const Time earlier = value_at(w, just_before);
-            const bool has_crossed = earlier != value && earlier * value <= 0;
-            w.is_on_root = w.has_fired || !has_sign || has_crossed;
-            w.is_twin = !w.has_fired && has_sign && has_crossed && w.given.action &&
-                        w.given.direction == (earlier < 0 ? crossing::falling : crossing::rising);
-            if (w.is_twin)
-                w.near_side = -earlier;
-            w.last_value = value;
-        }
+        const box<State> last(state_at(now.tau));
+        for (watched& w : all_)
+            w.end_leg(now, *last, abs(now.tau - from_), [&](const Time& length) {
+                return value_at(w, now.tau - shared_.direction * length);
+            });
     }
 
-    /// Lets the events that `scan` stopped for change y. Gives whether the run goes on. If an
-    /// action throws, y is as it was before that action.
-    bool act(const instant<Time>& now, State& y, log& events) {
-        bool goes_on = has_acted_ = true;
-        for (watched& w : all_) {
-            if (!w.has_fired)
-                continue;
-            note(w, now, y, events);
-            if (!w.given.action)
-                continue;
-            box<State> changed(y);
-            in_unison(y, now.t, [&] { goes_on = w.given.action(*changed, now.t) && goes_on; });
-            if (!detail::same_size(y, *changed) || !all_finite(space_, *changed))
-                throw method_stopped{"the action of event " + to_text(w.index) +
-                                     " changed the size of the state, or made it NaN or infinite"};
-            space_.copy(*changed, y);
+    /// With the origin of the clock on the end of the leg, lets the events that `scan` stopped for
+    /// change y. Gives whether the run goes on. If an action throws, y is as it was before it.
+    bool act(State& y, const slope_function& slope, log& events) {
+        if (take_slope(y, slope)) {
+            for (watched& w : all_)
+                w.note_slope(y, *y_);
         }
-        return on_every_process(y, goes_on);
+        for (watched& w : all_) {
+            if (w.has_fired)
+                due_.push_back({&w, false});
+        }
+        return act_on_due(y, slope, events);
+    }
+
+    /// The same after a schedule has acted.
+    bool react(State& y, const slope_function& slope, log& events) {
+        if (has_begun_)
+            find_pushed(y, slope, nullptr);
+        return act_on_due(y, slope, events);
     }
 
 private:
-    struct watched {
-        event given;
-        std::size_t index;
-        sign_watch<Time> watch;
-        std::optional<instant<Time>> root{}; ///< the next one in this step
-        std::optional<Time> last_value{};    ///< at the end of the last leg
-        Time first_value = 0;                ///< of this leg
-        Time last_tau = 0;                   ///< of the last occurrence, from the terminal
-        Time longest_gap = 0;                ///< between occurrences
-        Time near_side = 0;                  ///< a value from before the last root
-        std::size_t last_entry = 0;          ///< in the log
-        bool is_on_root = true;
-        bool has_fired = false;
-        /// It has just crossed against its direction, where another event acted.
-        bool is_twin = false;
-        bool awaits_sign = false;
+    struct due_event {
+        watched* event;
+        bool is_pushed; ///< by another action at this moment
     };
 
-    Time lead(const Time& later, const Time& earlier) const {
-        return direction_ * (later - earlier);
-    }
+    /// Balls that touch may pass a blow back and forth so often, beside once for each of them.
+    static constexpr std::size_t most_repeats = 1000;
 
-    Time blind_at(const Time& tau) const {
-        return 4 * rounding_of(Time(abs(clock_.origin().tau) + abs(tau)));
+    Time lead(const Time& later, const Time& earlier) const {
+        return shared_.direction * (later - earlier);
     }
 
     Time time_at(const Time& tau) const {
-        const Time t = tau == end_.tau ? end_.t : clock_.to_time(tau);
+        const Time t = tau == end_.tau ? end_.t : shared_.clock.to_time(tau);
         return lead(t, end_.t) > 0 ? end_.t : t;
     }
 
     const State& state_at(const Time& tau) {
-        step_->evaluate(space_, tau, *y_);
+        step_->evaluate(shared_.space, tau, *y_);
         return *y_;
     }
 
-    Time unchecked_value(watched& w, const State& y, const Time& t) {
-        Time value = 0;
-        in_unison(y, t, [&] { value = w.given.condition(y, t); });
-        if (!on_every_process(y, is_finite(value)))
-            return infinity<Time>();
-        if (!on_every_process(y, value == across_processes(y, value, larger())))
-            throw method_stopped{"a condition must give the same value on every process"};
-        return value;
-    }
-
-    Time value_of(watched& w, const State& y, const Time& t) {
-        const Time value = unchecked_value(w, y, t);
-        if (!is_finite(value))
-            throw method_stopped{"the condition of event " + to_text(w.index) +
-                                 " is NaN or infinite at t = " + to_text(t)};
-        return value;
-    }
-
-    Time value_at(watched& w, const Time& tau) { return value_of(w, state_at(tau), time_at(tau)); }
+    Time value_at(watched& w, const Time& tau) { return w.value(state_at(tau), time_at(tau)); }
 
     /// The root is sought on the finer of the two clocks, so that t - 1 has it at exactly 1.
     void find_root(watched& w) {
@@ -207,81 +155,71 @@ private:
         auto change = w.watch.move_to(end_.tau, end_.tau - from_, in_tau);
         if (!change)
             return;
-        w.near_side = change->before;
+        w.note_change(change->before);
+        const run_clock<Time>& clock = shared_.clock;
         const Time from = time_at(change->from);
         const Time to = time_at(change->to);
-        if (!clock_.resolves(from) || !clock_.resolves(to) || !(lead(to, from) > 0)) {
+        if (!clock.resolves(from) || !clock.resolves(to) || !(lead(to, from) > 0)) {
             const Time tau = change->root(in_tau);
             w.root = {time_at(tau), tau};
             return;
         }
-        const auto tau_of = [&](const Time& t) { return t == to ? change->to : clock_.to_tau(t); };
+        const auto tau_of = [&](const Time& t) { return t == to ? change->to : clock.to_tau(t); };
         const Time t = sign_change<Time>{from, to, change->before, change->after}.root(
-            [&](const Time& x) { return value_of(w, state_at(tau_of(x)), x); });
+            [&](const Time& x) { return w.value(state_at(tau_of(x)), x); });
         w.root = {t, tau_of(t)};
     }
 
-    void note(watched& w, instant<Time> now, const State& y, log& events) {
-        const Time tau = clock_.origin().tau + now.tau;
-        const Time gap = abs(tau - std::exchange(w.last_tau, tau));
-        if (w.longest_gap > 0 && gap <= 8 * blind_at(now.tau))
-            refuse_pile_up(w, now.t);
-        w.longest_gap = std::max<Time>({w.longest_gap, gap, smallest_normal<Time>()});
-        w.last_entry = events.size();
-        events.push_back({w.index, now.t, y});
-        w.root.reset();
+    /// Puts the slope into y_, if any event needs it.
+    bool take_slope(const State& y, const slope_function& slope) {
+        if (std::none_of(all_.begin(), all_.end(),
+                         [](const watched& w) { return w.is_near_root(); }))
+            return false;
+        slope(y, *y_);
+        return true;
     }
 
-    /// A ball's flights shrink until one is lost in rounding or in the tolerance, and it would fall
-    /// through the floor. That shows in a condition which turns up on the far side,
-    /// although the action did not leave it heading there, or it was not heading there before. A
-    /// twin that turns up there would switch back and forth for ever.
-    void require_flight_was_seen(watched& w, const State& start, const slope_function& slope,
-                                 const log& events) {
-        w.awaits_sign = false;
-        if ((w.watch.first()->value > 0) == (w.near_side > 0))
+    void find_pushed(const State& y, const slope_function& slope, const watched* actor) {
+        has_acted_ = true;
+        if (!take_slope(y, slope))
             return;
-        if (w.is_twin)
-            refuse_pile_up(w, clock_.origin().t);
-        const int after = heading(w, start, slope);
-        const int before = heading(w, events[w.last_entry].state, slope);
-        if (after < 0 || before < 0 || after < before)
-            refuse_pile_up(w, clock_.origin().t);
+        for (watched& w : all_) {
+            const auto is_this = [&](const due_event& each) { return each.event == &w; };
+            if (w.is_pushed_across(y, *y_) && &w != actor &&
+                std::none_of(due_.begin(), due_.end(), is_this))
+                due_.push_back({&w, true});
+        }
     }
 
-    /// 1 if the tangent at a state on the origin leads to the far side, -1 if back, and else 0.
-    int heading(watched& w, const State& start, const slope_function& slope) {
-        slope(start, *spare_);
-        const auto along_tangent = [&](const Time& tau) {
-            space_.combine(*y_, once(start),
-                           times(static_cast<typename Space::value_type>(tau), *spare_));
-            return unchecked_value(w, *y_, clock_.to_time(tau));
-        };
-        const Time ahead = direction_ * w.longest_gap / 8192;
-        const Time later = along_tangent(ahead);
-        const Time earlier = along_tangent(-ahead);
-        // Where the second difference is the larger, the condition only touches its root.
-        const Time bend = abs(later + earlier - 2 * along_tangent(0));
-        if (!is_finite(bend) || !(abs(later - earlier) > 4 * bend))
-            return 0;
-        return (later > earlier) == (w.near_side > 0) ? -1 : 1;
+    bool act_on_due(State& y, const slope_function& slope, log& events) {
+        const Time t = shared_.clock.origin().t;
+        bool goes_on = true;
+        while (!due_.empty()) {
+            const due_event next = due_.front();
+            due_.pop_front();
+            watched& w = *next.event;
+            if (next.is_pushed)
+                w.note_push(most_repeats + all_.size());
+            else
+                w.note_occurrence({t, 0});
+            events.push_back({w.index, t, y});
+            if (!w.given.action)
+                continue;
+            goes_on = perform(shared_.space, w.given.action, "event", w.index, y, t) && goes_on;
+            if (goes_on)
+                find_pushed(y, slope, &w);
+        }
+        return goes_on;
     }
 
-    [[noreturn]] static void refuse_pile_up(const watched& w, const Time& t) {
-        throw method_stopped{"the occurrences of event " + to_text(w.index) +
-                             " pile up at t = " + to_text(t) +
-                             ", too close to tell apart; let its action end the run before that"};
-    }
-
-    Space space_;
-    const run_clock<Time>& clock_;
-    Time direction_;
-    std::vector<watched> all_;
+    event_context<State, Time, Space> shared_;
+    std::deque<watched> all_;
+    std::deque<due_event> due_;
     box<State> y_;
-    box<State> spare_;
     const segment<State, Time>* step_ = nullptr;
     Time from_ = 0;
     instant<Time> end_;
+    bool has_begun_ = false;
     bool has_acted_ = false;
 };
 

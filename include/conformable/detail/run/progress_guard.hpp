@@ -23,10 +23,11 @@ public:
         scale_ = abs(scale);
         // With memory, a run starts from a step like the tolerance to the power 1/α.
         const Time eps = has_memory ? Time(0) : epsilon<Time>();
-        least_ = std::max<Time>(eps * eps * eps * scale_, smallest_normal<Time>());
+        least_ =
+            std::max<Time>(eps * eps * eps * std::min<Time>(scale_, 1), smallest_normal<Time>());
         remedy_ = remedy;
         covered_ = 0;
-        attempts_ = steps_ = most_steps_ = 0;
+        attempts_ = steps_ = most_steps_ = windows_ = 0;
     }
 
     /// For a run whose length is known. `most_steps` replaces the built-in limits, unless it is 0.
@@ -34,6 +35,9 @@ public:
         begin(length / 100, "set max_steps", has_memory);
         most_steps_ = most_steps;
     }
+
+    /// The run has reached a time that the user named. There are only so many of those.
+    void pass_stop() { attempts_ = windows_ = 0; }
 
     const Time& least_step() const { return least_; }
 
@@ -64,7 +68,11 @@ private:
     BOOST_NOINLINE void close_window(std::size_t stiff_steps) {
         if (stiff_steps > most_stiff_steps)
             give_up("the problem is stiff; use ", stiff_advice);
-        if (10 * covered_ < scale_)
+        if (!is_finite(scale_) && ++windows_ == most_endless_windows)
+            give_up("t1 is infinite, and no event has ended the run in a million steps. If it does "
+                    "need more, ",
+                    remedy_);
+        if (is_finite(scale_) && 10 * covered_ < scale_)
             give_up("200000 steps have made almost no progress. The solution may blow up, or the "
                     "problem may be stiff: use ",
                     stiff_advice, ". If it does need such steps, ", remedy_);
@@ -80,12 +88,14 @@ private:
     /// A fraction of a second on a small system.
     static constexpr std::size_t window = 200'000;
     static constexpr std::size_t most_stiff_steps = 500'000;
+    static constexpr std::size_t most_endless_windows = 5;
 
     Time scale_ = 0;
     Time least_ = 0;
     Time covered_ = 0;
     const char* remedy_ = "";
     std::size_t attempts_ = 0;
+    std::size_t windows_ = 0;
     std::size_t steps_ = 0;
     std::size_t most_steps_ = 0;
 };

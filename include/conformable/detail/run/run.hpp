@@ -51,6 +51,13 @@ public:
         return equation{form_, method_.space(), system, work_.evaluations};
     }
 
+    /// For a new run whose `length` is known. `most_steps` replaces the built-in limits, unless it
+    /// is 0.
+    void begin_whole(const state& y0, const time& length, std::size_t most_steps) {
+        method_.forget(y0);
+        guard_.begin_whole(length, most_steps, Method::has_memory);
+    }
+
     void start(const state& y, const time& tau, const time& stop) {
         direction_ = stop < tau ? -1 : 1;
         step_start_ = tau;

@@ -4,7 +4,6 @@
 
 #include <conformable/crossing.hpp>
 #include <conformable/detail/clock/rounding.hpp>
-#include <conformable/detail/state/components.hpp>
 
 #include <boost/cstdint.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
@@ -16,25 +15,6 @@
 #include <utility>
 
 namespace conformable::detail {
-
-/// By how much a few roundings of y move condition(y). May overwrite `spare`, which is like y.
-template <class Time, class State, class Condition>
-Time condition_noise([[maybe_unused]] const State& y, [[maybe_unused]] State& spare,
-                     [[maybe_unused]] const Time& value, [[maybe_unused]] Condition condition) {
-    if constexpr (has_components_v<State>) {
-        using component = component_t<State>;
-        const Time step = 4 * state_epsilon<State, Time>();
-        auto from = detail::components(y).first;
-        auto to = detail::components(spare);
-        // Unequal factors, since a condition is often the difference of two components.
-        for (std::size_t i = 0; i < to.size; ++i, ++from, ++to.first)
-            *to.first = *from * component(static_cast<double>(i % 3 + 1)) * component(step) + *from;
-        const Time moved = condition(spare);
-        return is_finite(moved) ? Time(abs(moved - value)) : Time(0);
-    } else {
-        return 0;
-    }
-}
 
 /// g is `before` at `from`, and `after` at `to`.
 template <class Time>
@@ -66,6 +46,9 @@ struct sign_change {
 ///
 /// A run that starts on a root has, by rounding, a g of either sign there. So g has no sign until
 /// `blind` has passed and it has risen above its `noise`.
+///
+/// A run that starts again where g has just changed sign may wander across the root by its own
+/// error. So g can be held on one side, until it has left a band around the root.
 template <class Time>
 class sign_watch {
 public:
@@ -82,9 +65,35 @@ public:
         stride_ = 0;
         slope_.reset();
         first_.reset();
+        hold_.reset();
+        rise_ = abs(value);
         if (has_sign)
             first_ = {t, value};
     }
+
+    struct holding {
+        int side;
+        Time band;
+        /// Whether g has been on that side for certain. If not, leaving it is no change of sign.
+        bool was_there;
+        std::optional<sign_change<Time>> way_back{}; ///< the last change away from the side
+        std::optional<Time> until{};
+    };
+
+    /// After `begin` with no sign.
+    void hold(int side, const Time& band, bool was_there) {
+        hold_ = holding{side, std::min<Time>(band, height() / 2), was_there};
+    }
+
+    /// The hold, if it still lasted when `elapsed` had passed.
+    std::optional<holding> hold_after(const Time& elapsed) const {
+        return hold_ && (!hold_->until || *hold_->until > elapsed) ? hold_ : std::nullopt;
+    }
+
+    /// The largest |g| since `begin`.
+    const Time& rise() const { return rise_; }
+    /// The largest |g| since the last change of sign but one.
+    Time height() const { return (std::max)(heights_[0], heights_[1]); }
 
     /// g has no sign until it has also risen above this.
     void raise_noise(const Time& noise) { noise_ += noise; }
@@ -103,6 +112,7 @@ public:
         if (stride_ == 0)
             stride_ = shortest_ =
                 std::max<Time>(blind_, first_ ? overhang(step) : epsilon<Time>() * abs(step));
+        const Time step_start = t_;
         while (t_ != end) {
             const Time stride =
                 std::max<Time>({std::min<Time>({stride_, abs(step) / 4, longest_stride()}),
@@ -116,13 +126,22 @@ public:
             const sign_change<Time> change{std::exchange(t_, t), t, std::exchange(value_, value),
                                            value};
             since_change_ += abs(t - change.from);
-            if (first_ && (change.before > 0) != (change.after > 0))
+            if (first_ && (change.before > 0) != (change.after > 0)) {
                 gaps_ = {gaps_[1], std::exchange(since_change_, Time(0))};
+                heights_ = {heights_[1], Time(0)};
+            }
+            rise_ = std::max<Time>(rise_, abs(value));
+            heights_[1] = std::max<Time>(heights_[1], abs(value));
+            if (hold_ && !hold_->until) {
+                if (const auto late = follow_hold(change, step_start); late && counts(*late))
+                    return late;
+                continue;
+            }
             if (first_ && counts(change))
                 return change;
             // A g that jumps at its root never rises above the residual.
             const Time elapsed = abs(t - start_);
-            if (!first_ && elapsed >= blind_ &&
+            if (!first_ && 2 * elapsed >= blind_ &&
                 abs(value) > noise_ + (overhang(elapsed) < blind_ ? residual_ : Time(0)))
                 first_ = {t, value};
         }
@@ -130,6 +149,26 @@ public:
     }
 
 private:
+    /// Gives the change of sign, if g leaves the band on the other side. One that lies in an
+    /// earlier step is put at the start of this step, which is still within the band.
+    std::optional<sign_change<Time>> follow_hold(const sign_change<Time>& change,
+                                                 const Time& step_start) {
+        const auto side = static_cast<Time>(hold_->side);
+        hold_->was_there = hold_->was_there || side * change.after > noise_ + residual_;
+        if (side * change.before > 0 && side * change.after <= 0)
+            hold_->way_back = change;
+        if (abs(change.after) <= hold_->band + noise_ || abs(change.to - start_) < blind_)
+            return std::nullopt;
+        hold_->until = abs(change.to - start_);
+        first_ = {change.to, change.after};
+        if (side * change.after > 0 || !hold_->was_there)
+            return std::nullopt;
+        const auto& back = hold_->way_back;
+        if (back && abs(back->from - start_) >= abs(step_start - start_))
+            return back;
+        return sign_change<Time>{step_start, step_start, -change.after, change.after};
+    }
+
     /// A flat g gives no warning, so the stride also heeds how often the sign has changed.
     Time longest_stride() const {
         const Time gap = gaps_[0] == 0 ? gaps_[1] : (std::min)(gaps_[0], gaps_[1]);
@@ -165,7 +204,10 @@ private:
     Time shortest_ = 0;
     Time residual_ = 0;
     Time since_change_ = 0;
-    std::array<Time, 2> gaps_{}; ///< between the last changes of sign
+    std::array<Time, 2> gaps_{};    ///< between the last changes of sign
+    std::array<Time, 2> heights_{}; ///< before and after the last change of sign
+    Time rise_ = 0;
+    std::optional<holding> hold_;
     crossing direction_;
     std::optional<Time> slope_;
     std::optional<sample> first_;

@@ -39,14 +39,38 @@ inline std::exception_ptr foreign_exception() {
     }
 }
 
-template <class Method, class State, class Time>
-void begin_whole_run(run<Method>& runner, const State& y0, const Time& t0, const Time& t1,
-                     std::size_t most_steps) {
-    runner.fit(y0);
-    runner.method().require_direction(t1 - t0);
-    runner.method().require_start(t0, runner.clock().terminal());
-    runner.method().forget(y0);
-    runner.guard().begin_whole(runner.clock().to_tau(t1), most_steps, Method::has_memory);
+template <class Deriv, class Course, class Equation, class Time>
+void check_leg_start(const Course& path, const Equation& f, progress_guard<Time>& guard) {
+    if (!path.leg_starts_on_stop())
+        return;
+    guard.pass_stop();
+    require_bounded_at_terminal<Deriv>(f, path.leg_start());
+}
+
+/// Takes a run to the end of its course, from a leg that it is in or from the next one. `tau`
+/// follows it, for the caller to report a failure.
+template <class Method, class System, class Course, class Time, class Show>
+void follow(run<Method>& runner, System& system, Course& path, next_move move, Time& tau,
+            Show show) {
+    Method& method = runner.method();
+    while (move != next_move::finish) {
+        if (move == next_move::restart) {
+            tau = 0;
+            if (!path.begin_leg(method, runner.equation_of(system)))
+                return;
+            check_leg_start<typename Method::types::deriv_type>(path, runner.equation_of(system),
+                                                                runner.guard());
+            runner.start(path.leg_start(), tau, path.limit(tau) / Method::first_steps_in_leg);
+        }
+        for (move = next_move::step; move == next_move::step; tau = method.tau()) {
+            if (runner.is_stalled())
+                move = path.skip_jump(method);
+            else if (runner.attempt(system, path.limit(tau), path.first_read()))
+                move = path.pass(method, runner.equation_of(system), tau);
+            if (move == next_move::step)
+                show();
+        }
+    }
 }
 
 /// Bad arguments throw. A failure on the way is in the record, and its exception in `cause`.
@@ -55,8 +79,11 @@ record<State, Time> solve_run(run<Method>& runner, System& system, const State& 
                               const Time& t1, const solve_options<State, Time>& options,
                               std::exception_ptr& cause) {
     Method& method = runner.method();
-    course way(method.space(), runner.clock(), y0, t0, t1, runner.max_dt(), options);
-    begin_whole_run(runner, y0, t0, t1, options.max_steps);
+    course path(method.space(), runner.clock(), y0, t0, t1, runner.max_dt(), options);
+    runner.fit(y0);
+    method.require_direction(t1 - t0);
+    method.require_start(t0, runner.clock().terminal());
+    runner.begin_whole(y0, path.length(), options.max_steps);
     const counts before = runner.work();
     std::optional<progress_line> progress;
     if (options.progress)
@@ -65,29 +92,16 @@ record<State, Time> solve_run(run<Method>& runner, System& system, const State& 
     std::string failure;
     Time tau = 0;
     try {
-        for (next_move move = next_move::restart; move == next_move::restart;) {
-            tau = 0;
-            if (!way.begin_leg())
-                break;
-            if (!options.stops.empty())
-                require_bounded_at_terminal<typename Method::types::deriv_type>(
-                    runner.equation_of(system), way.leg_start());
-            runner.start(way.leg_start(), tau, way.limit(tau) / Method::first_steps_in_leg);
-            for (move = next_move::step; move == next_move::step; tau = method.tau()) {
-                if (runner.is_stalled())
-                    move = way.skip_jump(method);
-                else if (runner.attempt(system, way.limit(tau), way.first_read()))
-                    move = way.pass(method, runner.equation_of(system), tau);
-                if (progress && move == next_move::step)
-                    progress->show(
-                        static_cast<double>(Time((runner.clock().to_time(tau) - t0) / (t1 - t0))));
-            }
-        }
+        follow(runner, system, path, next_move::restart, tau, [&] {
+            if (progress)
+                progress->show(
+                    static_cast<double>(Time((runner.clock().to_time(tau) - t0) / (t1 - t0))));
+        });
     } catch (...) {
-        failure = explain_failure(Method::name, way.time_reached(tau));
+        failure = explain_failure(Method::name, path.time_reached(tau));
         cause = foreign_exception();
     }
-    record<State, Time> kept = way.finish();
+    record<State, Time> kept = path.finish();
     kept.steps = runner.work().steps - before.steps;
     kept.evaluations = runner.work().evaluations - before.evaluations;
     kept.failure = std::move(failure);

@@ -39,6 +39,17 @@ inline constexpr bool is_number_v = is_real_v<T>;
 template <class T>
 inline constexpr bool is_number_v<std::complex<T>> = true;
 
+template <class Number>
+struct real_part {
+    using type = Number;
+};
+template <class Real>
+struct real_part<std::complex<Real>> {
+    using type = Real;
+};
+template <class Number>
+using real_part_t = typename real_part<Number>::type;
+
 /// The type to compute in when given a T: integers become double.
 template <class T>
 using promoted_t = std::conditional_t<std::is_integral_v<T>, double, T>;

@@ -32,9 +32,11 @@ class lane_view : public method_base<Types> {
     using lanes = runge_kutta::lanes<state_type, real>;
 
 public:
-    lane_view(const lanes& all, std::size_t lane, segment<state_type, real>& spare)
-        : all_(all), l_(lane), y_(lanes::get(all.y, lane)), segment_(spare) {}
+    lane_view(const lanes& all, std::size_t lane, const tolerances_of<Types>& allowed,
+              segment<state_type, real>& spare)
+        : all_(all), allowed_(allowed), l_(lane), y_(lanes::get(all.y, lane)), segment_(spare) {}
 
+    const tolerances_of<Types>& allowed() const { return allowed_; }
     real tau() const { return all_.tau[l_]; }
     const state_type& state() const { return y_; }
 
@@ -59,6 +61,7 @@ public:
 
 private:
     const lanes& all_;
+    const tolerances_of<Types>& allowed_;
     std::size_t l_;
     state_type y_;
     segment<state_type, real>& segment_;
@@ -94,17 +97,17 @@ public:
     void add(std::size_t index, run<method>& given, const System& system, const state& y0,
              Deliver& deliver) {
         std::size_t l = 0;
-        while (members_[l].way)
+        while (members_[l].path)
             ++l;
         member& m = members_[l];
         given.fit(y0);
         set_system(l, system);
         m.form.clock() = given.clock();
-        m.way.emplace(space_, m.form.clock(), y0, t0_, t1_, given.max_dt(), options_);
+        m.path.emplace(space_, m.form.clock(), y0, t0_, t1_, given.max_dt(), options_);
         m.index = index;
         m.work = {};
-        m.guard.begin_whole(m.form.clock().to_tau(t1_), options_.max_steps);
-        m.sees_each_step = options_.max_steps > 0 || is_finite(given.max_dt());
+        m.guard.begin_whole(m.path->length(), options_.max_steps);
+        m.sees_each_step = options_.max_steps > 0 || m.path->is_capped();
         m.allowed = given.method().allowed();
         for (std::size_t i = 0; i < lanes::size; ++i)
             lanes_.abs_tol[i][l] = m.allowed->least(i);
@@ -126,13 +129,13 @@ public:
                 })) {
                 }
             } catch (...) {
-                return finish(members_[lanes_.calling].way ? lanes_.calling : model_, true,
+                return finish(members_[lanes_.calling].path ? lanes_.calling : model_, true,
                               deliver);
             }
             for (std::size_t l = 0; l < width; ++l) {
                 if (lanes_.wants_attention[l] == 0)
                     continue;
-                if (members_[l].way)
+                if (members_[l].path)
                     guarded(l, deliver, [&] { return attend(l); });
                 else
                     lanes_.attempts[l] = lanes_.steps[l] = 0;
@@ -144,7 +147,7 @@ private:
     struct member {
         std::size_t index = 0;
         tau_form<real> form;
-        std::optional<course<state, real, space_of<Types>>> way;
+        std::optional<course<state, real, space_of<Types>>> path;
         std::optional<tolerances_of<Types>> allowed;
         progress_guard<real> guard;
         counts work;
@@ -191,13 +194,12 @@ private:
     bool begin_leg(std::size_t l) {
         member& m = members_[l];
         lanes_.tau[l] = lanes_.wary_until[l] = m.counted_to = 0;
-        if (!m.way->begin_leg())
-            return false;
         const auto f = equation_of(l);
-        state y = m.way->leg_start();
+        if (!m.path->begin_leg(lane_view<Types>(lanes_, l, *m.allowed, spare_), f))
+            return false;
+        check_leg_start<state>(*m.path, f, m.guard);
+        state y = m.path->leg_start();
         state slope{};
-        if (!options_.stops.empty())
-            require_bounded_at_terminal<state>(f, y);
         evaluate_first_slope(f, y, slope, real(0));
         lanes::put(y, lanes_.y, l);
         lanes::put(slope, lanes_.k[0], l);
@@ -212,8 +214,8 @@ private:
 
     CONFORMABLE_DETAIL_INLINE void aim(std::size_t l) {
         const member& m = members_[l];
-        const real limit = lanes_.limit[l] = m.way->limit(lanes_.tau[l]);
-        const real read = lanes_.first_read[l] = m.way->first_read();
+        const real limit = lanes_.limit[l] = m.path->limit(lanes_.tau[l]);
+        const real read = lanes_.first_read[l] = m.path->first_read();
         lanes_.alert[l] = m.sees_each_step                        ? 0
                           : lanes_.direction * (read - limit) < 0 ? read
                                                                   : limit;
@@ -235,8 +237,8 @@ private:
         member& m = members_[l];
         count(l);
         if (lanes_.accepted[l] != 0) {
-            lane_view<Types> view(lanes_, l, spare_);
-            const next_move move = m.way->pass(view, equation_of(l), lanes_.start[l]);
+            lane_view<Types> view(lanes_, l, *m.allowed, spare_);
+            const next_move move = m.path->pass(view, equation_of(l), lanes_.start[l]);
             if (move != next_move::step)
                 return move == next_move::restart && (m.guard.check_attempt(), begin_leg(l));
             aim(l);
@@ -251,12 +253,12 @@ private:
     BOOST_NOINLINE void finish(std::size_t l, bool failed, Deliver& deliver) {
         member& m = members_[l];
         count(l);
-        record<state, real> kept = m.way->finish();
+        record<state, real> kept = m.path->finish();
         kept.steps = m.work.steps;
         kept.evaluations = m.work.evaluations;
         if (failed)
-            kept.failure = explain_failure(method::name, m.way->time_reached(lanes_.tau[l]));
-        m.way.reset();
+            kept.failure = explain_failure(method::name, m.path->time_reached(lanes_.tau[l]));
+        m.path.reset();
         --busy_;
         deliver(m.index, std::move(kept));
     }
@@ -264,10 +266,10 @@ private:
     void fill_idle_lanes() {
         if (busy_ == width)
             return;
-        for (model_ = 0; !members_[model_].way;)
+        for (model_ = 0; !members_[model_].path;)
             ++model_;
         for (std::size_t l = 0; l < width; ++l) {
-            if (members_[l].way)
+            if (members_[l].path)
                 continue;
             set_system(l, systems_[model_].held);
             lanes::put(lanes::get(lanes_.y, model_), lanes_.y, l);

@@ -60,6 +60,8 @@ public:
         is_fresh_ = true;
     }
 
+    const Real& order(std::size_t i) const { return kind_of(i).alpha; }
+
     /// Keeps only this fraction of the last step. False if it is too late for that.
     bool cut(const Real& fraction) {
         if (is_pending_ && fraction < 1)

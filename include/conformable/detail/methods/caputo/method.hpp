@@ -68,6 +68,15 @@ public:
         this->derivative().clear(std::move(least));
     }
 
+    void drop_inert(state_type& slope) const {
+        this->space().visit(
+            [&](std::size_t i, auto&& x) {
+                if (this->derivative().order(i * rows::width) > 1)
+                    x = 0;
+            },
+            slope);
+    }
+
 private:
     static caputo_derivative<Real> checked(const fractional_order<Real>& alpha,
                                            const std::vector<state_type>& derivatives,

@@ -62,11 +62,14 @@ public:
     }
 
     Derivative& derivative() { return derivative_; }
+    const Derivative& derivative() const { return derivative_; }
 
     /// For a method with memory: the last step counts only up to τ. False if it is too late.
     bool cut(const time& tau) {
-        return last_step_ == 0 ||
-               derivative_.cut(1 + static_cast<real>(time(tau - tau_)) / last_step_);
+        if constexpr (has_memory)
+            return last_step_ == 0 ||
+                   derivative_.cut(1 + static_cast<real>(time(tau - tau_)) / last_step_);
+        return true;
     }
 
     void start(const state_type& y, const time& tau, const time& longest) {

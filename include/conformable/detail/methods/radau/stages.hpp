@@ -12,15 +12,6 @@
 
 namespace conformable::detail::radau {
 
-template <class Number>
-struct real_part {
-    using type = Number;
-};
-template <class Real>
-struct real_part<std::complex<Real>> {
-    using type = Real;
-};
-
 /// How a state maps to "rows". A complex component is two, so that f need not be analytic.
 template <class Types>
 struct layout {

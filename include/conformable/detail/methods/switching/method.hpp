@@ -27,7 +27,7 @@ class switching_method : public method_base<Types> {
         has_components_v<state_type> && !is_distributed_v<state_type>;
 
 public:
-    using real = wider_t<value, typename radau::real_part<component_t<state_type>>::type>;
+    using real = wider_t<value, typename real_part<component_t<state_type>>::type>;
     static constexpr const char* name = "auto_switching";
 
     switching_method(tolerances_of<Types> allowed, std::shared_ptr<const structure<real>> given,

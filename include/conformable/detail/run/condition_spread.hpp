@@ -1,0 +1,50 @@
+// How far the uncertainty of a state, or of a time, moves an event's condition.
+#ifndef CONFORMABLE_DETAIL_RUN_CONDITION_SPREAD_HPP
+#define CONFORMABLE_DETAIL_RUN_CONDITION_SPREAD_HPP
+
+#include <conformable/detail/clock/rounding.hpp>
+#include <conformable/detail/state/components.hpp>
+
+#include <algorithm>
+#include <cstddef>
+
+namespace conformable::detail {
+
+/// By how much condition(y) moves if component i is off by about error(i, |y_i|). It may overwrite
+/// `spare`, which is like y.
+template <class Time, class State, class Error, class Condition>
+Time condition_spread([[maybe_unused]] const State& y, [[maybe_unused]] State& spare,
+                      [[maybe_unused]] const Time& value, [[maybe_unused]] Error error,
+                      [[maybe_unused]] Condition condition) {
+    Time spread = 0;
+    if constexpr (has_components_v<State>) {
+        // Unequal factors and two patterns of signs, since a condition often sums components.
+        for (const int odd_sign : {1, -1}) {
+            auto from = detail::components(y).first;
+            auto to = detail::components(spare);
+            for (std::size_t i = 0; i < to.size; ++i, ++from, ++to.first) {
+                const int factor = static_cast<int>(i % 3 + 1) * (i % 2 == 1 ? odd_sign : 1);
+                const Time shift =
+                    static_cast<Time>(factor) * error(i, static_cast<Time>(abs(*from)));
+                *to.first =
+                    *from + component_t<State>(static_cast<real_part_t<component_t<State>>>(shift));
+            }
+            const Time moved = condition(spare);
+            spread = is_finite(moved) ? std::max<Time>(spread, abs(moved - value)) : spread;
+        }
+    }
+    return spread;
+}
+
+/// By how much a few roundings of y move condition(y).
+template <class Time, class State, class Condition>
+Time condition_noise(const State& y, State& spare, const Time& value, Condition condition) {
+    const auto roundings = [](std::size_t, const Time& size) {
+        return rounding_of(size, state_epsilon<State, Time>());
+    };
+    return condition_spread(y, spare, value, roundings, condition);
+}
+
+} // namespace conformable::detail
+
+#endif
