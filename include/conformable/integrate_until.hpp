@@ -103,7 +103,8 @@ integrate_until(Stepper stepper, System system, State&& x, detail::time_of<Stepp
         const time to = sign * (dense.current_time() - t1) > 0 ? t1 : time(dense.current_time());
         if (!(sign * (to - from) > 0))
             detail::throw_stopped(name, from, "the steps have shrunk to nothing");
-        if (const auto change = watch.move_to(to, to - from, g))
+        if (const auto change =
+                watch.move_to(to, to - from, g, [](const time&, const time&) { return time(0); }))
             root = change->root(g);
     }
     dense.calc_state(root.value_or(t1), x);

@@ -98,9 +98,10 @@ public:
     void end_leg(const instant<Time>& now) {
         const box<State> last(state_at(now.tau));
         for (watched& w : all_)
-            w.end_leg(now, *last, abs(now.tau - from_), [&](const Time& length) {
-                return value_at(w, now.tau - shared_.direction * length);
-            });
+            w.end_leg(now, *last, abs(end_.tau - from_), abs(now.tau - from_),
+                      [&](const Time& length) {
+                          return value_at(w, now.tau - shared_.direction * length);
+                      });
     }
 
     /// With the origin of the clock on the end of the leg, lets the events that `scan` stopped for
@@ -152,7 +153,10 @@ private:
     /// The root is sought on the finer of the two clocks, so that t - 1 has it at exactly 1.
     void find_root(watched& w) {
         const auto in_tau = [&](const Time& tau) { return value_at(w, tau); };
-        auto change = w.watch.move_to(end_.tau, end_.tau - from_, in_tau);
+        auto change = w.watch.move_to(end_.tau, end_.tau - from_, in_tau,
+                                      [&](const Time& tau, const Time& value) {
+                                          return w.band_at(state_at(tau), time_at(tau), value);
+                                      });
         if (!change)
             return;
         w.note_change(change->before);

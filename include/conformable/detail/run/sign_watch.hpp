@@ -47,8 +47,8 @@ struct sign_change {
 /// A run that starts on a root has, by rounding, a g of either sign there. So g has no sign until
 /// `blind` has passed and it has risen above its `noise`.
 ///
-/// A run that starts again where g has just changed sign may wander across the root by its own
-/// error. So g can be held on one side, until it has left a band around the root.
+/// Where g has just changed sign, the error of a run may carry it back and forth across the root.
+/// So g is held on its new side, until it has left a band around the root.
 template <class Time>
 class sign_watch {
 public:
@@ -76,18 +76,23 @@ public:
         Time band;
         /// Whether g has been on that side for certain. If not, leaving it is no change of sign.
         bool was_there;
+        Time since = 0;                              ///< it began after so much time
+        Time certain_since = 0;                      ///< and before so much
         std::optional<sign_change<Time>> way_back{}; ///< the last change away from the side
         std::optional<Time> until{};
     };
 
-    /// After `begin` with no sign.
+    /// After `begin` with no sign. A g that jumps or saturates must be able to leave the band.
     void hold(int side, const Time& band, bool was_there) {
         hold_ = holding{side, std::min<Time>(band, height() / 2), was_there};
     }
 
-    /// The hold, if it still lasted when `elapsed` had passed.
-    std::optional<holding> hold_after(const Time& elapsed) const {
-        return hold_ && (!hold_->until || *hold_->until > elapsed) ? hold_ : std::nullopt;
+    /// The hold, if it lasted when `elapsed` had passed and g had this value.
+    std::optional<holding> hold_after(const Time& elapsed, const Time& value) const {
+        const bool had_begun =
+            hold_ && (elapsed >= hold_->certain_since ||
+                      (elapsed >= hold_->since && static_cast<Time>(hold_->side) * value > 0));
+        return had_begun && (!hold_->until || *hold_->until > elapsed) ? hold_ : std::nullopt;
     }
 
     /// The largest |g| since `begin`.
@@ -106,9 +111,11 @@ public:
     /// The first sample that had a sign.
     const std::optional<sample>& first() const { return first_; }
 
-    /// Moves on to `end`, or to the first change that counts. `step` is the length of the step.
-    template <class Function>
-    std::optional<sign_change<Time>> move_to(const Time& end, const Time& step, Function&& g) {
+    /// Moves on to `end`, or to the first change that counts. `step` is the length of the step,
+    /// and band(t, g) the width of the band at a sample.
+    template <class Function, class Band>
+    std::optional<sign_change<Time>> move_to(const Time& end, const Time& step, Function&& g,
+                                             Band band) {
         if (stride_ == 0)
             stride_ = shortest_ =
                 std::max<Time>(blind_, first_ ? overhang(step) : epsilon<Time>() * abs(step));
@@ -126,19 +133,18 @@ public:
             const sign_change<Time> change{std::exchange(t_, t), t, std::exchange(value_, value),
                                            value};
             since_change_ += abs(t - change.from);
-            if (first_ && (change.before > 0) != (change.after > 0)) {
-                gaps_ = {gaps_[1], std::exchange(since_change_, Time(0))};
-                heights_ = {heights_[1], Time(0)};
-            }
             rise_ = std::max<Time>(rise_, abs(value));
-            heights_[1] = std::max<Time>(heights_[1], abs(value));
-            if (hold_ && !hold_->until) {
+            if (is_held()) {
                 if (const auto late = follow_hold(change, step_start); late && counts(*late))
                     return late;
                 continue;
             }
-            if (first_ && counts(change))
-                return change;
+            if (first_ && change.before != 0 && (change.before > 0 ? value <= 0 : value >= 0)) {
+                note_change(change, band(t, value));
+                if (counts(change))
+                    return change;
+            }
+            heights_[1] = std::max<Time>(heights_[1], abs(value));
             // A g that jumps at its root never rises above the residual.
             const Time elapsed = abs(t - start_);
             if (!first_ && 2 * elapsed >= blind_ &&
@@ -149,6 +155,18 @@ public:
     }
 
 private:
+    bool is_held() const { return hold_ && !hold_->until; }
+
+    void note_change(const sign_change<Time>& change, const Time& band) {
+        gaps_ = {gaps_[1], std::exchange(since_change_, Time(0))};
+        heights_ = {std::max<Time>(heights_[1], abs(change.before)), abs(change.after)};
+        if (!(band > 0 && abs(change.after) <= std::min<Time>(band, heights_[0] / 2)))
+            return;
+        hold(change.before > 0 ? -1 : 1, band, change.after != 0);
+        hold_->since = abs(change.from - start_);
+        hold_->certain_since = abs(change.to - start_);
+    }
+
     /// Gives the change of sign, if g leaves the band on the other side. One that lies in an
     /// earlier step is put at the start of this step, which is still within the band.
     std::optional<sign_change<Time>> follow_hold(const sign_change<Time>& change,
@@ -160,9 +178,11 @@ private:
         if (abs(change.after) <= hold_->band + noise_ || abs(change.to - start_) < blind_)
             return std::nullopt;
         hold_->until = abs(change.to - start_);
-        first_ = {change.to, change.after};
+        if (!first_)
+            first_ = {change.to, change.after};
         if (side * change.after > 0 || !hold_->was_there)
             return std::nullopt;
+        note_change(change, 0);
         const auto& back = hold_->way_back;
         if (back && abs(back->from - start_) >= abs(step_start - start_))
             return back;

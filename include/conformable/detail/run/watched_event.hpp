@@ -72,6 +72,15 @@ public:
         return result;
     }
 
+    /// How far the error of the run can move the condition, which has this value at y.
+    Time band_at(const State& y, const Time& t, const Time& here) {
+        if (!shared_.allowed)
+            return watch.height() / negligible;
+        return tolerances_in_band *
+               condition_spread(y, *shared_.spare, here, std::cref(shared_.allowed),
+                                [&](const State& x) { return unchecked_value(x, t); });
+    }
+
     /// A root at the start of a run is no event.
     void begin_run(const State& y) {
         const instant<Time>& now = shared_.clock.origin();
@@ -92,13 +101,13 @@ public:
     }
 
     /// Notes how the leg ends, at y. value_before(length) is the condition so much earlier in the
-    /// last step, of which the leg has `covered` so much.
+    /// last step, which has this length, and of which the leg has `covered` so much.
     template <class Values>
-    void end_leg(const instant<Time>& now, const State& y, const Time& covered,
+    void end_leg(const instant<Time>& now, const State& y, const Time& step, const Time& covered,
                  Values value_before) {
         const Time last = last_value_ = value(y, now.t);
         const Time earlier = value_before(std::min<Time>(shared_.blind_at(now.tau), covered));
-        hold_ = has_fired ? std::nullopt : watch.hold_after(abs(now.tau));
+        hold_ = has_fired ? std::nullopt : watch.hold_after(abs(now.tau), last);
         const bool has_sign = watch.first() && abs(watch.first()->t) <= abs(now.tau);
         const bool has_crossed = earlier != last && earlier * last <= 0;
         is_on_root_ = has_fired || !has_sign || has_crossed;
@@ -109,7 +118,8 @@ public:
         is_near_ = crossed_to_ != 0 || abs(last) <= band_;
         is_resting_ = is_resting_ && !has_fired && is_near_ && watch.rise() <= band_;
         repeats_ = 0;
-        step_ = covered > 0 ? covered : step_;
+        // Long beside the last steps, which may have shrunk to rounding.
+        tangent_ = std::max<Time>(longest_gap_ / 8, step) / negligible;
         rate_ = is_near_ && covered > 0
                     ? Time((last - value_before(Time(covered / 16))) * 16 / covered)
                     : Time(0);
@@ -236,12 +246,7 @@ private:
     /// Sets how far rounding, and the error of the run, can move the condition.
     void measure(const State& y, const Time& t, const Time& here) {
         noise_ = noise_at(y, t, here);
-        const Time spread =
-            shared_.allowed
-                ? condition_spread(y, *shared_.spare, here, std::cref(shared_.allowed),
-                                   [&](const State& x) { return unchecked_value(x, t); })
-                : Time(watch.height() / negligible);
-        band_ = tolerances_in_band * (spread + noise_);
+        band_ = band_at(y, t, here) + tolerances_in_band * noise_;
     }
 
     /// The rate of the condition along the tangent at y; 0 where it only touches its root.
@@ -252,9 +257,7 @@ private:
             return unchecked_value(*shared_.spare, within_run(shared_.clock.to_time(tau)));
         };
         const Time here = along_tangent(0);
-        // Long beside the last steps, which may have shrunk to rounding, unless the condition
-        // bends.
-        Time ahead = std::max<Time>(longest_gap_ / 8, step_) / negligible;
+        Time ahead = tangent_;
         for (int tries = 0; tries < 4 && ahead > 0; ++tries, ahead /= 64) {
             const Time later = along_tangent(shared_.direction * ahead);
             const Time earlier = along_tangent(-shared_.direction * ahead);
@@ -306,7 +309,7 @@ private:
 
     // How the last leg ended. Rates are by τ, in the direction of the run.
     Time last_value_ = 0;
-    Time step_ = 0;
+    Time tangent_ = 0;       ///< the length over which a heading is taken
     Time rate_ = 0;          ///< along the solution
     Time first_heading_ = 0; ///< along f, before the actions
     Time heading_ = 0;       ///< and after them
