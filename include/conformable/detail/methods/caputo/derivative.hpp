@@ -187,12 +187,12 @@ private:
     void recall(const radau::tableau<Real>& method, const Real& h) {
         method_ = &method;
         step_ = h;
-        memory_.prepare(method, h);
+        memory_.prepare(method, h, f_.data());
         for (std::size_t k = 0; k < kinds_.size(); ++k)
             scale_kind(k);
         for (std::size_t i = 0; i < f_.size(); ++i) {
             const std::size_t k = index_of(i);
-            known_[i] = kinds_[k].recalled * memory_.recall(i, k, method.modes()) -
+            known_[i] = kinds_[k].recalled * memory_.recall(i, f_[i], k, method.modes()) -
                         Real(factors_[k] * f_[i]) * method.ones;
             if (!chain_.empty())
                 follow_chain(i, kinds_[k]);
@@ -247,7 +247,7 @@ private:
         const column integral = step_ * reciprocal(method_->gamma);
         for (std::size_t i = 0; i < f_.size(); ++i) {
             const column g = rise(i);
-            memory_.absorb(i, method_->gamma * g, method_->modes());
+            memory_.absorb(i, f_[i], g, method_->modes());
             f_[i] += g.re.sum();
             column w = kind_of(i).lift * pending_[i];
             for (std::size_t r = kind_of(i).depth; r > 0; --r) {

@@ -1,12 +1,15 @@
 // The past of f under Caputo's kernel, advanced by the collocation method itself.
 //
-// With the kernel as Σ c_k exp(-λ_k t), a row is y_0 + Σ c_k z_k, where z_k' = f - λ_k z_k. The
-// memory holds u_k = z_k'. With G the modes of f less its last value, e those of 1, and x_k = λ_k
-// h, a step is
+// With the kernel as Σ c_k exp(-λ_k t), a row is y_0 + Σ c_k z_k, where z_k' = f - λ_k z_k. Write
+// u_k for z_k', G for the modes of f less its last value, e for those of 1, and x_k for λ_k h. The
+// memory holds w_k = λ_k z_k, and a step is
 //
-//     u_k += Σ_modes Re[(γ G - x_k e u_k) / (γ + x_k)].
+//     w_k += Σ_modes Re[x_k (G + e u_k) / (γ + x_k)].
 //
-// So a new length of step costs divisions, and no exponentials. This is close to Guglielmi and
+// It must not hold u_k = f - w_k: at the slow rates, the rounding of an f that was once large would
+// stay in it, and act as a source for ever.
+//
+// A new length of step costs divisions, and no exponentials. This is close to Guglielmi and
 // Hairer, arXiv:2506.04188.
 #ifndef CONFORMABLE_DETAIL_METHODS_CAPUTO_SLOPE_MEMORY_HPP
 #define CONFORMABLE_DETAIL_METHODS_CAPUTO_SLOPE_MEMORY_HPP
@@ -54,8 +57,9 @@ public:
         elapsed_ = 0;
     }
 
-    /// For a step of length h from the present. It may be called again with another.
-    void prepare(const radau::tableau<Real>& method, const Real& h) {
+    /// For a step of length h from the present, where the rows have the slopes f. It may be called
+    /// again with another.
+    void prepare(const radau::tableau<Real>& method, const Real& h, const Real* f) {
         if (valid_ == 0)
             set_edge(1 / (64 * h));
         while ((elapsed_ + h) * edge_ > 1)
@@ -67,11 +71,13 @@ public:
         }
         reserve(count_);
         for (std::size_t i = 0; i < rows_; ++i) {
-            quad<Real>* const u = &u_[i * stride_];
-            const Real last =
-                valid_ == 0 ? Real(0) : Real(u[valid_ - 1][3] * unit_rates_[valid_ - 1][3]);
+            quad<Real>* const w = &w_[i * stride_];
+            const Real last = valid_ == 0
+                                  ? Real(0)
+                                  : Real((f[i] - w[valid_ - 1][3]) * unit_rates_[valid_ - 1][3]);
             for (std::size_t b = valid_; b < count_; ++b)
-                u[b] = valid_ == 0 ? quad<Real>() : quad<Real>(last) / unit_rates_[b];
+                w[b] = valid_ == 0 ? quad<Real>()
+                                   : quad<Real>(f[i]) - quad<Real>(last) / unit_rates_[b];
         }
         blocks_.resize(count_);
         for (std::size_t b = 0; b < count_; ++b) {
@@ -82,18 +88,19 @@ public:
                     column{quad<Real>(method.gamma.re[j]) + x, quad<Real>(method.gamma.im[j])});
                 share = share + method.ones.re[j] * r.re - method.ones.im[j] * r.im;
             }
-            blocks_[b].loss = x * share;
+            blocks_[b].x = x;
+            blocks_[b].share = share;
         }
     }
 
     /// Σ c_k u_k / (γ + x_k) for each mode.
-    CONFORMABLE_DETAIL_INLINE column recall(std::size_t row, std::size_t order,
+    CONFORMABLE_DETAIL_INLINE column recall(std::size_t row, const Real& f, std::size_t order,
                                             std::size_t modes) const {
         const auto& own = kinds_[order];
-        const quad<Real>* const u = &u_[row * stride_];
+        const quad<Real>* const w = &w_[row * stride_];
         std::array<column, 4> sums{};
         for (std::size_t b = 0; b < count_; ++b) {
-            quad<Real> term = own.weights[b] * u[b];
+            quad<Real> term = own.weights[b] * (quad<Real>(f) - w[b]);
             if (b + 1 == count_)
                 term.set(3, term[3] * own.tail);
             for_modes(modes, [&](std::size_t j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
@@ -106,16 +113,17 @@ public:
                       {Real(0), sums[1].im.sum(), sums[2].im.sum(), sums[3].im.sum()}};
     }
 
-    /// Takes a row through the step that was prepared, given γ G.
-    CONFORMABLE_DETAIL_INLINE void absorb(std::size_t row, const column& push, std::size_t modes) {
-        quad<Real>* const u = &u_[row * stride_];
+    /// Takes a row through the step that was prepared, from the slope f, given G.
+    CONFORMABLE_DETAIL_INLINE void absorb(std::size_t row, const Real& f, const column& push,
+                                          std::size_t modes) {
+        quad<Real>* const w = &w_[row * stride_];
         for (std::size_t b = 0; b < count_; ++b) {
-            quad<Real> change = Real(-1) * blocks_[b].loss * u[b];
+            quad<Real> change = blocks_[b].share * (quad<Real>(f) - w[b]);
             for_modes(modes, [&](std::size_t j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                 const column& r = blocks_[b].inverses[j];
                 change = change + push.re[j] * r.re - push.im[j] * r.im;
             });
-            u[b] = u[b] + change;
+            w[b] = w[b] + blocks_[b].x * change;
         }
     }
 
@@ -138,7 +146,8 @@ private:
     /// Of four rates.
     struct block {
         std::array<column, 4> inverses; ///< 1 / (γ + x), for each mode
-        quad<Real> loss;
+        quad<Real> x;
+        quad<Real> share; ///< Σ Re[e / (γ + x)]
     };
 
     template <class Body>
@@ -179,12 +188,12 @@ private:
             add_block();
         std::vector<Real> slow(rates_.slow_count());
         for (std::size_t i = 0; i < rows_; ++i) {
-            quad<Real>* const u = &u_[i * stride_];
+            quad<Real>* const w = &w_[i * stride_];
             for (std::size_t j = 0; j < slow.size(); ++j)
-                slow[j] = u[j / 4][j % 4];
-            std::copy_backward(u, u + valid_, u + valid_ + fall_);
+                slow[j] = w[j / 4][j % 4];
+            std::copy_backward(w, w + valid_, w + valid_ + fall_);
             for (std::size_t k = 0; k < shares_.size(); ++k)
-                u[k / 4].set(k % 4, std::inner_product(slow.begin(), slow.end(), shares_[k].begin(),
+                w[k / 4].set(k % 4, std::inner_product(slow.begin(), slow.end(), shares_[k].begin(),
                                                        Real(0)));
         }
         valid_ += fall_;
@@ -197,8 +206,8 @@ private:
         const std::size_t stride = blocks + 2;
         std::vector<quad<Real>> wider(rows_ * stride);
         for (std::size_t i = 0; i < rows_ && valid_ > 0; ++i)
-            std::copy_n(&u_[i * stride_], valid_, &wider[i * stride]);
-        u_.swap(wider);
+            std::copy_n(&w_[i * stride_], valid_, &wider[i * stride]);
+        w_.swap(wider);
         stride_ = stride;
     }
 
@@ -211,7 +220,7 @@ private:
     Real fall_ratio_;
     std::vector<std::vector<Real>> shares_;
 
-    std::vector<quad<Real>> u_;
+    std::vector<quad<Real>> w_;
     std::size_t rows_ = 0;
     std::size_t stride_ = 0; ///< the blocks that a row has room for
     std::size_t valid_ = 0;  ///< those that the last step advanced
