@@ -40,6 +40,13 @@ Time shortest_step(const Time& tau) {
     return 16 * rounding_of(tau);
 }
 
+/// No method guesses a first step below this, of a leg from τ that may be `longest`. The 1 only
+/// keeps a very long leg from forcing a long step.
+template <class Time>
+Time shortest_first_step(const Time& tau, const Time& longest) {
+    return shortest_step(largest_magnitude(tau, std::min<Time>(abs(longest), 1)));
+}
+
 /// How far beyond its end a step is as good as within it.
 template <class Time>
 Time overhang(const Time& step) {

@@ -39,7 +39,10 @@ void require_bounded_at_terminal(const equation<Time, Space, System>& f, const S
         f.at(*box<State>(y), *slope, 0, f.form.clock().confined(t));
         return max_norm(f.space, *slope);
     };
-    if (size_at(terminal + gap) > size_at(terminal + 256 * gap) * 17 / 16)
+    const auto first = size_at(terminal + gap);
+    const auto second = size_at(terminal + 256 * gap);
+    // A bounded f may fall steeply too, but less so the nearer it is to the terminal.
+    if (first > second * 17 / 16 && first - second > second - size_at(terminal + 65536 * gap))
         refuse_first_slope(true);
 }
 

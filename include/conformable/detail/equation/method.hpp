@@ -4,7 +4,10 @@
 //     class method : public method_base<Types> {
 //         static constexpr const char* name;
 //
-//         // Forgets any history. The first step is at most `longest`, which gives the direction.
+//         // Starts from y, at the start of a run or after a stop or an action. It keeps what still
+//         // serves, such as the length of its steps. The first is at most `longest`, which gives
+//         the
+//         // direction.
 //         void start(const State& y, Time tau, Time longest);
 //         // Tries to advance by `step` or less, and sets the next proposal. If `is_read`, the step
 //         // must be fit for the last two functions. It may throw method_stopped; after that or any
@@ -69,12 +72,19 @@ public:
     template <class State>
     void forget(const State& /*x*/) {}
 
+    /// After `forget`, if it is known how far the run goes in τ.
+    void expect_length(const time& /*length*/) {}
+
     /// The last step counts only up to τ, where the run will start again. False if it is too late.
     bool cut(const time& /*tau*/) { return true; }
 
     /// Sets to zero the components of a slope that do not move y at once, as with an order above 1.
     template <class State>
     void drop_inert(State& /*slope*/) const {}
+
+    /// Damps a change in f as stiffness does over a step.
+    template <class State>
+    void damp(State& /*change*/) {}
 
     /// The last step will be read several times.
     void expect_reads() {}
@@ -116,6 +126,13 @@ using allowed_shape = decltype(std::declval<Method&>().allowed());
 /// odeint's own steppers keep theirs to themselves.
 template <class Method>
 inline constexpr bool shows_tolerances_v = is_valid_v<allowed_shape, Method>;
+
+template <class Method>
+using lent_shape = decltype(std::declval<Method&>().allowed().set_least(0, 0));
+
+/// Whether the run may change them too.
+template <class Method>
+inline constexpr bool lends_tolerances_v = is_valid_v<lent_shape, Method>;
 
 } // namespace conformable::detail
 

@@ -42,11 +42,13 @@ public:
     CONFORMABLE_DETAIL_INLINE by_order<double> errors(const coefficients<Real>& step,
                                                       const by_order<Real>& differences) const {
         const auto& g = step.weight();
+        // Steps shrink so fast only beside a singularity, where the terms left out are not smaller.
+        const double caution = shrinking_ < -0.25 ? 4 : 1;
         const auto error = [&](std::size_t j,
                                const Real& difference) CONFORMABLE_DETAIL_INLINE_LAMBDA {
             const double factor =
                 j == 0 || j > max_order ? 1 : static_cast<double>(Real(g[j - 1] - g[j]));
-            return (std::max)(factor, least_factor[j]) *
+            return (std::max)(factor, least_factor[j]) * caution *
                    static_cast<double>(Real(abs(step.step()) * difference));
         };
         return {error(order_ - 1, differences.lower), error(order_, differences.same),
@@ -71,6 +73,11 @@ public:
         }
         const bool recovering = rejections_ > 0;
         rejections_ = 0;
+        // Towards a singularity each step must be shorter than the last, and the errors add up with
+        // one sign. So a shrinking step goes on shrinking, and aims lower.
+        if (shrinking_ < -0.05)
+            best += 0.75 * shrinking_ - 2 * inverse_of_next[order_];
+        shrinking_ = (std::max)(best, -1.0);
         // Keeping the step keeps the coefficients, and the stability of an even grid.
         if (best > -0.05 && (best < hold || recovering))
             return 1;
@@ -122,6 +129,7 @@ private:
 
     std::size_t order_ = 1;
     std::size_t known_ = 1;
+    double shrinking_ = 0; ///< log2 of the last factor on the step
     int rejections_ = 0;
 };
 

@@ -55,6 +55,13 @@ public:
                 norm_with(-step.beta()[k], *phi_[k])};
     }
 
+    /// The scaled norm of the difference of two slopes, after `correct` has gone from y to `end`.
+    value distance(const Space& space, const tolerances<State, value>& allowed, const State& y,
+                   const State& end, const Deriv& first, const Deriv& second) {
+        space.combine(*spare_, once(first), times(value(-1), second));
+        return allowed.norm(space, *spare_, y, end);
+    }
+
     /// Moves φ_0 to φ_(k+1) to the end of the step, where the slope is f.
     void advance(const Space& space, const coefficients<value>& step, std::size_t k,
                  const Deriv& f) {

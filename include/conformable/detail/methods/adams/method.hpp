@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_METHODS_ADAMS_METHOD_HPP
 
 #include <conformable/detail/equation/method.hpp>
+#include <conformable/detail/equation/stiffness.hpp>
 #include <conformable/detail/methods/adams/control.hpp>
 #include <conformable/detail/methods/adams/interpolation.hpp>
 #include <conformable/detail/methods/adams/packed_differences.hpp>
@@ -33,7 +34,9 @@ public:
     const time& tau() const { return tau_; }
     const time& proposal() const { return proposal_; }
     const state_type& state() const { return *y_; }
-    std::size_t stiff_steps() const { return stiff_steps_; }
+    std::size_t stiff_steps() const { return stiff_steps_.count(); }
+    std::size_t hinting_steps() const { return stiff_steps(); }
+    void refuse_unstable_step(std::size_t /*hint*/) {}
     std::size_t last_order() const { return last_order_; }
 
     void start(const state_type& y, const time& tau, const time& step) {
@@ -42,7 +45,8 @@ public:
         tau_ = tau;
         proposal_ = step;
         has_slope_ = false;
-        steps_ = stiff_steps_ = 0;
+        steps_ = 0;
+        stiff_steps_ = {};
         before_rejections_.reset();
     }
 
@@ -68,11 +72,14 @@ public:
         // A step that is cut short may end on a kink of f, whose error the estimate underrates.
         if (error.same <= (step == proposal_ ? 1 : 0.25)) {
             system(*corrected_, *slope_, end);
-            if (CONFORMABLE_DETAIL_USUALLY(all_finite(space(), *slope_))) {
+            if (!CONFORMABLE_DETAIL_USUALLY(all_finite(space(), *slope_)))
+                error = {infinity<double>(), infinity<double>(), infinity<double>()};
+            else
+                heed_residual(error);
+            if (CONFORMABLE_DETAIL_USUALLY(error.same <= 1)) {
                 accept(end, error);
                 return true;
             }
-            error = {infinity<double>(), infinity<double>(), infinity<double>()};
         }
 
         if (!before_rejections_)
@@ -124,7 +131,7 @@ private:
         const value rate = allowed().norm(space(), *slope_, *y_, *y_);
         const time cautious =
             std::min<time>(abs(longest) / 64, static_cast<time>(value(1 / sqrt(rate) / 2)));
-        const time least = shortest_step(largest_magnitude(tau_, longest)) / 4;
+        const time least = shortest_first_step(tau_, longest) / 4;
         const time step =
             std::min<time>((std::max)(cautious, least), abs(longest)) * (longest < 0 ? -1 : 1);
         coefficients_.restart(static_cast<value>(step));
@@ -147,21 +154,36 @@ private:
         before_rejections_.reset();
     }
 
-    /// The two evaluations of a step give a Lipschitz constant L for free. A problem is stiff when
-    /// h L is at the edge of stability, although y hardly moves. Mild cases are simply solved.
+    /// The corrector takes f at the predictor. Near the edge of stability that is off by far more
+    /// than the estimate, and shows in the change that correcting once more would make.
+    CONFORMABLE_DETAIL_INLINE void heed_residual(by_order<double>& error) {
+        const value change =
+            differences_.distance(space(), allowed(), *y_, *corrected_, *slope_, *predicted_slope_);
+        const auto residual = static_cast<double>(
+            value(abs(coefficients_.step()) * coefficients_.weight()[control_.order()] * change /
+                  residual_allowance));
+        // A branch, so that the next step seldom has to wait for this.
+        if (!CONFORMABLE_DETAIL_USUALLY(residual <= least_residual || residual <= error.same)) {
+            const double factor =
+                residual / (error.same + static_cast<double>(smallest_normal<float>()));
+            error = {error.lower * factor, residual, error.higher * factor};
+        }
+    }
+
+    /// The two evaluations of a step are at one time. Mild stiffness is simply solved.
     BOOST_NOINLINE void watch_for_stiffness() {
         space().combine(*predicted_slope_, once(*predicted_slope_), times(value(-1), *slope_));
         space().combine(*predicted_, once(*predicted_), times(value(-1), *corrected_));
-        const value h = abs(coefficients_.step());
-        const bool at_edge =
-            4 * h * max_norm(space(), *predicted_slope_) > max_norm(space(), *predicted_);
-        const bool slow = 100 * h * max_norm(space(), *slope_) <
-                          max_norm(space(), *y_) + 1000 * allowed().absolute();
-        stiff_steps_ = at_edge && slow
-                           ? stiff_steps_ + stiffness_interval
-                           : stiff_steps_ - (std::min)(stiff_steps_, stiffness_interval);
+        const stiffness_reading seen =
+            read_stiffness(space(), allowed(), *predicted_, *predicted_slope_, *corrected_, *slope_,
+                           coefficients_.step());
+        // The edge of stability is at a reach of about 1, and y then hardly moves in a step.
+        stiff_steps_.add(seen.reach > 0.25 && seen.slowness > 100 * seen.reach, stiffness_interval);
     }
 
+    /// In tolerances. Steps aim at an eighth of it.
+    static constexpr int residual_allowance = 4;
+    static constexpr double least_residual = 1.0 / 32;
     static constexpr std::size_t stiffness_interval = 128;
 
     coefficients<value> coefficients_;
@@ -175,7 +197,7 @@ private:
     time tau_ = 0;
     time proposal_ = 0;
     std::size_t last_order_ = 1;
-    std::size_t stiff_steps_ = 0;
+    step_tally stiff_steps_;
     std::optional<std::pair<control, time>> before_rejections_;
     segment<state_type, time> segment_;
     value last_step_ = 0;

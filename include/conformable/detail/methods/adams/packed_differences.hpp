@@ -21,10 +21,12 @@ class packed_differences {
     using packs = pack_traits<value, in_registers ? fixed_size_v<local> : 4>;
     using pack = typename packs::type;
     static constexpr std::size_t lanes = packs::lanes;
+    static constexpr std::size_t used_lanes =
+        in_registers ? (std::min)(lanes, fixed_size_v<local>) : lanes;
 
     struct alignas(sizeof(pack)) block {
         pack phi[rows]; // std::array would drop the vector attribute
-        pack sum;
+        pack sum;       ///< of the predictor, and after `correct` the weights of the norm
     };
 
 public:
@@ -74,7 +76,7 @@ public:
         for_each_block([&, from = data(y), guess = data(p), slopes = data(f),
                         to = data(out)](std::size_t slice, std::size_t first,
                                         std::size_t count) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            const block& own = blocks_[first / lanes];
+            block& own = blocks_[first / lanes];
             pack newest;
             pack result;
             pack before;
@@ -90,7 +92,7 @@ public:
             raise(size, result);
             pack least;
             packs::load(least, allowed.least() + first, count, 1);
-            const pack scale = 1 / (least + allowed.relative() * size);
+            const pack scale = own.sum = 1 / (least + allowed.relative() * size);
             extremes& part = parts[slice];
             raise(part.lower, scale * (newest + step.beta()[k - 1] * own.phi[k - 1]));
             raise(part.same, scale * newest);
@@ -101,19 +103,44 @@ public:
         by_order<value> norms;
         value total = 0;
         for (const extremes& part : parts) {
-            unroll<in_registers ? (std::min)(lanes, fixed_size_v<local>) : lanes>(
-                [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-                    norms = {(std::max)(norms.lower, packs::lane(part.lower, i)),
-                             (std::max)(norms.same, packs::lane(part.same, i)),
-                             (std::max)(norms.higher, packs::lane(part.higher, i))};
-                    total += packs::lane(part.total, i);
-                });
+            unroll<used_lanes>([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                norms = {(std::max)(norms.lower, packs::lane(part.lower, i)),
+                         (std::max)(norms.same, packs::lane(part.same, i)),
+                         (std::max)(norms.higher, packs::lane(part.higher, i))};
+                total += packs::lane(part.total, i);
+            });
         }
         if (!CONFORMABLE_DETAIL_USUALLY(is_finite(total)))
             norms = {infinity<value>(), infinity<value>(), infinity<value>()};
         return {across_processes(y, norms.lower, larger()),
                 across_processes(y, norms.same, larger()),
                 across_processes(y, norms.higher, larger())};
+    }
+
+    CONFORMABLE_DETAIL_INLINE value distance(const Space& /*space*/,
+                                             const tolerances<State, value>& /*allowed*/,
+                                             const State& y, const State& /*end*/, const State& f,
+                                             const State& g) const {
+        struct alignas(64) extreme {
+            pack size;
+        };
+        std::array<extreme, Space::slice_count> parts{};
+        for_each_block([&, one = data(f), other = data(g)](std::size_t slice, std::size_t first,
+                                                           std::size_t count)
+                           CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                               pack a;
+                               pack b;
+                               packs::load(a, one + first, count);
+                               packs::load(b, other + first, count);
+                               raise(parts[slice].size, blocks_[first / lanes].sum * (a - b));
+                           });
+        value norm = 0;
+        for (const extreme& part : parts) {
+            unroll<used_lanes>([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                norm = (std::max)(norm, packs::lane(part.size, i));
+            });
+        }
+        return across_processes(y, norm, larger());
     }
 
     CONFORMABLE_DETAIL_INLINE void advance(const Space& /*space*/, const coefficients<value>& step,
