@@ -55,7 +55,6 @@ public:
         resize_like(name, *y_, x);
         space().copy(x, *y_);
         resize_all(name, *y_, previous_y_, first_y_);
-        run_.method().forget(*y_);
         turn(t, dt);
         plan();
     }
@@ -121,6 +120,7 @@ private:
     /// Starts on a fresh clock.
     void turn(const time& t, const time& dt) {
         run_.method().require_direction(dt);
+        run_.method().forget(*y_);
         run_.clock().rewind();
         nearby_.forget();
         begin(t, dt);

@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_RUN_RUN_HPP
 
 #include <conformable/detail/equation/method.hpp>
+#include <conformable/detail/run/jump_crossing.hpp>
 #include <conformable/detail/run/progress_guard.hpp>
 
 #include <cstddef>
@@ -21,6 +22,7 @@ template <class Method>
 class run {
     using state = typename Method::types::state_type;
     using time = typename Method::types::time_type;
+    static constexpr bool crosses_jumps = lends_tolerances_v<Method> && !Method::has_memory;
 
 public:
     run(Method method, tau_form<time> form, const time& max_dt)
@@ -35,6 +37,7 @@ public:
     progress_guard<time>& guard() { return guard_; }
     /// In t, and infinite if there is no limit.
     const time& max_dt() const { return max_dt_; }
+    bool is_crossing_jump() const { return jump_.is_on(); }
     const counts& work() const { return work_; }
     /// Where the last accepted step began.
     const time& step_start() const { return step_start_; }
@@ -42,6 +45,7 @@ public:
     /// Throws unless states like x can be served.
     template <class StateIn>
     void fit(const StateIn& x) {
+        jump_ = {};
         form_.fit(Method::name, x);
         method_.fit(x);
     }
@@ -55,12 +59,15 @@ public:
     /// is 0.
     void begin_whole(const state& y0, const time& length, std::size_t most_steps) {
         method_.forget(y0);
+        method_.expect_length(length);
         guard_.begin_whole(length, most_steps, Method::has_memory);
     }
 
     void start(const state& y, const time& tau, const time& stop) {
         direction_ = stop < tau ? -1 : 1;
         step_start_ = tau;
+        if constexpr (crosses_jumps)
+            jump_.finish(method_.allowed());
         method_.start(y, tau, stop - tau);
     }
 
@@ -85,6 +92,10 @@ public:
                                            const time& first_read) {
         const time from = method_.tau();
         guard_.check_attempt(method_.stiff_steps());
+        if constexpr (crosses_jumps) {
+            if (!CONFORMABLE_DETAIL_USUALLY(!jump_.wants_look(from, method_.proposal())))
+                jump_.look(equation_of(system), method_.allowed(), method_.state(), from, stop);
+        }
         guard_.check_step(from, method_.proposal());
         const time step = aims_at(stop) ? time(stop - from) : time(method_.proposal());
         const time end = from + step;
@@ -104,6 +115,7 @@ private:
     tau_form<time> form_;
     time max_dt_;
     progress_guard<time> guard_;
+    jump_crossing<typename Method::types> jump_;
     counts work_;
     time direction_ = 1;
     time step_start_ = 0;

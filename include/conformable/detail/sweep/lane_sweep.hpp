@@ -106,11 +106,13 @@ public:
         m.path.emplace(space_, m.form.clock(), y0, t0_, t1_, given.max_dt(), options_);
         m.index = index;
         m.work = {};
+        m.jump = {};
+        m.unread_steps = 0;
+        lanes_.proposal[l] = lanes_.last_proposal[l] = 0;
         m.guard.begin_whole(m.path->length(), options_.max_steps);
         m.sees_each_step = options_.max_steps > 0 || m.path->is_capped();
         m.allowed = given.method().allowed();
-        for (std::size_t i = 0; i < lanes::size; ++i)
-            lanes_.abs_tol[i][l] = m.allowed->least(i);
+        take_tolerances(l);
         lanes_.rel_tol[l] = given.method().allowed().relative();
         lanes_.least[l] = m.guard.least_step();
         lanes_.attempts[l] = lanes_.steps[l] = lanes_.reads[l] = 0;
@@ -150,6 +152,9 @@ private:
         std::optional<course<state, real, space_of<Types>>> path;
         std::optional<tolerances_of<Types>> allowed;
         progress_guard<real> guard;
+        jump_crossing<Types> jump;
+        step_tally stiff_steps;
+        std::size_t unread_steps = 0; ///< since the last reading of stiffness
         counts work;
         real counted_to = 0; ///< the τ up to which the guard knows the steps
         bool sees_each_step = false;
@@ -195,6 +200,8 @@ private:
         member& m = members_[l];
         lanes_.tau[l] = lanes_.wary_until[l] = m.counted_to = 0;
         const auto f = equation_of(l);
+        if (m.jump.finish(*m.allowed))
+            take_tolerances(l);
         if (!m.path->begin_leg(lane_view<Types>(lanes_, l, *m.allowed, spare_), f))
             return false;
         check_leg_start<state>(*m.path, f, m.guard);
@@ -205,9 +212,11 @@ private:
         lanes::put(slope, lanes_.k[0], l);
         lanes_.set_clock(l, m.form.clock());
         aim(l);
-        const auto& allowed = *m.allowed;
-        lanes_.proposal[l] = runge_kutta::first_step<real>(
-            0, lanes_.limit[l], allowed.norm(space_, y, y, y), allowed.norm(space_, slope, y, y));
+        state spare{};
+        lanes_.proposal[l] = runge_kutta::first_step(
+            space_, *m.allowed, y, slope, spare, real(0), lanes_.limit[l],
+            largest_magnitude(lanes_.proposal[l], std::exchange(lanes_.last_proposal[l], 0)));
+        m.stiff_steps = {};
         lanes_.trend[l] = runge_kutta::no_trend;
         return true;
     }
@@ -216,7 +225,7 @@ private:
         const member& m = members_[l];
         const real limit = lanes_.limit[l] = m.path->limit(lanes_.tau[l]);
         const real read = lanes_.first_read[l] = m.path->first_read();
-        lanes_.alert[l] = m.sees_each_step                        ? 0
+        lanes_.alert[l] = m.sees_each_step || m.jump.is_on()      ? 0
                           : lanes_.direction * (read - limit) < 0 ? read
                                                                   : limit;
     }
@@ -227,8 +236,9 @@ private:
         const auto steps = static_cast<std::size_t>(std::exchange(lanes_.steps[l], 0));
         const auto reads = static_cast<std::size_t>(std::exchange(lanes_.reads[l], 0));
         m.work.steps += steps;
+        m.unread_steps += steps;
         m.work.evaluations +=
-            runge_kutta::last * attempts + (runge_kutta::stages - runge_kutta::last - 1) * reads;
+            runge_kutta::last * attempts + (runge_kutta::stages - runge_kutta::last) * reads;
         m.guard.count_steps(lanes_.tau[l] - std::exchange(m.counted_to, lanes_.tau[l]), steps,
                             attempts);
     }
@@ -237,16 +247,42 @@ private:
         member& m = members_[l];
         count(l);
         if (lanes_.accepted[l] != 0) {
+            if (m.unread_steps >= steps_between_readings)
+                watch_for_stiffness(l);
             lane_view<Types> view(lanes_, l, *m.allowed, spare_);
             const next_move move = m.path->pass(view, equation_of(l), lanes_.start[l]);
             if (move != next_move::step)
                 return move == next_move::restart && (m.guard.check_attempt(), begin_leg(l));
             aim(l);
         }
-        m.guard.check_attempt();
+        m.guard.check_attempt(m.stiff_steps.count());
+        if (m.jump.wants_look(lanes_.tau[l], lanes_.proposal[l])) {
+            m.jump.look(equation_of(l), *m.allowed, lanes::get(lanes_.y, l), lanes_.tau[l],
+                        lanes_.limit[l]);
+            take_tolerances(l);
+            aim(l);
+        }
         m.guard.check_step(lanes_.tau[l], lanes_.proposal[l]);
         return true;
     }
+
+    void take_tolerances(std::size_t l) {
+        for (std::size_t i = 0; i < lanes::size; ++i)
+            lanes_.abs_tol[i][l] = members_[l].allowed->least(i);
+    }
+
+    BOOST_NOINLINE void watch_for_stiffness(std::size_t l) {
+        member& m = members_[l];
+        state stage = lanes::get(lanes_.last_stage, l);
+        state slope = lanes::get(lanes_.k[runge_kutta::last - 1], l);
+        const stiffness_reading seen = runge_kutta::read_last_stages(
+            space_, *m.allowed, stage, slope, lanes::get(lanes_.y, l),
+            lanes::get(lanes_.k[runge_kutta::last], l), lanes_.tau[l] - lanes_.start[l]);
+        m.stiff_steps.add(runge_kutta::is_stiff(seen), std::exchange(m.unread_steps, 0));
+    }
+
+    /// Only a very long run is given up for being stiff.
+    static constexpr std::size_t steps_between_readings = 256;
 
     /// If it has `failed`, the exception is in flight.
     template <class Deliver>

@@ -8,6 +8,7 @@
 
 #include <conformable/detail/clock/run_clock.hpp>
 #include <conformable/detail/equation/system.hpp>
+#include <conformable/detail/methods/runge_kutta/control.hpp>
 #include <conformable/detail/methods/runge_kutta/formulas.hpp>
 #include <conformable/detail/state/norm.hpp>
 
@@ -33,6 +34,7 @@ struct lanes {
     states y{};
     numbers tau{};
     numbers proposal{};
+    numbers last_proposal{}; ///< for the step before, which a stop may have cut short
     each<float> trend{};
     numbers wary_until{};
     states abs_tol{};
@@ -55,6 +57,7 @@ struct lanes {
     each<std::int32_t> wants_attention{};
     numbers start{};
     states before{};
+    states last_stage{};
     std::array<states, stages> k{};
     std::array<states, 7> p{};
 
@@ -91,28 +94,25 @@ struct lanes {
             h[l] =
                 (tau[l] + (abs(rest) <= abs(wanted) + overhang(wanted) ? rest : wanted)) - tau[l];
         });
-        states stage;
         states end;
-        unroll<last - 1>([&](auto j)
-                             CONFORMABLE_DETAIL_INLINE_LAMBDA { take<j + 1>(system, h, stage); });
+        unroll<last - 1>(
+            [&](auto j) CONFORMABLE_DETAIL_INLINE_LAMBDA { take<j + 1>(system, h, last_stage); });
         take<last>(system, h, end);
 
         each<float> fifth;
         each<float> third;
+        each<float> inner{};
         numbers dense_h;
         std::int32_t any = 0;
         judge(h, end, fifth, third);
         for_lanes([&](std::size_t l) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            const Real reached = tau[l] + h[l];
-            const bool is_read =
-                verdict(fifth[l], third[l]).is_accepted &
-                (direction * (first_read[l] - reached) <= 2 * rounding_of(reached));
-            dense_h[l] = is_read ? h[l] : 0;
-            any |= is_read;
+            const bool is_needed = verdict(fifth[l], third[l]).is_accepted & is_read(l, h[l]);
+            dense_h[l] = is_needed ? h[l] : 0;
+            any |= is_needed;
         });
         if (any != 0)
-            prepare_reads(system, dense_h, end, fifth);
-        return advance(h, end, fifth, third);
+            prepare_reads(system, dense_h, end, inner);
+        return advance(h, end, fifth, third, inner);
     }
 
 private:
@@ -149,7 +149,13 @@ private:
                 stage[i][l] = stage_value<Stage>(y[i][l], h[l], slopes(i, l));
             });
         });
-        const std::array<Real, lane_count> t = stage_times(nodes_in<Real>[Stage], h);
+        call(system, stage, nodes_in<Real>[Stage], h, k[Stage]);
+    }
+
+    template <class Systems>
+    CONFORMABLE_DETAIL_INLINE void call(Systems& system, const states& stage, Real node,
+                                        const numbers& h, states& slope) {
+        const std::array<Real, lane_count> t = stage_times(node, h);
         std::size_t lane = 0;
         try {
             CONFORMABLE_DETAIL_KEEP_LOOP
@@ -157,7 +163,7 @@ private:
                 State x = get(stage, lane);
                 State f{};
                 evaluate(system(lane), x, f, t[lane]);
-                put(f, k[Stage], lane);
+                put(f, slope, lane);
             }
         } catch (...) {
             calling = lane;
@@ -165,8 +171,18 @@ private:
         }
     }
 
-    /// Large enough to reject a step for certain.
-    static constexpr float hopeless = 1e15F;
+    CONFORMABLE_DETAIL_INLINE bool is_read(std::size_t l, Real h) const {
+        const Real reached = tau[l] + h;
+        return direction * (first_read[l] - reached) <= 2 * rounding_of(reached);
+    }
+
+    CONFORMABLE_DETAIL_INLINE Real allowed(std::size_t i, std::size_t l, const states& end) const {
+        return allowed_error(abs_tol[i][l], rel_tol[l], y[i][l], end[i][l]);
+    }
+
+    CONFORMABLE_DETAIL_INLINE auto terms(std::size_t i, std::size_t l) const {
+        return [this, i, l](std::size_t m) CONFORMABLE_DETAIL_INLINE_LAMBDA { return p[m][i][l]; };
+    }
 
     CONFORMABLE_DETAIL_INLINE void judge(const numbers& h, const states& end, each<float>& fifth,
                                          each<float>& third) const {
@@ -175,45 +191,58 @@ private:
             Real second = 0;
             Real total = 0;
             unroll<size>([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-                const Real weight =
-                    abs(h[l]) / allowed_error(abs_tol[i][l], rel_tol[l], y[i][l], end[i][l]);
-                first = larger(first, abs(weight * weighted<Real, estimates, 0>(slopes(i, l))));
-                second = larger(second, abs(weight * weighted<Real, estimates, 1>(slopes(i, l))));
+                const auto both = scaled_estimates(allowed(i, l, end), slopes(i, l));
+                first = larger(abs(both[0]), first);
+                second = larger(abs(both[1]), second);
                 total += end[i][l] + k[last][i][l];
             });
-            const float coarse = third[l] = smaller(static_cast<float>(second), hopeless);
-            fifth[l] = larger(verdict::wary(smaller(static_cast<float>(first), hopeless), coarse,
-                                            direction * (wary_until[l] - tau[l]) > 0),
-                              penalty(total));
+            const float coarse = third[l] = to_float(abs(h[l]) * second);
+            fifth[l] = larger(
+                verdict::wary(to_float(abs(h[l]) * first), coarse,
+                              (direction * (wary_until[l] - tau[l]) > 0) & !is_read(l, h[l])),
+                penalty(total));
         });
     }
 
     /// A lane that is not read stays on its start, where f is known to be good.
     template <class Systems>
     CONFORMABLE_DETAIL_INLINE void prepare_reads(Systems& system, const numbers& h,
-                                                 const states& end, each<float>& fifth) {
+                                                 const states& end, each<float>& inner) {
         states stage;
         unroll<stages - last - 1>(
             [&](auto j) CONFORMABLE_DETAIL_INLINE_LAMBDA { take<j + last + 1>(system, h, stage); });
         for_lanes([&](std::size_t l) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            Real total = 0;
             unroll<size>([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                 interpolant_terms(end[i][l] - y[i][l], h[l], slopes(i, l),
                                   [&](std::size_t m, Real term)
                                       CONFORMABLE_DETAIL_INLINE_LAMBDA { p[m][i][l] = term; });
-                total += p[6][i][l];
+                stage[i][l] =
+                    blend(h[l] != 0, interpolant(y[i][l], defect_node<Real>, terms(i, l)), y[i][l]);
             });
-            const std::int32_t is_read = h[l] != 0;
-            fifth[l] = larger(fifth[l], static_cast<float>(is_read) * penalty(total));
-            reads[l] += is_read;
+        });
+        call(system, stage, defect_node<Real>, h, k[1]);
+        for_lanes([&](std::size_t l) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            Real error = 0;
+            Real total = 0;
+            unroll<size>([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                error = larger(scaled_defect(allowed(i, l, end), h[l] * k[1][i][l], epsilon<Real>(),
+                                             terms(i, l)),
+                               error);
+                total += p[6][i][l] + k[1][i][l];
+            });
+            const std::int32_t is_needed = h[l] != 0;
+            inner[l] = static_cast<float>(is_needed) * larger(to_float(error), penalty(total));
+            reads[l] += is_needed;
         });
     }
 
     CONFORMABLE_DETAIL_INLINE bool advance(const numbers& h, const states& end,
-                                           const each<float>& fifth, const each<float>& third) {
+                                           const each<float>& fifth, const each<float>& third,
+                                           const each<float>& inner) {
         each<float> factor;
         for_lanes([&](std::size_t l) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            const verdict judged(fifth[l], third[l]);
+            verdict judged(fifth[l], third[l]);
+            judged.heed(blend(inner[l] > least_heeded, inner[l], 0.0F));
             const float log_factor = judged.log_factor(trend[l], judged.is_accepted);
             factor[l] = verdict::rough_exp2(log_factor);
             trend[l] = log_factor + blend(judged.is_accepted, judged.next_trend(0), trend[l]);
@@ -232,10 +261,11 @@ private:
             });
             start[l] = tau[l];
             const Real now = tau[l] += blend(moves, h[l], Real(0));
+            last_proposal[l] = proposal[l];
             const Real next = proposal[l] = h[l] * static_cast<Real>(factor[l]);
             any |= wants_attention[l] =
                 (moves & (direction * (alert[l] - now) <= 2 * rounding_of(now))) |
-                (abs(next) <= least[l] + rounding_of(now)) | (attempts[l] > 4096);
+                (abs(next) <= least[l] + shortest_step(now)) | (attempts[l] > 4096);
         });
         return any != 0;
     }

@@ -3,23 +3,30 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_RUNGE_KUTTA_FORMULAS_HPP
 #define CONFORMABLE_DETAIL_METHODS_RUNGE_KUTTA_FORMULAS_HPP
 
-#include <conformable/detail/clock/rounding.hpp>
 #include <conformable/detail/methods/runge_kutta/tableau.hpp>
 #include <conformable/detail/state/segment.hpp>
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
-#include <cstdint>
-#include <cstring>
 
 namespace conformable::detail::runge_kutta {
+
+/// Nothing else bounds the error of the interpolant, which near the edge of stability is thousands
+/// of times that of the end. So its slope is compared with f at this point of the step. There the
+/// difference, the "defect", is about 8 times the largest error, stiff or not.
+template <class Real>
+inline constexpr Real defect_node = static_cast<Real>(0.7L);
+
+/// The first stage needs no time, since it is the end of the last step. So in a block of times the
+/// defect takes its place.
+inline constexpr std::size_t defect_slot = 0;
 
 template <class Real>
 inline constexpr std::array<Real, stages> nodes_in = [] {
     std::array<Real, stages> own{};
     for (std::size_t j = 0; j < stages; ++j)
         own[j] = static_cast<Real>(nodes[j]);
+    own[defect_slot] = defect_node<Real>;
     return own;
 }();
 
@@ -70,6 +77,41 @@ CONFORMABLE_DETAIL_INLINE auto interpolant(const Number& y, const Real& s, const
            s * both * ((p(2) + r * p(3)) + both * ((p(4) + r * p(5)) + both * p(6)));
 }
 
+/// The derivative of the interpolant by s.
+template <class Real, class Terms>
+CONFORMABLE_DETAIL_INLINE auto interpolant_slope(const Real& s, const Terms& p) {
+    const Real r = 1 - s;
+    const Real both = s * r;
+    return (p(0) + (r - s) * p(1)) + (s * (2 * r - s) * p(2) + 2 * both * (r - s) * p(3)) +
+           ((both * s * (3 * r - 2 * s) * p(4) + 3 * both * both * (r - s) * p(5)) +
+            both * both * s * (4 * r - 3 * s) * p(6));
+}
+
+/// The error that a defect stands for: an interpolant may be off by three tolerances. `rise` is the
+/// change of y over the step, whose rounding the large weights of the interpolant magnify.
+template <class Real>
+CONFORMABLE_DETAIL_INLINE Real error_of_defect(const Real& defect, const Real& rise,
+                                               const Real& precision) {
+    return (defect - 512 * precision * rise) * (Real(1) / 24);
+}
+
+/// The same in units of the error that is `allowed`, given h f at the defect's node.
+template <class Real, class Terms>
+CONFORMABLE_DETAIL_INLINE Real scaled_defect(const Real& allowed, const Real& push,
+                                             const Real& precision, const Terms& p) {
+    const Real error =
+        error_of_defect(abs(interpolant_slope(defect_node<Real>, p) - push), abs(p(0)), precision);
+    return (error + abs(error)) / (2 * allowed);
+}
+
+/// Both estimates of a step of length 1, in units of the error that is `allowed`.
+template <class Real, class Slopes>
+CONFORMABLE_DETAIL_INLINE std::array<Real, 2> scaled_estimates(const Real& allowed,
+                                                               const Slopes& k) {
+    const Real weight = 1 / allowed;
+    return {weight * weighted<Real, estimates, 0>(k), weight * weighted<Real, estimates, 1>(k)};
+}
+
 /// Turns a segment that holds y, p_0, ..., p_6 into powers of s.
 template <class Space, class State, class Time>
 void multiply_out(const Space& space, segment<State, Time>& c) {
@@ -81,109 +123,6 @@ void multiply_out(const Space& space, segment<State, Time>& c) {
             space.combine(c[m], once(c[m + 1]), times(value(-1), c[m]));
         space.combine(c[7], times(value(-1), c[7]));
     }
-}
-
-// These take values, so that compilers see no branch and no load that depends on one.
-template <class T>
-CONFORMABLE_DETAIL_INLINE T larger(T first, T second) {
-    return first > second ? first : second;
-}
-template <class T>
-CONFORMABLE_DETAIL_INLINE T smaller(T first, T second) {
-    return first < second ? first : second;
-}
-
-/// A choice made on the bits. Compilers turn a choice that feeds arithmetic into a branch, and then
-/// vectorise it only with AVX-512's masks.
-template <class T>
-CONFORMABLE_DETAIL_INLINE T blend(bool condition, T first, T second) {
-    using word = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
-    word a = 0;
-    word b = 0;
-    std::memcpy(&a, &first, sizeof a);
-    std::memcpy(&b, &second, sizeof b);
-    b ^= (a ^ b) & (word(0) - static_cast<word>(condition));
-    std::memcpy(&first, &b, sizeof b);
-    return first;
-}
-
-/// Judges a step by its two estimates, in units of the tolerance. It has no branch and calls
-/// nothing, so that it vectorises, and its logarithms come from the bits, so that the next step
-/// need not wait.
-template <bool InLanes>
-struct basic_verdict {
-    CONFORMABLE_DETAIL_INLINE basic_verdict(float fifth, float third)
-        : is_accepted((fifth <= 1) | (10 * fifth * fifth <= third)) {
-        // The error of order 8 is the first estimate, times its ratio to a tenth of the second.
-        const float log_fifth = rough_log2(fifth);
-        log_error = larger(smaller(log_fifth, 2 * log_fifth - rough_log2(third) + 3.3F), -30.0F);
-    }
-
-    /// `trend` is log2 of the growth from the last accepted step to this one, plus an eighth of
-    /// that step's log_error. It tells how the error of a step of fixed length is changing.
-    CONFORMABLE_DETAIL_INLINE float log_factor(float trend, bool accepted) const {
-        // Steps aim at a sixteenth of the tolerance, which makes rejections rare.
-        const float plain = (-4 - log_error) / 8;
-        const float foreseen = smaller((trend - next_trend(0)) / 2, 0.0F);
-        return larger(smaller(plain + choose(accepted, 1.0F, 0.0F) * foreseen,
-                              choose(accepted, 2.5F, -0.15F)),
-                      -2.5F);
-    }
-
-    CONFORMABLE_DETAIL_INLINE float next_trend(float log_factor) const {
-        return log_factor + larger(log_error, -8.0F) / 8;
-    }
-
-    /// To within 0.09, and finite for 0 and infinity.
-    CONFORMABLE_DETAIL_INLINE static float rough_log2(float x) {
-        std::int32_t bits = 0;
-        std::memcpy(&bits, &x, sizeof x);
-        return static_cast<float>(bits) * 0x1p-23F - 127;
-    }
-
-    /// Its inverse.
-    CONFORMABLE_DETAIL_INLINE static float rough_exp2(float x) {
-        const auto bits = static_cast<std::int32_t>((x + 127) * 0x1p23F);
-        std::memcpy(&x, &bits, sizeof x);
-        return x;
-    }
-
-    /// A step that fails by so much may hold a jump in f. There the first estimate can cancel, so
-    /// until the run is past that step, the second is a floor under it.
-    bool is_alarming() const { return log_error > 7; }
-    static float wary(float fifth, float third, bool is_alarmed) {
-        return larger(fifth, choose(is_alarmed, 0.25F, 0.0F) * third);
-    }
-
-    bool is_accepted;
-    float log_error;
-
-private:
-    CONFORMABLE_DETAIL_INLINE static float choose(bool condition, float first, float second) {
-        return InLanes ? blend(condition, first, second) : condition ? first : second;
-    }
-    CONFORMABLE_DETAIL_INLINE static float larger(float first, float second) {
-        return choose(first > second, first, second);
-    }
-    CONFORMABLE_DETAIL_INLINE static float smaller(float first, float second) {
-        return choose(first < second, first, second);
-    }
-};
-
-using verdict = basic_verdict<false>;
-
-/// For the first step, which has no trend.
-inline constexpr float no_trend = 100;
-
-/// A first step that changes y by a tenth, or by a tolerance, and is well below `longest`. The
-/// state and its slope have `size` and `rate` tolerances.
-template <class Time>
-Time first_step(const Time& tau, const Time& longest, const Time& size, const Time& rate) {
-    const Time cautious = std::min<Time>(abs(longest) / 16, std::max<Time>(size / 10, 1) /
-                                                                (rate + smallest_normal<Time>()));
-    return std::min<Time>((std::max)(cautious, shortest_step(largest_magnitude(tau, longest))),
-                          abs(longest)) *
-           (longest < 0 ? -1 : 1);
 }
 
 } // namespace conformable::detail::runge_kutta

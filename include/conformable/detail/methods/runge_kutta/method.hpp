@@ -3,11 +3,13 @@
 #define CONFORMABLE_DETAIL_METHODS_RUNGE_KUTTA_METHOD_HPP
 
 #include <conformable/detail/equation/method.hpp>
+#include <conformable/detail/methods/runge_kutta/control.hpp>
 #include <conformable/detail/methods/runge_kutta/sums.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <utility>
 
 namespace conformable::detail::runge_kutta {
@@ -38,19 +40,41 @@ public:
     const time& proposal() const { return proposal_; }
     const state_type& state() const { return *y_; }
     std::size_t last_order() const { return 8; }
-    std::size_t stiff_steps() const { return stiff_steps_; }
+    std::size_t stiff_steps() const { return stiff_steps_.count(); }
+    /// How many of the recent steps hint that an implicit method would do better.
+    std::size_t hinting_steps() const { return hinting_steps_.count(); }
+
+    /// For a caller that has an implicit method: a step beyond the edge of stability is refused,
+    /// and counts as `hint` hinting steps. An error below the tolerance can else grow into a
+    /// blow-up, as when a small concentration turns negative.
+    void refuse_unstable_step(std::size_t hint) { hint_of_unstable_ = hint; }
+
+    template <class State>
+    void forget(const State& /*x*/) {
+        planned_ = last_planned_ = 0;
+        hinting_steps_ = {};
+        exploded_at_.reset();
+        has_slope_ = true;
+    }
 
     void start(const state_type& y, const time& tau, const time& longest) {
         resize_all(name, y, y_, before_, stage_, end_, fifth_, third_);
         for (auto& slope : k_)
             resize_all(name, y, slope);
-        for (auto& term : p_)
-            resize_all(name, y, term);
+        for (auto& terms : p_) {
+            for (auto& term : terms)
+                resize_all(name, y, term);
+        }
         space().copy(y, *y_);
         tau_ = wary_until_ = planned_wary_until_ = tau;
+        // The last step may have been cut short to end on a stop.
+        if (has_slope_)
+            resumed_ = largest_magnitude(planned_, last_planned_);
         planned_ = proposal_ = longest;
+        last_planned_ = 0;
         trend_ = no_trend;
-        stiff_steps_ = until_check_ = 0;
+        stiff_steps_ = {};
+        until_check_ = 0;
         has_slope_ = false;
     }
 
@@ -94,11 +118,12 @@ public:
         auto&& third = scratch(third_);
         const auto errors = sum::errors(space(), allowed(), *y_, end, h, k_, fifth, third);
         const float coarse = to_float(errors[1]);
-        const verdict judged(
-            verdict::wary(to_float(errors[0]), coarse, (wary_until_ - tau) * step > 0), coarse);
+        verdict judged(
+            verdict::wary(to_float(errors[0]), coarse, !is_read && (wary_until_ - tau) * step > 0),
+            coarse);
         if (!judged.is_accepted) {
-            wary_until_ = judged.is_alarming() ? end_tau : wary_until_;
-            return reject(step, judged.log_factor(0, false));
+            note_explosion(errors[0]);
+            return reject(step, end_tau, judged);
         }
 
         f.at(end, *k_[last], end_tau, times[last]);
@@ -108,54 +133,68 @@ public:
             unroll<stages - last - 1>([&](auto j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                 take(std::integral_constant<std::size_t, j + last + 1>(), fifth);
             });
-            if (!all_finite(space(), *k_[last + 1]) || !all_finite(space(), *k_[last + 2]) ||
-                !all_finite(space(), *k_[last + 3]))
-                return reject(step, -2);
-            sum::set_terms(space(), *y_, end, h, k_, p_);
+            sum::set_terms(space(), *y_, end, h, k_, trial_terms());
+            sum::interpolate(space(), *y_, defect_node<value>, trial_terms(), fifth);
+            f.at(fifth, *k_[1], tau + defect_node<time> * step, times[defect_slot]);
+            const float inner = to_float(
+                sum::inner_error(space(), allowed(), *y_, end, h, trial_terms(), *k_[1], fifth));
+            // A branch, so that the next step seldom has to wait for this.
+            if (!CONFORMABLE_DETAIL_USUALLY(inner <= least_heeded)) {
+                judged.heed(inner);
+                if (!judged.is_accepted)
+                    return reject(step, end_tau, judged);
+            }
         }
-        if (until_check_-- == 0)
-            watch_for_stiffness(stage, end, abs(h));
+        if (until_check_-- == 0 && !watch_for_stiffness(stage, end, h))
+            return false;
+        current_ ^= static_cast<std::size_t>(is_read);
         advance(end, end_tau, judged);
         return true;
     }
 
     CONFORMABLE_DETAIL_INLINE void interpolate(const time& tau, state_type& out) const {
         sum::interpolate(space(), *before_, static_cast<value>(time((tau - start_) * per_step_)),
-                         p_, out);
+                         p_[current_], out);
     }
 
     const segment<state_type, time>& last_segment() {
         if (!std::exchange(has_segment_, true)) {
-            segment_.shape(start_, tau_ - start_, p_.size(), *y_);
+            segment_.shape(start_, tau_ - start_, p_[current_].size(), *y_);
             space().copy(*before_, segment_[0]);
-            for (std::size_t m = 0; m < p_.size(); ++m)
-                space().copy(*p_[m], segment_[m + 1]);
+            for (std::size_t m = 0; m < p_[current_].size(); ++m)
+                space().copy(*p_[current_][m], segment_[m + 1]);
             multiply_out(space(), segment_);
         }
         return segment_;
     }
 
 private:
-    /// So large that a step is rejected for certain, and its square still finite.
-    static float to_float(const value& error) {
-        return static_cast<float>(smaller(error, static_cast<value>(1e15)));
-    }
+    typename sum::terms& trial_terms() { return p_[1 - current_]; }
 
     template <class Equation>
     BOOST_NOINLINE time begin(const Equation& f, const time& longest) {
         evaluate_first_slope(f, *y_, *k_[0], tau_);
-        const auto norm = [&](const auto& x) {
-            space().copy(x, *stage_);
-            return static_cast<time>(allowed().norm(space(), *stage_, *y_, *y_));
-        };
         has_slope_ = true;
         planned_trend_ = trend_;
-        return planned_ = proposal_ = first_step(tau_, longest, norm(*y_), norm(*k_[0]));
+        return planned_ = proposal_ =
+                   first_step(space(), allowed(), *y_, *k_[0], *stage_, tau_, longest, resumed_);
+    }
+
+    /// Little but instability makes the error as large as the solution twice from one state.
+    void note_explosion(const value& error) {
+        if (4 * error * allowed().relative() > 1 && std::exchange(exploded_at_, tau_) == tau_)
+            hinting_steps_.add(true, std::exchange(hint_of_unstable_, 0));
+    }
+
+    bool reject(const time& step, const time& end, const verdict& judged) {
+        wary_until_ = judged.is_alarming() ? end : wary_until_;
+        return reject(step, judged.log_factor(0, false));
     }
 
     bool reject(const time& step, float log_factor) {
         proposal_ = step * static_cast<time>(verdict::rough_exp2(log_factor));
         trend_ += log_factor;
+        until_check_ = 0;
         return false;
     }
 
@@ -172,6 +211,7 @@ private:
         }
         const time step = end_tau - tau_;
         const float log_factor = judged.log_factor(trend_, true);
+        last_planned_ = planned_;
         planned_ = proposal_ = step * static_cast<time>(verdict::rough_exp2(log_factor));
         planned_trend_ = trend_ = judged.next_trend(log_factor);
         planned_wary_until_ = wary_until_;
@@ -180,22 +220,28 @@ private:
         has_segment_ = false;
     }
 
-    /// The last two stages are at one time, and so give a Lipschitz constant L for free. A problem
-    /// is stiff when h L is near the edge of stability, although y moves far more slowly than L.
-    CONFORMABLE_DETAIL_INLINE void watch_for_stiffness(state_type& stage, const state_type& end,
+    /// Gives whether the step stands.
+    CONFORMABLE_DETAIL_INLINE bool watch_for_stiffness(state_type& stage, const state_type& end,
                                                        const value& h) {
-        space().combine(stage, once(stage), times(value(-1), end));
-        const value apart = max_norm(space(), stage);
-        space().combine(stage, once(*k_[last - 1]), times(value(-1), *k_[last]));
-        const value pull = max_norm(space(), stage);
-        const bool is_stiff =
-            h * pull > apart && 32 * max_norm(space(), *k_[last]) * apart <
-                                    pull * (max_norm(space(), end) + 100 * allowed().absolute());
-        constexpr std::size_t interval = 8;
-        stiff_steps_ =
-            is_stiff ? stiff_steps_ + interval : stiff_steps_ - (std::min)(stiff_steps_, interval);
+        const stiffness_reading seen =
+            read_last_stages(space(), allowed(), stage, *k_[last - 1], end, *k_[last], h);
+        const bool hints = hints_at_stiffness(seen);
+        // Steps are read seldom while they show nothing, and once the signs have long been ignored.
+        const std::size_t interval =
+            seen.slowness > 3 && seen.reach > 0.1 && hinting_steps() < 8 * usual_interval
+                ? 1
+                : usual_interval;
         until_check_ = interval - 1;
+        stiff_steps_.add(is_stiff(seen), interval);
+        hinting_steps_.add(hints, interval);
+        if (hint_of_unstable_ == 0 || !hints || seen.reach < unstable_reach)
+            return true;
+        hinting_steps_.add(true, std::exchange(hint_of_unstable_, 0));
+        return false;
     }
+
+    static constexpr std::size_t usual_interval = 8;
+    static constexpr double unstable_reach = 4;
 
     box<state_type> y_;
     box<state_type> before_;
@@ -204,18 +250,25 @@ private:
     box<state_type> fifth_;
     box<state_type> third_;
     typename sum::slopes k_;
-    typename sum::terms p_;
+    /// Of the last step, and of an attempt that may yet fail.
+    std::array<typename sum::terms, 2> p_;
+    std::size_t current_ = 0;
     segment<state_type, time> segment_;
     time tau_ = 0;
     time start_ = 0;
     time per_step_ = 0;
     time proposal_ = 0;
     time planned_ = 0; ///< before any rejection
+    time last_planned_ = 0;
+    time resumed_ = 0; ///< the first step after a stop or an action
+    std::optional<time> exploded_at_;
     time wary_until_ = 0;
     time planned_wary_until_ = 0;
     float trend_ = 0;
     float planned_trend_ = 0;
-    std::size_t stiff_steps_ = 0;
+    step_tally stiff_steps_;
+    step_tally hinting_steps_;
+    std::size_t hint_of_unstable_ = 0;
     std::size_t until_check_ = 0;
     bool has_slope_ = false;
     bool has_segment_ = false;

@@ -57,9 +57,9 @@ struct sums {
                               const value& after) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                     const auto slope = [&](std::size_t j)
                                            CONFORMABLE_DETAIL_INLINE_LAMBDA { return k[j][i]; };
-                    const value weight = 1 / allowed(i, before, after);
-                    fifth = weight * weighted<value, estimates, 0>(slope);
-                    third = weight * weighted<value, estimates, 1>(slope);
+                    const auto both = scaled_estimates(allowed(i, before, after), slope);
+                    fifth = both[0];
+                    third = both[1];
                 },
                 first, second, y, end);
             if (!all_finite(space, end))
@@ -111,6 +111,39 @@ struct sums {
             for (std::size_t m = 6; m-- > 0;)
                 space.combine(out, once(*p[m]), times(m % 2 == 1 ? s : value(1 - s), out));
             space.combine(out, once(y), times(s, out));
+        }
+    }
+
+    /// The error inside the step, in units of the tolerance, from the slope of f at the defect's
+    /// node. It is infinite unless that slope and the interpolant are finite.
+    CONFORMABLE_DETAIL_INLINE static value inner_error(const space_type& space,
+                                                       const tolerances<state, value>& allowed,
+                                                       const state& y, const state& end,
+                                                       const value& h, const terms& p,
+                                                       const deriv& slope, state& spare) {
+        const value precision = state_epsilon<state, value>();
+        if constexpr (is_fused) {
+            space.visit(
+                [h, precision, allowed = allowed.by_component(),
+                 p = data(p)](std::size_t i, value& error, const value& before, const value& after,
+                              const value& f) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                    error = scaled_defect(allowed(i, before, after), h * f, precision,
+                                          [&](std::size_t m)
+                                              CONFORMABLE_DETAIL_INLINE_LAMBDA { return p[m][i]; });
+                },
+                spare, y, end, slope);
+            return all_finite(space, slope) && all_finite(space, *p[6]) ? finite_norm(space, spare)
+                                                                        : infinity<value>();
+        } else {
+            space.combine(spare, times(value(-h), slope));
+            for (std::size_t m = 0; m < p.size(); ++m) {
+                const auto only = [m](std::size_t j) { return value(j == m); };
+                space.combine(spare, once(spare),
+                              times(interpolant_slope(defect_node<value>, only), *p[m]));
+            }
+            const value defect = allowed.norm(space, spare, y, end);
+            space.copy(*p[0], spare);
+            return error_of_defect(defect, allowed.norm(space, spare, y, end), precision);
         }
     }
 

@@ -1,0 +1,103 @@
+// Gets a run over a jump in f that it was not told of.
+#ifndef CONFORMABLE_DETAIL_RUN_JUMP_CROSSING_HPP
+#define CONFORMABLE_DETAIL_RUN_JUMP_CROSSING_HPP
+
+#include <conformable/detail/equation/method.hpp>
+
+#include <array>
+#include <cstddef>
+#include <optional>
+
+namespace conformable::detail {
+
+/// A step across a jump Δf is off by about h Δf, which at a tight tolerance is too much for every
+/// step that τ resolves. But the time of the jump is itself known only to its rounding. So for a
+/// few such steps that error is allowed. A pole also stalls the steps, and must not be crossed: it
+/// differs in that f is not steady on either side.
+template <class Types>
+class jump_crossing {
+    using state = typename Types::state_type;
+    using value = typename Types::value_type;
+    using time = typename Types::time_type;
+
+public:
+    bool is_on() const { return given_.has_value(); }
+
+    CONFORMABLE_DETAIL_INLINE bool wants_look(const time& tau, const time& proposal) const {
+        return is_on() || abs(proposal) < shortest_step(tau);
+    }
+
+    /// Gives the tolerances back, and tells whether that changed them.
+    bool finish(tolerances_of<Types>& allowed) {
+        if (!is_on())
+            return false;
+        allowed = **given_;
+        given_.reset();
+        return true;
+    }
+
+    /// Before an attempt from y at τ, on the way to `stop`.
+    template <class Equation>
+    BOOST_NOINLINE void look(const Equation& f, tolerances_of<Types>& allowed, const state& y,
+                             const time& tau, const time& stop) {
+        if (is_on()) {
+            if (abs(tau - from_) > extent * width(from_))
+                finish(allowed);
+            return;
+        }
+        const time ahead = stop < tau ? time(-width(tau)) : width(tau);
+        box<state> point(y);
+        box<state> here(y);
+        box<typename Types::deriv_type> slope;
+        resize_all("solve", y, slope);
+        const auto slope_at = [&](const time& offset) {
+            f.space.combine(*point, once(y), times(static_cast<value>(offset), *here));
+            f.space.set_zero(*slope, y);
+            f(*point, *slope, time(tau + offset));
+            f.space.copy(*slope, *point);
+            return point;
+        };
+        here = slope_at(0);
+        const box<state> after = slope_at(ahead);
+        const auto distance = [&](const box<state>& first, const box<state>& second) {
+            box<state> difference = first;
+            f.space.combine(*difference, once(*first), times(value(-1), *second));
+            return allowed.norm(f.space, *difference, y, y);
+        };
+        const value drift = distance(slope_at(time(-extent * ahead)), here) +
+                            distance(slope_at(time(extent * ahead)), after);
+        const value jump = distance(after, here);
+        if (!(is_finite(jump) && 8 * drift < jump))
+            return;
+        given_.emplace(allowed);
+        from_ = tau;
+        f.space.combine(*point, once(*after), times(value(-1), *here));
+        loosen(f.space, allowed, *point, static_cast<value>(time(extent * width(tau))));
+    }
+
+private:
+    /// The jump lies within the last step that failed.
+    static time width(const time& tau) { return 16 * shortest_step(tau); }
+    /// In widths: how far f must be steady, and for how long the tolerance is loose.
+    static constexpr int extent = 4;
+
+    template <class Space>
+    static void loosen([[maybe_unused]] const Space& space, tolerances_of<Types>& allowed,
+                       const state& jump, const value& length) {
+        if constexpr (has_components_v<state>)
+            space.visit(
+                [&](std::size_t i, const auto& x) {
+                    allowed.set_least(i, allowed.least(i) + length * magnitude<value>(x));
+                },
+                jump);
+        else
+            allowed.set_least(0, allowed.least(0) + length * max_norm(space, jump));
+    }
+
+    std::optional<box<tolerances_of<Types>>> given_;
+    time from_ = 0;
+};
+
+} // namespace conformable::detail
+
+#endif
