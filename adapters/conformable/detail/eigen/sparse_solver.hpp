@@ -7,6 +7,7 @@
 #include <Eigen/OrderingMethods>
 #include <Eigen/SparseLU>
 
+#include <algorithm>
 #include <array>
 #include <complex>
 #include <cstddef>
@@ -44,6 +45,8 @@ public:
         lu_.factorize(a);
         return lu_.info() == Eigen::Success;
     }
+
+    Eigen::Index size() const { return right_side_.size(); }
 
     template <class Read, class Write>
     void solve(Read read, Write write) {
@@ -85,6 +88,10 @@ public:
         real_.solve(
             [x](Eigen::Index i) { return lane(x[i], 0).real(); },
             [x](Eigen::Index i, double value) { x[i].re.set(0, static_cast<Real>(value)); });
+        if (std::any_of(x, x + real_.size(), [](const auto& each) { return each.im[0] != 0; }))
+            real_.solve(
+                [x](Eigen::Index i) { return lane(x[i], 0).imag(); },
+                [x](Eigen::Index i, double value) { x[i].im.set(0, static_cast<Real>(value)); });
         for (std::size_t mode = 1; mode < count_; ++mode)
             complex_[mode - 1].solve([=](Eigen::Index i) { return lane(x[i], mode); },
                                      [=](Eigen::Index i, const complex& value) {

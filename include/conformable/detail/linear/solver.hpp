@@ -45,7 +45,8 @@ class linear_solver {
 public:
     virtual ~linear_solver() = default;
 
-    /// Only the first `count` systems matter, and the very first is real. False if one is singular.
+    /// Only the first `count` systems matter, and the very first has a real matrix. False if one is
+    /// singular.
     virtual bool factor(const pattern<0>& shape, const Real* jacobian, const row_scales<Real>& rows,
                         std::size_t count) = 0;
     virtual void solve(complex_quad<Real>* x) = 0;

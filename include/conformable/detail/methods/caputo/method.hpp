@@ -62,6 +62,7 @@ public:
     }
 
     void forget(const state_type& x) {
+        base::forget(x);
         std::vector<Real> least(detail::components(x).size * rows::width);
         for (std::size_t i = 0; i < least.size(); ++i)
             least[i] = this->allowed().least(i / rows::width);

@@ -8,7 +8,9 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_RADAU_COLLOCATION_HPP
 #define CONFORMABLE_DETAIL_METHODS_RADAU_COLLOCATION_HPP
 
+#include <conformable/detail/methods/radau/contraction_probe.hpp>
 #include <conformable/detail/methods/radau/jacobian.hpp>
+#include <conformable/detail/methods/radau/newton_monitor.hpp>
 #include <conformable/detail/state/tolerances.hpp>
 
 #include <algorithm>
@@ -16,13 +18,6 @@
 #include <cstddef>
 
 namespace conformable::detail::radau {
-
-/// How Newton's method went.
-struct newton_report {
-    bool converged = false;
-    int iterations = 0;
-    double contraction = 0;
-};
 
 template <class Types, class Derivative>
 class collocation {
@@ -55,12 +50,14 @@ public:
         const std::size_t n = detail::components(y).size * rows::width;
         y_.resize(n);
         least_.resize(n);
+        probe_.resize(n);
         slope_.resize(n);
         v_.resize(n);
         change_.resize(n);
         powers_.resize(n);
         rows::read(y, y_.data());
         term_sizes_ = column{};
+        accepted_ = 0;
     }
 
     /// The inverse of the error allowed in row i, if it has this size.
@@ -97,11 +94,12 @@ public:
         });
     }
 
-    /// With an `inexact` Jacobian a small change proves nothing, so the residual must be small.
+    /// Stiffness fades most by the end of a step, so that stage is probed, and the middle one too
+    /// if the step `strides`.
     template <class Equation>
     newton_report solve(const Equation& f, const tableau<real>& method,
                         const Derivative& derivative, jacobian<Types>& matrix, const time& tau,
-                        const time& step, bool inexact) {
+                        const time& step, bool inexact, bool strides) {
         std::array<time, most_stages + 1> nodes{};
         for (std::size_t k = 0; k < most_stages; ++k)
             nodes[k] = static_cast<time>(method.nodes[k]);
@@ -109,34 +107,80 @@ public:
         const int most = inexact ? 20
                                  : 5 + static_cast<int>(method.stages) +
                                        std::numeric_limits<real>::digits / 64 * 4;
-        newton_report report;
-        for (double last = 0; report.iterations < most;) {
-            for (std::size_t k = 0; k < method.stages; ++k)
-                work_.use(k, [&](auto& y, auto& slope) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-                    f.at(y, slope, tau + nodes[k] * step, times[k]);
-                });
-            set_residual(method, derivative);
-            const double residual = inexact ? stage_norm(method, derivative) : 0;
+        const auto evaluate = [&](std::size_t k, auto& y, auto& slope)
+                                  CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                                      f.at(y, slope, tau + nodes[k] * step, times[k]);
+                                  };
+        // In proportion to the tolerances, and as large as the step of a difference.
+        const real root = sqrt(state_epsilon<state, real>());
+        const real tolerances = relative_ > 0 ? real(root / relative_) : real(1);
+        const auto unit = [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            return real(tolerances * (least_[i] + relative_ * abs(y_[i])));
+        };
+        newton_monitor monitor(most, size(), inexact, matrix.damps());
+        const std::size_t last = method.stages - 1;
+        const std::size_t stride = strides ? last / 2 : last;
+        const auto take_slope = [&](std::size_t k) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            work_.use(k, [&](auto& y, auto& slope)
+                             CONFORMABLE_DETAIL_INLINE_LAMBDA { evaluate(k, y, slope); });
+        };
+        const auto solve_with_probe = [&]() CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            if (monitor.wants_probe())
+                probe_.board(derivative.scales(), change_.data());
             matrix.solve(change_.data());
-            const double size = apply_change(method, derivative);
-            if (!is_finite(size))
-                break;
-            const int done = ++report.iterations;
-            const double rate = report.contraction = done > 1 ? size / last : 0;
-            last = size;
-            if (inexact) {
-                report.converged = residual <= goal && size <= goal;
-            } else if (size <= noise_ ||
-                       (done > 1 && rate < 1 && rate * size <= goal * (1 - rate))) {
-                report.converged = true;
-            } else if (done > 2 &&
-                       !(rate < 1 && power_of(rate, most - done + 1) * size <= goal * (1 - rate))) {
-                break;
+            if (monitor.wants_probe())
+                monitor.note_probe(probe_.alight(change_.data(), unit));
+        };
+        if (monitor.wants_probe())
+            probe_.begin(y_.data(), accepted_, unit);
+        // Once the stages have converged, a round only finishes the probe.
+        for (bool iterates = true, has_moved = true; iterates || monitor.wants_probe_alone();) {
+            for (std::size_t k = iterates ? 0 : stride; has_moved && k <= last;
+                 k += iterates ? 1 : stride)
+                take_slope(k);
+            if (monitor.wants_probe() && !probe_.push(work_, last, stride, evaluate))
+                monitor.probe_failed();
+            if (iterates)
+                set_residual(method, derivative);
+            const double residual =
+                iterates && monitor.needs_residual() ? stage_norm(method, derivative) : 0;
+            solve_with_probe();
+            has_moved = iterates;
+            if (iterates) {
+                const double change = apply_change(method, derivative);
+                iterates = monitor.goes_on(change, residual, noise_);
             }
-            if (report.converged || (done > 1 && rate > 2))
-                break;
         }
-        return report;
+        return monitor.report();
+    }
+
+    /// Replaces a change in f by what is left of it where stiffness damps it over the step for
+    /// which the matrix is factored.
+    void damp(const Derivative& derivative, jacobian<Types>& matrix, real* change) {
+        const row_scales<real> scales = derivative.scales();
+        for_rows([&](std::size_t i) {
+            change_[i] = {};
+            change_[i].re.set(0, scales.shift(i)[0] * change[i]);
+        });
+        matrix.solve(change_.data());
+        for_rows([&](std::size_t i) { change[i] = change_[i][0]; });
+    }
+
+    /// The largest |x_i| in tolerances.
+    real norm(const real* x) const {
+        running_max<real> largest;
+        for_rows([&](std::size_t i) { largest.add(abs(x[i]) * weight(i, abs(y_[i]))); });
+        return largest.result();
+    }
+
+    /// Takes the slope from the last step's polynomial at s, from -1 to 0.
+    void take_slope_at(const real& s, const real& step) {
+        for_rows([&](std::size_t i) {
+            real sum = 0;
+            for (std::size_t k = most_stages; k > 0; --k)
+                sum = sum * s + static_cast<real>(k) * coefficient(i, k);
+            slope_[i] = sum / step;
+        });
     }
 
     /// The error between the nodes, in units of the tolerance. It is proportional to the jump in
@@ -167,6 +211,7 @@ public:
             sizes = {larger_of(sizes.re, w * magnitudes(c.re)),
                      larger_of(sizes.im, w * magnitudes(c.im))};
         });
+        ++accepted_;
         term_sizes_ = sizes;
         term_sizes_.set(7, 0);
     }
@@ -177,11 +222,6 @@ public:
     }
 
 private:
-    /// Newton's error may be this share of the tolerance.
-    static constexpr double goal = 0.03;
-
-    static double power_of(double x, int n) { return n == 0 ? 1 : x * power_of(x, n - 1); }
-
     template <class Body>
     CONFORMABLE_DETAIL_INLINE void for_rows(Body body) const {
         for (std::size_t i = 0, n = size(); i < n; ++i)
@@ -243,14 +283,17 @@ private:
             total = total + z.re;
             noise = std::max<real>(noise, w * size);
         });
-        noise_ = std::max<double>(
-            goal / 4096, static_cast<double>(real(32 * state_epsilon<state, real>() * noise)));
+        noise_ =
+            std::max<double>(newton_monitor::goal / 4096,
+                             static_cast<double>(real(32 * state_epsilon<state, real>() * noise)));
         return is_finite(total.sum()) ? static_cast<double>(largest.largest()) : infinity<double>();
     }
 
     table<real, fixed> least_;
     real relative_ = 0;
     stages<Types> work_;
+    contraction_probe<Types> probe_;
+    std::size_t accepted_ = 0; ///< steps, by which the probe varies
     table<real, fixed> y_;
     table<real, fixed> slope_;
     table<column, fixed> v_;

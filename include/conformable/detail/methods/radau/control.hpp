@@ -2,7 +2,8 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_RADAU_CONTROL_HPP
 #define CONFORMABLE_DETAIL_METHODS_RADAU_CONTROL_HPP
 
-#include <conformable/detail/methods/radau/collocation.hpp>
+#include <conformable/detail/methods/radau/newton_monitor.hpp>
+#include <conformable/detail/methods/radau/tableau.hpp>
 
 #include <algorithm>
 #include <cmath>

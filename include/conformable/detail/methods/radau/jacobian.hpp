@@ -91,17 +91,29 @@ public:
 
     void set_zero() { std::fill(entries_[current_].begin(), entries_[current_].end(), real(0)); }
 
-    /// A bound on the eigenvalues: the largest sum of a column.
-    real norm() const {
-        real largest = 0;
-        for (std::size_t j = 0; j < shape_.size(); ++j) {
-            real sum = 0;
-            shape_.for_column(
-                j, [&](std::size_t, std::size_t place) { sum += abs(entries_[current_][place]); });
-            largest = (std::max)(largest, sum);
+    /// A bound on the eigenvalues: the largest sum of a row, when component j is measured in
+    /// size[j]. A few steps of the power method choose better sizes. Both arrays are overwritten.
+    real radius(real* size, real* sums) const {
+        const std::size_t n = shape_.size();
+        real bound = infinity<real>();
+        for (int round = 0; round < 4 && bound > 0; ++round) {
+            std::fill_n(sums, n, real(0));
+            for (std::size_t j = 0; j < n; ++j)
+                shape_.for_column(j, [&](std::size_t i, std::size_t place) {
+                    sums[i] += abs(entries_[current_][place]) * size[j];
+                });
+            running_max<real> largest;
+            for (std::size_t i = 0; i < n; ++i)
+                largest.add(sums[i] / size[i]);
+            bound = (std::min)(bound, largest.result());
+            for (std::size_t i = 0; i < n && bound > 0; ++i)
+                size[i] = sqrt(size[i]) * sqrt(real(sums[i] / bound + size[i] / 1024));
         }
-        return largest;
+        return bound;
     }
+
+    /// Whether the factors can make a change much smaller than the residual.
+    bool damps() const { return damps_; }
 
     bool is_factored() const { return factors_.exist(); }
     /// The evaluations that an update takes.
@@ -109,6 +121,15 @@ public:
     bool is_costly() const { return factors_.are_costly(); }
 
     bool factor(const row_scales<real>& scales, std::size_t modes) {
+        damps_ = false;
+        for (std::size_t j = 0; j < shape_.size() && !damps_; ++j) {
+            // Sums of columns bound the eigenvalues, whatever the units are.
+            real sum = 0;
+            shape_.for_column(j, [&](std::size_t i, std::size_t place) {
+                sum += abs(scales.factor(i) * entries_[current_][place]);
+            });
+            damps_ = 2 * sum > scales.shift(j)[0];
+        }
         return factors_.factor(given_.get(), shape_, entries_[current_].data(), scales, modes);
     }
     CONFORMABLE_DETAIL_INLINE void solve(complex_quad<real>* x) { factors_.solve(x); }
@@ -208,6 +229,7 @@ private:
     std::array<table<real, fixed * fixed>, 2> entries_;
     std::size_t current_ = 0;
     bool has_spare_ = false;
+    bool damps_ = false;
     factors<real, fixed> factors_;
 };
 

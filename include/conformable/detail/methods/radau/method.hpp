@@ -3,10 +3,12 @@
 #define CONFORMABLE_DETAIL_METHODS_RADAU_METHOD_HPP
 
 #include <conformable/detail/equation/method.hpp>
+#include <conformable/detail/methods/radau/collocation.hpp>
 #include <conformable/detail/methods/radau/control.hpp>
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -47,9 +49,14 @@ public:
     const time& proposal() const { return plan_.step; }
     const state_type& state() const { return *y_; }
     std::size_t last_order() const { return 2 * last_stages_ - 1; }
-    /// The last step times a bound on the Jacobian's eigenvalues.
-    double stiffness() const {
-        return static_cast<double>(real(abs(last_step_) * jacobian_.norm()));
+    /// A bound on the eigenvalues of the Jacobian.
+    const real& fastest_rate() {
+        if (!fastest_rate_) {
+            for (std::size_t i = 0; i < step_.size(); ++i)
+                step_.work().y(0)[i] = 1 / step_.weight(i, abs(step_.y()[i]));
+            fastest_rate_ = jacobian_.radius(step_.work().y(0), step_.work().y(1));
+        }
+        return *fastest_rate_;
     }
 
     /// For measurements of the method with fewer choices.
@@ -64,14 +71,19 @@ public:
     Derivative& derivative() { return derivative_; }
     const Derivative& derivative() const { return derivative_; }
 
-    /// For a method with memory: the last step counts only up to τ. False if it is too late.
     bool cut(const time& tau) {
+        if (last_step_ == 0)
+            return true;
+        const real s = static_cast<real>(time(tau - tau_)) / last_step_;
         if constexpr (has_memory)
-            return last_step_ == 0 ||
-                   derivative_.cut(1 + static_cast<real>(time(tau - tau_)) / last_step_);
+            return derivative_.cut(1 + s);
+        step_.take_slope_at(s, last_step_);
         return true;
     }
 
+    void forget(const state_type& /*x*/) { last_step_ = last_planned_ = 0; }
+
+    /// With memory, any restart begins a power of t, for which nothing from before serves.
     void start(const state_type& y, const time& tau, const time& longest) {
         jacobian_.resize(name, detail::components(y).size);
         resize_all(name, y, y_);
@@ -79,11 +91,35 @@ public:
         step_.start(name, y);
         step_.allow(allowed());
         tau_ = tau;
-        last_step_ = 0;
-        plan_ = {first_control(), longest};
+        forget_attempts();
+        // The last step may have been cut short to end on a stop.
+        resumed_ = has_memory || last_step_ == 0
+                       ? time(0)
+                       : largest_magnitude(plan_.step, static_cast<time>(last_planned_));
+        if (resumed_ == 0) {
+            plan_ = {first_control()};
+            factored_ = {};
+        }
+        plan_.step = longest;
+        last_step_ = last_planned_ = 0;
         undisturbed_.reset();
-        factored_ = {};
-        has_slope_ = false;
+        has_slope_ = tries_longest_ = false;
+    }
+
+    /// Starts where another method has found this step to be fit.
+    void take_over(const state_type& y, const time& tau, const time& step) {
+        forget(y);
+        start(y, tau, step);
+        tries_longest_ = true;
+    }
+
+    void damp(state_type& change) {
+        if (factored_.stages == 0 || !jacobian_.is_factored())
+            return;
+        real* const own = step_.work().y(0);
+        rows::read(change, own);
+        step_.damp(derivative_, jacobian_, own);
+        rows::write(change, [own](std::size_t i) { return own[i]; });
     }
 
     template <class Equation>
@@ -104,8 +140,9 @@ public:
         newton_report newton;
         if (has_factors(f, table, h)) {
             step_.guess(table, derivative_, last_step_ == 0 ? real(0) : real(h / last_step_));
+            // A step that grows fast may stride over a pause in the stiffness.
             newton = step_.solve(f, table, derivative_, jacobian_, tau_, end - tau_,
-                                 plan_.choices.is_inexact());
+                                 plan_.choices.is_inexact(), abs(h) > 3 * abs(last_step_));
         }
         if (!newton.converged)
             return retry(step, plan_.choices.diverged());
@@ -122,6 +159,7 @@ public:
             return;
         plan_ = *undisturbed_;
         jacobian_.restore();
+        fastest_rate_.reset();
         factored_ = {};
     }
 
@@ -196,8 +234,20 @@ private:
     /// Gives the first step, which is far below the caller's dt.
     template <class Equation>
     BOOST_NOINLINE time begin(const Equation& f, const time& longest) {
+        const time sign = longest < 0 ? -1 : 1;
+        if constexpr (!has_memory) {
+            const time step = sign * std::min<time>(resumed_, abs(longest));
+            if (std::exchange(resumed_, 0) > 0 && can_resume(f, static_cast<real>(step))) {
+                has_slope_ = true;
+                return plan_.step = step;
+            }
+        }
         const real* const slope = slope_here(f);
         derivative_.take_slope(slope, step_.slope(), step_.size());
+        has_slope_ = true;
+        has_borrowed_slope_ = false;
+        if (tries_longest_)
+            return plan_.step = longest;
         const auto weight = [&](std::size_t i) { return step_.weight(i, abs(step_.y()[i])); };
         real size = 0;
         for (std::size_t i = 0; i < step_.size(); ++i)
@@ -206,10 +256,40 @@ private:
         for (std::size_t i = 0; i < step_.size(); ++i)
             cautious = std::min<time>(
                 cautious, static_cast<time>(derivative_.first_step(i, slope[i], weight(i), size)));
-        const time least = shortest_step(largest_magnitude(tau_, has_memory ? time(0) : longest));
-        has_slope_ = true;
-        return plan_.step = std::min<time>((std::max)(cautious, least), abs(longest)) *
-                            (longest < 0 ? -1 : 1);
+        const time least = shortest_first_step(tau_, has_memory ? time(0) : longest);
+        return plan_.step = sign * std::min<time>((std::max)(cautious, least), abs(longest));
+    }
+
+    /// Whether a step h serves after a stop or an action, and if so sets the slope for it.
+    ///
+    /// In a stiff row, f magnifies the small error of y into a slope that the solution leaves at
+    /// once. To follow that would take a dozen short steps, so the slope is then the one from
+    /// before, and the first step is expected to absorb the error.
+    template <class Equation>
+    bool can_resume(const Equation& f, const real& h) {
+        const tableau<real>& table = tableau_of<real>(plan_.choices.stages());
+        derivative_.prepare(table, h);
+        const std::size_t n = step_.size();
+        if (!has_factors(f, table, h))
+            return false;
+        const real* const slope = slope_here(f);
+        real* const change = step_.work().y(1);
+        real* const stiff_part = step_.work().y(2);
+        std::transform(slope, slope + n, step_.slope(), change, std::minus<real>());
+        step_.damp(derivative_, jacobian_, change);
+        std::copy_n(change, n, stiff_part);
+        step_.damp(derivative_, jacobian_, stiff_part);
+        std::transform(change, change + n, stiff_part, stiff_part, std::minus<real>());
+        // The change moves y by about h / γ times itself.
+        has_borrowed_slope_ = abs(h) * step_.norm(change) <= 4 * table.gamma[0];
+        if (!has_borrowed_slope_) {
+            std::copy_n(slope, n, step_.slope());
+            return 2 * step_.norm(stiff_part) <= step_.norm(change);
+        }
+        const real absorbing = table.to_powers(table.ones)[7] / table.gamma[0];
+        for (std::size_t i = 0; i < n; ++i)
+            step_.slope()[i] += change[i] + absorbing * stiff_part[i];
+        return true;
     }
 
     template <class Equation>
@@ -246,6 +326,7 @@ private:
         const auto stiffness = [&](std::size_t i) {
             return real(scales.shift(i)[0] / abs(scales.factor(i)));
         };
+        fastest_rate_.reset();
         const jacobian_quality quality =
             jacobian_.update(f, step_.work(), y, tau_, size, stiffness);
         if (quality == jacobian_quality::not_finite)
@@ -255,6 +336,9 @@ private:
 
     bool retry(const time& step, double factor) {
         plan_.step = step * static_cast<time>(factor);
+        // That slope was fit for the one step only.
+        if (factor < 1 && std::exchange(has_borrowed_slope_, false))
+            has_slope_ = false, tries_longest_ = true;
         if (has_memory && plan_.step < smallest_normal<time>() / epsilon<time>())
             throw method_stopped{"the first step underflows. Either the system returns NaN or "
                                  "infinity, or alpha is too small for this tolerance"};
@@ -267,6 +351,8 @@ private:
         derivative_.accept(step_.modes());
         rows::write(*y_, [&](std::size_t i) { return step_.y()[i]; });
         const double growth = last_step_ == 0 ? 0 : static_cast<double>(real(h / last_step_));
+        last_planned_ = static_cast<real>(plan_.step);
+        has_borrowed_slope_ = false;
         plan_.step = (end - tau_) *
                      static_cast<time>(plan_.choices.accept(error, newton, growth, jacobian_.cost(),
                                                             jacobian_.is_costly()));
@@ -288,9 +374,14 @@ private:
     factoring factored_;
     time tau_ = 0;
     real last_step_ = 0;
+    real last_planned_ = 0;
+    time resumed_ = 0; ///< the step from before a stop or an action
+    std::optional<real> fastest_rate_;
     std::size_t last_stages_ = 3;
     std::size_t held_stages_ = 0;
     bool has_slope_ = false;
+    bool has_borrowed_slope_ = false;
+    bool tries_longest_ = false;
     bool has_segment_ = false;
 };
 

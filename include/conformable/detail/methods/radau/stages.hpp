@@ -54,13 +54,17 @@ struct layout {
     }
 };
 
+/// The index of one more state and slope, for work beside the stages.
+inline constexpr std::size_t spare_stage = most_stages;
+
 template <class Types>
 class stages {
     using rows = layout<Types>;
     using real = typename rows::real;
     using state_type = typename Types::state_type;
     using deriv = typename Types::deriv_type;
-    static constexpr std::size_t count = rows::is_direct ? most_stages : 1;
+    static constexpr std::size_t slots = spare_stage + 1;
+    static constexpr std::size_t count = rows::is_direct ? slots : 1;
 
 public:
     void resize(const char* where, const state_type& like) {
@@ -68,7 +72,7 @@ public:
             resize_all(where, like, states_[k], slopes_[k]);
         size_ = detail::components(like).size * rows::width;
         if constexpr (!rows::is_direct)
-            flat_.resize(2 * most_stages * size_);
+            flat_.resize(2 * slots * size_);
     }
 
     CONFORMABLE_DETAIL_INLINE real* y(std::size_t k) {
@@ -82,7 +86,7 @@ public:
         if constexpr (rows::is_direct)
             return detail::components(*slopes_[k]).first;
         else
-            return flat_.data() + (most_stages + k) * size_;
+            return flat_.data() + (slots + k) * size_;
     }
 
     /// Calls job(state, slope) with y(k) in the state, and then has the slope in f(k).

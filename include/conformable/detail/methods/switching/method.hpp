@@ -6,6 +6,7 @@
 #include <conformable/detail/methods/radau/first_derivative.hpp>
 #include <conformable/detail/methods/radau/method.hpp>
 #include <conformable/detail/methods/runge_kutta/method.hpp>
+#include <conformable/detail/methods/switching/rule.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -81,18 +82,34 @@ public:
             given_->require_fit(name, size_);
     }
 
-    /// A problem that was stiff before a stop or an action usually is after it, and soon shows it.
-    void start(const state_type& y, const time& tau, const time& longest) {
-        explicit_.start(y, tau, longest);
-        horizon_ = tau + longest;
+    void forget(const state_type& x) {
+        explicit_.forget(x);
         is_stiff_ = was_stiff_ = false;
-        calm_steps_ = 0;
-        patience_ = 8;
+        rule_ = switching_rule(size_, given_ != nullptr, can_switch);
+        length_ = 0;
+        explicit_.refuse_unstable_step(rule_.is_cheap() ? rule_.patience() : 0);
+    }
+
+    void expect_length(const time& length) { length_ = abs(length); }
+
+    bool cut(const time& tau) {
+        length_ -= abs(tau);
+        return with(*this, was_stiff_, [&](auto& m) { return m.cut(tau); });
+    }
+
+    void start(const state_type& y, const time& tau, const time& longest) {
+        is_stiff_ = was_stiff_;
+        with(*this, is_stiff_, [&](auto& m) { m.start(y, tau, longest); });
+        length_ = std::max<time>(length_, abs(tau + longest));
+    }
+
+    void damp(state_type& change) {
+        with(*this, is_stiff_, [&](auto& m) { m.damp(change); });
     }
 
     template <class Equation>
     CONFORMABLE_DETAIL_INLINE bool attempt(const Equation& f, const time& step, bool is_read) {
-        if (!CONFORMABLE_DETAIL_USUALLY(!is_stiff_ && explicit_.stiff_steps() < patience_ + 8))
+        if (!CONFORMABLE_DETAIL_USUALLY(!is_stiff_ && explicit_.hinting_steps() < rule_.patience()))
             return attempt_or_switch(f, step, is_read);
         return attempt_explicit(f, step, is_read);
     }
@@ -113,9 +130,6 @@ private:
     using implicit_type =
         std::conditional_t<can_switch, radau::method<Types, radau::first_derivative<real>>, char>;
 
-    /// Its factors take 320 MB, and seconds each.
-    static constexpr std::size_t largest_dense = 2000;
-
     template <class Equation>
     CONFORMABLE_DETAIL_INLINE bool attempt_explicit(const Equation& f, const time& step,
                                                     bool is_read) {
@@ -127,64 +141,56 @@ private:
 
     template <class Equation>
     BOOST_NOINLINE bool attempt_or_switch(const Equation& f, const time& step, bool is_read) {
-        if (!is_stiff_ && !is_worth_switching())
+        if (!is_stiff_ && !rule_.is_worth_trying(
+                              static_cast<double>(time((length_ - abs(tau())) / abs(proposal()))),
+                              explicit_.hinting_steps(), explicit_.stiff_steps()))
             return attempt_explicit(f, step, is_read);
         if constexpr (can_switch) {
-            if (!is_stiff_) {
-                if (!implicit_)
-                    implicit_.emplace(
-                        implicit_type({}, allowed(), given_, this->space().algebra()));
-                (*implicit_)->allowed() = allowed();
-                (*implicit_)->start(explicit_.state(), explicit_.tau(), step);
-                is_stiff_ = true;
-                calm_steps_ = 0;
-            }
+            if (!is_stiff_)
+                turn_implicit(step);
             auto& stiff = **implicit_;
-            if (calm_steps_ > patience_) {
+            if (rule_.has_calmed()) {
+                explicit_.forget(stiff.state());
                 explicit_.start(stiff.state(), stiff.tau(), step);
                 is_stiff_ = false;
-                return attempt_explicit(f, step, is_read) && grow_patient();
+                rule_.note_return();
+                return attempt_explicit(f, step, is_read);
             }
+            stiff.allowed() = allowed();
+            const std::size_t before = f.evaluations;
+            const time from = stiff.tau();
             if (!stiff.attempt(f, step, is_read))
                 return false;
             was_stiff_ = true;
-            calm_steps_ = stiff.stiffness() < 2 ? calm_steps_ + 1 : 0;
+            const auto reach = [&](const time& length) {
+                return static_cast<double>(
+                    real(abs(static_cast<real>(length)) * stiff.fastest_rate()));
+            };
+            if (entry_step_ != 0)
+                rule_.note_entry(reach(std::exchange(entry_step_, 0)));
+            // Neither a step that still grows fast nor one cut short by a stop shows its cost.
+            if (abs(stiff.proposal()) < 2 * abs(stiff.tau() - from))
+                rule_.note_implicit_step(reach(stiff.proposal()), f.evaluations - before);
         }
         return true;
     }
 
-    /// Switching back and forth costs more than either method.
-    bool grow_patient() {
-        patience_ = std::min<std::size_t>(2 * patience_, 256);
-        return true;
-    }
-
-    /// Weighs the explicit steps still to come against the factors of a dense matrix.
-    bool is_worth_switching() const {
-        const auto size = static_cast<double>(size_);
-        const double steps = (std::max)(static_cast<double>(time((horizon_ - tau()) / proposal())),
-                                        static_cast<double>(explicit_.stiff_steps()));
-        if (can_switch && (given_ || size_ <= largest_dense))
-            return given_ || steps > size * size / 8;
-        if (explicit_.stiff_steps() < 64 || (steps < 1e6 && steps * size < 1e8))
-            return false;
-        throw method_stopped{
-            can_switch
-                ? "the problem is stiff, and a dense Jacobian for " + to_text(size_) +
-                      " components is too large. Use auto_switching<State>(alpha, abs_tol, "
-                      "rel_tol, banded{lower, upper}), or sparse(pattern) in place of the band"
-                : "the problem is stiff, and the stiff method needs a state whose components can "
-                  "be iterated, all in one process. Use such a state, or adaptive_runge_kutta with "
-                  "max_steps"};
+    void turn_implicit(const time& step) {
+        if (!implicit_)
+            implicit_.emplace(implicit_type({}, allowed(), given_, this->space().algebra()));
+        (*implicit_)->allowed() = allowed();
+        (*implicit_)->take_over(explicit_.state(), explicit_.tau(), step);
+        entry_step_ = explicit_.proposal();
+        is_stiff_ = true;
     }
 
     explicit_type explicit_;
     std::optional<box<implicit_type, false>> implicit_;
     std::shared_ptr<const structure<real>> given_;
-    time horizon_ = 0; ///< the run goes at least so far
+    switching_rule rule_{0, false, false};
+    time length_ = 0;     ///< the run goes at least so far from the origin of the clock
+    time entry_step_ = 0; ///< the last explicit one, until the rule has been told of it
     std::size_t size_ = 0;
-    std::size_t calm_steps_ = 0; ///< of the stiff method in a row, that an explicit one could take
-    std::size_t patience_ = 0;
     bool is_stiff_ = false;
     bool was_stiff_ = false; ///< in the last accepted step
 };
