@@ -47,37 +47,39 @@ void check_leg_start(const Course& path, const Equation& f, progress_guard<Time>
     require_bounded_at_terminal<Deriv>(f, path.leg_start());
 }
 
-/// Takes a run to the end of its course, from a leg that it is in or from the next one. `tau`
-/// follows it, for the caller to report a failure.
-template <class Method, class System, class Course, class Time, class Show>
-void follow(run<Method>& runner, System& system, Course& path, next_move move, Time& tau,
-            Show show) {
+/// Takes a run to the end of its course, and calls prepare() before each attempt. `tau` follows it,
+/// for the caller to report a failure.
+template <class Method, class System, class Course, class Time, class Prepare>
+void follow(run<Method>& runner, System& system, Course& path, Time& tau, Prepare prepare) {
     Method& method = runner.method();
-    while (move != next_move::finish) {
-        if (move == next_move::restart) {
-            tau = 0;
-            if (!path.begin_leg(method, runner.equation_of(system)))
-                return;
-            check_leg_start<typename Method::types::deriv_type>(path, runner.equation_of(system),
-                                                                runner.guard());
-            runner.start(path.leg_start(), tau, path.limit(tau) / Method::first_steps_in_leg);
-        }
+    for (next_move move = next_move::restart; move == next_move::restart;) {
+        tau = 0;
+        if (!path.begin_leg(method, runner.equation_of(system)))
+            return;
+        check_leg_start<typename Method::types::deriv_type>(path, runner.equation_of(system),
+                                                            runner.guard());
+        runner.start(path.leg_start(), tau, path.limit(tau) / Method::first_steps_in_leg);
         for (move = next_move::step; move == next_move::step; tau = method.tau()) {
+            prepare();
             if (runner.is_stalled())
                 move = path.skip_jump(method);
             else if (runner.attempt(system, path.limit(tau), path.first_read()))
                 move = path.pass(method, runner.equation_of(system), tau);
-            if (move == next_move::step)
-                show();
         }
     }
 }
 
+/// Leaves the tolerances of a run as they were given.
+struct fixed_tolerance {
+    template <class Run, class System>
+    void operator()(const Run& /*runner*/, const System& /*system*/) const {}
+};
+
 /// Bad arguments throw. A failure on the way is in the record, and its exception in `cause`.
-template <class Method, class System, class State, class Time>
+template <class Method, class System, class State, class Time, class Tolerance = fixed_tolerance>
 record<State, Time> solve_run(run<Method>& runner, System& system, const State& y0, const Time& t0,
                               const Time& t1, const solve_options<State, Time>& options,
-                              std::exception_ptr& cause) {
+                              std::exception_ptr& cause, Tolerance adjust_tolerance = {}) {
     Method& method = runner.method();
     course path(method.space(), runner.clock(), y0, t0, t1, runner.max_dt(), options);
     runner.fit(y0);
@@ -92,7 +94,8 @@ record<State, Time> solve_run(run<Method>& runner, System& system, const State& 
     std::string failure;
     Time tau = 0;
     try {
-        follow(runner, system, path, next_move::restart, tau, [&] {
+        follow(runner, system, path, tau, [&] {
+            adjust_tolerance(runner, system);
             if (progress)
                 progress->show(
                     static_cast<double>(Time((runner.clock().to_time(tau) - t0) / (t1 - t0))));

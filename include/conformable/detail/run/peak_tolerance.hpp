@@ -1,0 +1,180 @@
+// The absolute tolerances of the one-line solve, which is told no units.
+#ifndef CONFORMABLE_DETAIL_RUN_PEAK_TOLERANCE_HPP
+#define CONFORMABLE_DETAIL_RUN_PEAK_TOLERANCE_HPP
+
+#include <conformable/detail/run/run.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <vector>
+
+namespace conformable::detail {
+
+/// Gives each component the relative tolerance times its own peak so far, and at most the relative
+/// tolerance itself. Two floors keep that from stalling a run: one for a component that has not
+/// left zero yet, and one for the rounding noise of f.
+template <class Method>
+class peak_tolerance {
+    using state = typename Method::types::state_type;
+    using real = typename Method::types::value_type;
+
+public:
+    /// Before each attempt.
+    template <class System>
+    CONFORMABLE_DETAIL_INLINE void operator()(run<Method>& runner, System& system) {
+        if (runner.is_crossing_jump())
+            return;
+        const bool was_rejected = rejections_ != runner.work().rejections;
+        rejections_ = runner.work().rejections;
+        failures_ = was_rejected ? failures_ + 1 : 0;
+        if (!was_rejected)
+            follow_peaks(runner.method());
+        else if (first_step_ == 0)
+            first_step_ = abs(runner.method().proposal());
+        if constexpr (has_components_v<state>) {
+            if (failures_ >= 2 || --until_probe_ == 0)
+                probe(runner.method(), runner.equation_of(system));
+        }
+        impose(runner.method().allowed());
+    }
+
+private:
+    struct component {
+        real peak = 0;
+        real floor = 0; ///< from the start of its growth
+        real noise = 0; ///< the error that rounding in f causes in a step
+    };
+
+    /// A probe takes five evaluations.
+    static constexpr int attempts_between_probes = 32;
+    /// The estimates of a step magnify noise, and aim well below the tolerance.
+    static constexpr int noise_margin = 256;
+
+    /// A component this much smaller than the largest counts as zero. Those of a large system are
+    /// mostly of one kind, and following the far tails of a front would take most of the steps.
+    real negligible_share() const { return static_cast<real>(size_ <= 32 ? 1e-24 : 1e-12); }
+
+    void follow_peaks(const Method& method) {
+        const state& y = method.state();
+        if (all_.empty()) {
+            all_.resize(method.allowed().size());
+            size_ = across_processes(y, all_.size(), std::plus<std::size_t>());
+        }
+        largest_ = std::max<real>(largest_, max_norm(method.space(), y));
+        if constexpr (has_components_v<state>)
+            method.space().visit(
+                [all = all_.data()](std::size_t i, const auto& x) {
+                    all[i].peak = std::max<real>(all[i].peak, magnitude<real>(x));
+                },
+                y);
+        else
+            all_[0].peak = largest_;
+    }
+
+    real least(const component& own, const real& relative) const {
+        return std::min<real>(
+            relative,
+            std::max<real>(relative * std::max<real>(own.peak, negligible_share() * largest_),
+                           own.floor));
+    }
+
+    void impose(tolerances_of<typename Method::types>& allowed) const {
+        for (std::size_t i = 0; i < all_.size(); ++i)
+            allowed.set_least(i, std::max<real>(least(all_[i], allowed.relative()), all_[i].noise));
+    }
+
+    template <class Equation>
+    BOOST_NOINLINE void probe(Method& method, const Equation& f) {
+        const real tau = method.tau();
+        const real soon =
+            sqrt(state_epsilon<state, real>()) * std::max<real>(abs(tau), first_step_);
+        if (abs(method.proposal()) < soon && failures_ >= 2)
+            look_ahead(method, f, method.proposal() < 0 ? real(-soon) : soon);
+        until_probe_ = measure_noise(method, f) ? 1 : attempts_between_probes;
+    }
+
+    /// No step is short enough for the relative error of a component that grows from zero like a
+    /// high power of t, or with a kink. What it will have reached very soon stands for its peak.
+    template <class Equation>
+    void look_ahead(const Method& method, const Equation& f, const real& soon) {
+        const real relative = method.allowed().relative();
+        box<state> y(method.state());
+        box<state> slope = y;
+        f.space.set_zero(*slope, *y);
+        f(*y, *slope, method.tau());
+        f.space.combine(*y, once(method.state()), times(soon, *slope));
+        f(*y, *slope, real(method.tau() + soon));
+        if (!all_finite(f.space, *slope))
+            return;
+        if (largest_ == 0)
+            largest_ = abs(soon) * max_norm(f.space, *slope);
+        f.space.visit(
+            [&](std::size_t i, const auto& x) {
+                component& own = all_[i];
+                if (own.peak * relative <=
+                    std::max<real>(own.floor, relative * negligible_share() * largest_) +
+                        smallest_normal<real>())
+                    own.floor =
+                        std::max<real>(own.floor, relative * abs(soon) * magnitude<real>(x));
+            },
+            *slope);
+    }
+
+    /// f is taken at five points that differ in their last digits. What no line explains is noise,
+    /// unless it shows on one side only, as a jump does. Gives whether that loosened a tolerance.
+    template <class Equation>
+    bool measure_noise(Method& method, const Equation& f) {
+        constexpr std::array<int, 5> nodes{1, 12, 29, 43, 66};
+        const run_clock<real>& clock = f.form.clock();
+        const real t = clock.stage_time(method.tau());
+        const real y_unit = 1021 * state_epsilon<state, real>();
+        const real t_unit = (method.proposal() < 0 ? -1 : 1) * rounding_of(t);
+        box<state> y(method.state());
+        std::array<box<state>, nodes.size()> slopes;
+        for (std::size_t j = 0; j < nodes.size(); ++j) {
+            slopes[j] = y;
+            f.space.set_zero(*slopes[j], *y);
+            f.space.combine(*y, times(real(1 - nodes[j] * y_unit), method.state()));
+            f.at(*y, *slopes[j], method.tau(), clock.confined(t + nodes[j] * t_unit));
+        }
+        for (const std::size_t j : {std::size_t(1), std::size_t(3)}) {
+            const real share = real(nodes[j] - nodes[j - 1]) / (nodes[j + 1] - nodes[j - 1]);
+            f.space.combine(*slopes[j], once(*slopes[j]), times(real(share - 1), *slopes[j - 1]),
+                            times(real(-share), *slopes[j + 1]));
+            if (!all_finite(f.space, *slopes[j]))
+                return false;
+            method.damp(*slopes[j]);
+        }
+        return take_noise(method, *slopes[1], *slopes[3]);
+    }
+
+    bool take_noise(const Method& method, const state& first, const state& second) {
+        const real relative = method.allowed().relative();
+        const real h = abs(method.proposal());
+        const real so_far = std::max<real>(h, abs(method.tau()));
+        const auto loosened = [&](std::size_t i, const auto& a, const auto& b) {
+            component& own = all_[i];
+            const real noise =
+                noise_margin * std::min<real>(magnitude<real>(a), magnitude<real>(b));
+            // Only a component that is nothing but noise may be freer than the largest one.
+            const real most =
+                relative * std::max<real>(largest_, own.peak <= noise * so_far ? 1 : 0);
+            own.noise = std::max<real>(own.noise / 2, std::min<real>(noise * h, most));
+            return real(own.noise > 2 * method.allowed().least(i) ? 1 : 0);
+        };
+        return largest(method.space(), loosened, first, second) > 0;
+    }
+
+    std::vector<component> all_;
+    std::size_t size_ = 0; ///< over all processes
+    real largest_ = 0;     ///< of all peaks
+    real first_step_ = 0;  ///< after the first rejection
+    std::size_t rejections_ = 0;
+    int failures_ = 0; ///< in a row
+    int until_probe_ = attempts_between_probes;
+};
+
+} // namespace conformable::detail
+
+#endif
