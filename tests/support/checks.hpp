@@ -3,6 +3,7 @@
 #define CONFORMABLE_TESTS_CHECKS_HPP
 
 #include "../../examples/problems.hpp"
+#include "dice.hpp"
 #include "third_party.hpp"
 
 #include <cmath>
@@ -63,21 +64,6 @@ struct relaxation {
 /// T_α y = 1, which every method solves exactly: y grows by the change in t^α/α.
 struct constant {
     void operator()(const double& /*y*/, double& f, double /*t*/) const { f = 1; }
-};
-
-/// Seeded random numbers.
-class dice {
-public:
-    explicit dice(unsigned seed) : engine_(seed) {}
-    double between(double low, double high) {
-        return std::uniform_real_distribution<double>(low, high)(engine_);
-    }
-    double log_between(double low, double high) {
-        return std::exp(between(std::log(low), std::log(high)));
-    }
-
-private:
-    std::mt19937 engine_;
 };
 
 /// A smooth, bounded right side with random coefficients, in any precision.

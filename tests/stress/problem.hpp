@@ -1,0 +1,291 @@
+// Random problems with exact solutions.
+//
+// The state is y = D Q (g + z). D scales the components, and Q turns them. Each mode has a smooth
+// part g, and a deviation z that decays at a rate which is constant, fades, sets in, or pauses.
+#ifndef CONFORMABLE_TESTS_STRESS_PROBLEM_HPP
+#define CONFORMABLE_TESTS_STRESS_PROBLEM_HPP
+
+#include "../support/dice.hpp"
+
+#include <conformable/fractional_order.hpp>
+#include <conformable/mittag_leffler.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <vector>
+
+namespace stress {
+
+constexpr std::size_t most_modes = 6;
+using modes = std::array<double, most_modes>;
+
+/// A rate as a function of the progress x of the run, from 0 to 1.
+struct rate {
+    double constant = 0;
+    double fading = 0;
+    double rising = 0;
+    double fades_at = 0;
+    double rises_at = 0;
+    double steepness = 1;
+
+    bool varies() const { return fading + rising > 0; }
+
+    double operator()(double x) const {
+        return constant + (!varies() ? 0
+                                     : fading / (1 + std::exp(steepness * (x - fades_at))) +
+                                           rising / (1 + std::exp(steepness * (rises_at - x))));
+    }
+
+    long double integral(long double from, long double to) const {
+        const auto ramp = [&](long double x) {
+            return std::log1p(std::exp(steepness * x)) / steepness;
+        };
+        return constant * (to - from) +
+               (!varies() ? 0
+                          : fading * (ramp(fades_at - from) - ramp(fades_at - to)) +
+                                rising * (ramp(to - rises_at) - ramp(from - rises_at)));
+    }
+};
+
+struct mode {
+    rate decay;
+    double mean = 0;
+    double swing = 0;
+    double frequency = 0;
+    double phase = 0;
+    double start = 0;   ///< of z
+    double cubic = 0;   ///< z' = -rate (z + cubic z³)
+    bool kicks = false; ///< whether the exact solution can follow a jump in z
+};
+
+/// At this time, z of the last mode jumps by `size`.
+struct kick {
+    double t;
+    double size;
+};
+
+class problem {
+public:
+    /// `size` is 0 for any. With `one_scale`, all components are in the same units.
+    problem(dice& random, bool is_caputo, double fastest, std::size_t size, bool one_scale)
+        : has_memory(is_caputo), n(size > 0 ? size : 1 + random.below(most_modes)) {
+        choose_times(random);
+        for (std::size_t j = 0; j < n; ++j) {
+            scale[j] = one_scale && j > 0 ? scale[0] : random.log_between(1e-12, 1e12);
+            choose_mode(random, parts_[j], fastest);
+            turn_[j][j] = 1;
+        }
+        // Events watch the first mode, which must then follow g alone.
+        if (random.chance(0.6))
+            parts_[0].start = 0;
+        for (std::size_t i = 0, count = random.chance(0.7) ? n : 0; i < count; ++i) {
+            for (std::size_t j = 0; j < i; ++j)
+                rotate(i, j, random.between(0, 6.3));
+        }
+    }
+
+    bool has_memory;
+    std::size_t n;
+    double alpha = 1;
+    std::vector<double> orders; ///< empty if all are alpha
+    double terminal = 0;
+    double t0 = 0;
+    double t1 = 1;
+    modes scale{};
+
+    conformable::fractional_order<> order() const {
+        using conformable::fractional_order;
+        return (orders.empty() ? fractional_order(alpha) : fractional_order(orders))
+            .with_terminal(terminal);
+    }
+
+    bool can_watch() const { return parts_[0].start == 0; }
+    bool can_kick() const { return n > 1 && parts_[n - 1].kicks; }
+
+    /// The largest rate, times the length of the run.
+    double stiffness() const {
+        double most = 0;
+        for (const mode& each : parts_)
+            most = std::max(most, each.decay.constant + each.decay.fading + each.decay.rising);
+        return most;
+    }
+
+    /// The time at which the run has gone this share of its way in τ.
+    double time_at(double x) const {
+        const double tau = tau0_ + x * span_;
+        const double t = terminal + (has_memory ? tau : std::pow(alpha * tau, 1 / alpha));
+        return x == 0 ? t0 : x == 1 ? t1 : within(t);
+    }
+
+    double within(double t) const { return std::clamp(t, std::min(t0, t1), std::max(t0, t1)); }
+
+    template <class State>
+    void operator()(const State& y, State& f, double t) const {
+        const double x = progress<double>(t);
+        const double argument = argument_of_g(t, x);
+        const double pace = has_memory   ? std::pow(span_, -alpha)
+                            : follows_t_ ? std::pow(t - terminal, 1 - alpha) / (t1 - t0)
+                                         : 1 / span_;
+        modes slope{};
+        for (std::size_t j = 0; j < n; ++j) {
+            const mode& own = parts_[j];
+            const double z = project(y, j) - g(own, argument);
+            slope[j] = pace * g_slope(own, argument) -
+                       (has_memory ? pace : 1 / span_) * own.decay(x) * z * (1 + own.cubic * z * z);
+        }
+        assemble(slope, f);
+        for (std::size_t i = 0; i < orders.size(); ++i)
+            f[i] *= std::pow(t - terminal, alpha - orders[i]);
+    }
+
+    /// The kicks are in the order of the run.
+    modes exact(double t, const std::vector<kick>& kicks = {}) const {
+        modes u{};
+        for (std::size_t j = 0; j < n; ++j)
+            u[j] = smooth_part(j, t) + deviation(j, t, j + 1 == n ? kicks : std::vector<kick>());
+        modes y{};
+        assemble(u, y);
+        return y;
+    }
+
+    double smooth_part(std::size_t j, double t) const {
+        return g(parts_[j], argument_of_g(t, progress<double>(t)));
+    }
+
+    template <class State>
+    double project(const State& y, std::size_t j) const {
+        double sum = 0;
+        for (std::size_t i = 0; i < n; ++i)
+            sum += turn_[i][j] * y[i] / scale[i];
+        return sum;
+    }
+
+    template <class State>
+    void apply_kick(State& y, double size) const {
+        for (std::size_t i = 0; i < n; ++i)
+            y[i] += scale[i] * turn_[i][n - 1] * size;
+    }
+
+private:
+    void choose_times(dice& random) {
+        alpha = random.chance(0.25) ? 1 : random.between(has_memory ? 0.1 : 0.05, 1);
+        if (has_memory && random.chance(0.2))
+            alpha = random.between(1, 1.6);
+        const double length = random.log_between(1e-3, 1e3);
+        terminal = random.chance(0.6) ? 0 : length * random.between(-3, 3);
+        t0 = terminal + (has_memory || random.chance(0.6) ? 0 : length * random.between(0.01, 2));
+        t1 = t0 + length;
+        // Beside a terminal other than 0, t cannot tell f what τ is.
+        has_rough_clock_ = terminal != 0 && t0 == terminal && alpha != 1;
+        follows_t_ = !has_memory && ((has_rough_clock_ && alpha < 1) || random.chance(0.3));
+        if (!has_memory && !has_rough_clock_ && random.chance(0.25))
+            std::swap(t0, t1);
+        if (!has_memory && !has_rough_clock_ && alpha > 0.3 && random.chance(0.15)) {
+            for (std::size_t i = 0; i < n; ++i)
+                orders.push_back(i == 0 ? alpha : alpha * random.between(0.5, 1));
+        }
+        tau0_ = tau_of<double>(t0);
+        span_ = tau_of<double>(t1) - tau0_;
+    }
+
+    void choose_mode(dice& random, mode& own, double fastest) const {
+        const double fast = random.log_between(1, fastest);
+        const std::size_t kind = has_rough_clock_ && !has_memory ? 0 : random.below(6);
+        own.decay.constant = kind < 3 && random.chance(0.7) ? fast : random.log_between(0.01, 10);
+        own.decay.steepness = random.log_between(30, 400);
+        own.decay.fading = kind == 3 || kind == 5 ? fast : 0;
+        own.decay.rising = kind == 4 || kind == 5 ? fast : 0;
+        own.decay.fades_at = random.between(0.1, kind == 5 ? 0.3 : 0.8);
+        own.decay.rises_at = random.between(kind == 5 ? 0.7 : 0.2, 0.9);
+        own.mean = random.between(-1, 1);
+        own.swing = random.between(0.5, 1);
+        own.frequency = random.log_between(1, 30);
+        own.phase = random.between(0, 6.3);
+        own.kicks = !has_memory || !own.decay.varies();
+        own.start = own.kicks && random.chance(0.7) ? random.between(-1, 1) : 0;
+        own.cubic = !has_memory && random.chance(0.3) ? 1 : 0;
+    }
+
+    void rotate(std::size_t i, std::size_t j, double angle) {
+        for (modes& row : turn_) {
+            const double first = row[i];
+            row[i] = std::cos(angle) * first - std::sin(angle) * row[j];
+            row[j] = std::sin(angle) * first + std::cos(angle) * row[j];
+        }
+    }
+
+    template <class Real>
+    Real tau_of(Real t) const {
+        return has_memory ? t - terminal : std::pow(t - terminal, Real(alpha)) / alpha;
+    }
+
+    template <class Real>
+    Real progress(double t) const {
+        return (tau_of<Real>(t) - tau0_) / span_;
+    }
+
+    double argument_of_g(double t, double x) const { return follows_t_ ? (t - t0) / (t1 - t0) : x; }
+
+    /// With memory, g is a sum of powers, whose derivatives are known.
+    template <class Power>
+    double sum_of_powers(const mode& own, Power power) const {
+        const double root = has_rough_clock_ ? 0 : std::sin(own.phase);
+        return own.swing * (root * power(alpha) + 32 * power(2) - 80 * power(3) + 49 * power(4));
+    }
+
+    double g(const mode& own, double x) const {
+        return own.mean + (has_memory ? sum_of_powers(own, [&](double p) { return std::pow(x, p); })
+                                      : own.swing * std::sin(own.frequency * x + own.phase));
+    }
+
+    double g_slope(const mode& own, double x) const {
+        if (!has_memory)
+            return own.swing * own.frequency * std::cos(own.frequency * x + own.phase);
+        return sum_of_powers(own, [&](double p) {
+            return std::tgamma(p + 1) / std::tgamma(p + 1 - alpha) * std::pow(x, p - alpha);
+        });
+    }
+
+    double deviation(std::size_t j, double t, const std::vector<kick>& kicks) const {
+        const mode& own = parts_[j];
+        const auto remains = [&](double from) {
+            const double z = -own.decay.constant * std::pow((t - from) / span_, alpha);
+            return conformable::mittag_leffler(alpha, 1, z);
+        };
+        const auto decayed = [&](long double z, double from, double to) {
+            const long double left = std::exp(
+                -own.decay.integral(progress<long double>(from), progress<long double>(to)));
+            return static_cast<double>(z * left /
+                                       std::sqrt(1 + own.cubic * z * z * (1 - left * left)));
+        };
+        double z = has_memory && own.start != 0 ? own.start * remains(t0) : own.start;
+        double since = t0;
+        for (const kick& each : kicks) {
+            if ((t - each.t) * (t1 - t0) < 0)
+                break;
+            z = has_memory ? z + each.size * remains(each.t)
+                           : each.size + decayed(z, since, each.t);
+            since = each.t;
+        }
+        return has_memory ? z : decayed(z, since, t);
+    }
+
+    template <class State>
+    void assemble(const modes& u, State& y) const {
+        for (std::size_t i = 0; i < n; ++i)
+            y[i] = scale[i] * std::inner_product(u.begin(), u.end(), turn_[i].begin(), 0.0);
+    }
+
+    std::array<mode, most_modes> parts_{};
+    std::array<modes, most_modes> turn_{};
+    double tau0_ = 0;
+    double span_ = 1;
+    bool has_rough_clock_ = false;
+    bool follows_t_ = false; ///< g is smooth in t, and not in τ
+};
+
+} // namespace stress
+
+#endif

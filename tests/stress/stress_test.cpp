@@ -1,0 +1,135 @@
+// Every adaptive method on random problems with exact solutions. CONFORMABLE_STRESS_CASES sets the
+// number of cases for each method, and CONFORMABLE_STRESS_SEED the seed of the first.
+#include "trial.hpp"
+
+#include <conformable/adaptive_adams.hpp>
+#include <conformable/adaptive_caputo.hpp>
+#include <conformable/adaptive_runge_kutta.hpp>
+#include <conformable/radau.hpp>
+#include <conformable/solve_many.hpp>
+
+#include <boost/test/unit_test.hpp>
+
+#include <cstdlib>
+
+using namespace conformable;
+
+namespace stress_suite {
+
+using numbers = std::vector<double>;
+using triple = std::array<double, 3>;
+
+#ifdef __OPTIMIZE__
+constexpr unsigned usual_cases = 400;
+#else
+constexpr unsigned usual_cases = 10;
+#endif
+
+unsigned setting(const char* name, unsigned otherwise) {
+    const char* text = std::getenv(name);
+    return text != nullptr ? static_cast<unsigned>(std::stoul(text)) : otherwise;
+}
+
+/// run(trial) gives its outcome.
+template <class State, class Run>
+void check_cases(const stress::demands& asked, Run run) {
+    const unsigned first = setting("CONFORMABLE_STRESS_SEED", 0);
+    const unsigned count = setting("CONFORMABLE_STRESS_CASES", usual_cases);
+    unsigned refused = 0;
+    unsigned too_stiff = 0;
+    std::size_t evaluations = 0;
+    double worst = 0;
+    for (unsigned seed = first; seed < first + count; ++seed) {
+        const stress::trial<State> trial(seed, asked);
+        const stress::outcome result = run(trial);
+        BOOST_TEST((result.error <= 100 && result.surplus_events == 0),
+                   "seed " << seed << ": " << result.error << " tolerances at " << result.worst_at
+                           << ", " << result.surplus_events << " events too many; "
+                           << trial.describe());
+        worst = std::max(worst, result.error);
+        if (result.failure.empty()) {
+            evaluations += result.evaluations;
+        } else if (asked.is_explicit && trial.equation.stiffness() > 1e5 &&
+                   result.failure.find("stiff") != std::string::npos) {
+            ++too_stiff;
+        } else {
+            ++refused;
+            BOOST_TEST_MESSAGE("seed " << seed << ": " << result.failure << "; "
+                                       << trial.describe());
+        }
+    }
+    BOOST_TEST(1000 * refused < count);
+    BOOST_TEST_MESSAGE(boost::unit_test::framework::current_test_case().p_name.get()
+                       << ": " << count << " cases, at worst " << worst << " tolerances, "
+                       << refused << " refused, " << too_stiff << " too stiff, "
+                       << evaluations / count << " evaluations each");
+}
+
+template <class State, class Solve>
+stress::outcome judged(const stress::trial<State>& trial, Solve job) {
+    try {
+        return trial.judge(job());
+    } catch (const solve_error<State>& error) {
+        return trial.judge(error.partial());
+    }
+}
+
+template <class Stepper>
+void check_stepper(const stress::demands& asked) {
+    using state = typename Stepper::state_type;
+    check_cases<state>(asked, [](const stress::trial<state>& trial) {
+        const auto stepper = trial.template stepper<Stepper>();
+        if (trial.suits_drivers())
+            return trial.drive(stepper);
+        return judged(trial, [&] {
+            return solve(stepper, trial.system(), trial.start(), trial.equation.t0,
+                         trial.equation.t1, trial.options);
+        });
+    });
+}
+
+} // namespace stress_suite
+
+BOOST_AUTO_TEST_SUITE(stress_suite)
+
+BOOST_AUTO_TEST_CASE(runge_kutta_is_right) {
+    check_stepper<adaptive_runge_kutta<numbers>>({false, true});
+}
+
+BOOST_AUTO_TEST_CASE(adams_is_right) {
+    check_stepper<adaptive_adams<numbers>>({false, true});
+}
+
+BOOST_AUTO_TEST_CASE(radau_is_right) {
+    check_stepper<radau<numbers>>({});
+}
+
+BOOST_AUTO_TEST_CASE(switching_is_right) {
+    check_stepper<auto_switching<numbers>>({});
+}
+
+BOOST_AUTO_TEST_CASE(caputo_is_right) {
+    check_stepper<adaptive_caputo<numbers>>({true});
+}
+
+BOOST_AUTO_TEST_CASE(one_line_is_right) {
+    check_cases<numbers>({false, false, true}, [](const stress::trial<numbers>& trial) {
+        return judged(trial, [&] {
+            return solve(trial.system(), trial.equation.order(), trial.start(), trial.equation.t0,
+                         trial.equation.t1, trial.options);
+        });
+    });
+}
+
+BOOST_AUTO_TEST_CASE(lanes_are_right) {
+    check_cases<triple>({false, true, false, 3}, [](const stress::trial<triple>& trial) {
+        const auto make = [&](std::size_t) {
+            return std::tuple{trial.stepper<adaptive_runge_kutta<triple>>(), trial.system(),
+                              trial.start()};
+        };
+        return trial.judge(
+            solve_many(1, make, trial.equation.t0, trial.equation.t1, trial.options).front());
+    });
+}
+
+BOOST_AUTO_TEST_SUITE_END()

@@ -1,0 +1,258 @@
+// One random problem, crossed with a random choice of features, and the judgement of its result.
+#ifndef CONFORMABLE_TESTS_STRESS_TRIAL_HPP
+#define CONFORMABLE_TESTS_STRESS_TRIAL_HPP
+
+#include "problem.hpp"
+
+#include <conformable/absolute_tolerance.hpp>
+#include <conformable/solve.hpp>
+
+#include <boost/numeric/odeint/integrate/integrate_times.hpp>
+
+#include <functional>
+#include <limits>
+#include <sstream>
+#include <string>
+
+namespace stress {
+
+/// What a method is asked to solve.
+struct demands {
+    bool has_memory = false;
+    bool is_explicit = false;
+    /// The one-line solve has a tolerance of 1e-8, and finds the scales itself.
+    bool is_one_line = false;
+    std::size_t size = 0;
+};
+
+struct outcome {
+    double error = 0; ///< in tolerances
+    double worst_at = 0;
+    long surplus_events = 0;
+    std::size_t evaluations = 0;
+    std::string failure;
+};
+
+template <class State>
+class trial {
+    using options_type = conformable::solve_options<State>;
+
+public:
+    trial(unsigned seed, const demands& asked)
+        : random_(seed), has_one_scale_(random_.chance(0.3)),
+          // An explicit method takes long to refuse, so few of its cases are very stiff.
+          equation(random_, asked.has_memory, asked.is_explicit && seed % 500 != 499 ? 1e4 : 1e9,
+                   asked.size, has_one_scale_),
+          tolerance(asked.is_one_line ? 1e-8 : random_.log_between(1e-11, 1e-3)) {
+        for (int i = 0; i <= 200; ++i)
+            times_.push_back(equation.time_at(i == 0 ? 0 : i == 200 ? 1 : random_.between(0, 1)));
+        for (int i = 0; i < 20; ++i)
+            times_.push_back(equation.time_at(random_.log_between(1e-12, 1e-2)));
+        if (random_.chance(0.6))
+            add_interruptions();
+        keeps_curve_ = random_.chance(0.6) && !(asked.is_explicit && equation.stiffness() > 1e5);
+        if (!keeps_curve_) {
+            // With few outputs, most steps are never read.
+            if (random_.chance(0.5))
+                times_ = {times_[1], times_[2], equation.t1};
+            options.outputs = times_;
+        }
+    }
+
+private:
+    dice random_;
+    bool has_one_scale_;
+
+public:
+    problem equation;
+    double tolerance;
+    options_type options;
+
+    std::function<void(const State&, State&, double)> system() const { return std::cref(equation); }
+
+    State start() const {
+        State y{};
+        if constexpr (std::is_same_v<State, std::vector<double>>)
+            y.resize(equation.n);
+        std::copy_n(equation.exact(equation.t0).begin(), equation.n, y.begin());
+        return y;
+    }
+
+    template <class Stepper>
+    Stepper stepper() const {
+        std::vector<double> each(equation.scale.begin(), equation.scale.begin() + equation.n);
+        for (double& scale : each)
+            scale *= tolerance;
+        const auto make = [&](const auto& abs_tol) {
+            if constexpr (std::is_constructible_v<Stepper, double, std::vector<State>, double,
+                                                  double>) {
+                const std::vector<State> at_rest(equation.alpha > 1 ? 1 : 0, State(equation.n));
+                return Stepper(equation.order(), at_rest, abs_tol, tolerance);
+            } else {
+                return Stepper(equation.order(), abs_tol, tolerance);
+            }
+        };
+        return has_one_scale_ ? make(each[0]) : make(conformable::absolute_tolerance(each));
+    }
+
+    /// Whether odeint's drivers, which know no stops and no events, should run it.
+    bool suits_drivers() const { return !is_interrupted_ && !keeps_curve_ && times_.size() > 3; }
+
+    template <class Stepper>
+    outcome drive(Stepper stepper) const {
+        std::vector<double> times;
+        // The drivers cannot tell times apart that differ by less than about 1e-15.
+        std::copy_if(times_.begin(), times_.end(), std::back_inserter(times), [&](double t) {
+            return t == equation.t0 || t == equation.t1 ||
+                   std::min(std::abs(t - equation.t0), std::abs(t - equation.t1)) > 1e-9;
+        });
+        const double length = equation.t1 - equation.t0;
+        std::sort(times.begin(), times.end(),
+                  [&](double a, double b) { return (b - a) * length > 0; });
+        outcome result;
+        State y = start();
+        try {
+            boost::numeric::odeint::integrate_times(
+                std::ref(stepper), system(), y, times.begin(), times.end(), length / 100,
+                [&](const State& x, double t) { compare(x, t, {}, result); });
+        } catch (const std::runtime_error& error) {
+            result.failure = error.what();
+        }
+        result.evaluations = stepper.evaluations();
+        return result;
+    }
+
+    outcome judge(const conformable::solution<State>& y) const {
+        outcome result;
+        result.failure = y.failure();
+        result.evaluations = y.evaluations();
+        if (!result.failure.empty())
+            return result;
+        std::vector<kick> kicks = doses_;
+        std::vector<double> times = times_;
+        for (const auto& event : y.events()) {
+            // The kicks came when the run saw the events, and those must be right to the tolerance.
+            const double miss = equation.smooth_part(0, event.time) - level_;
+            result.error = std::max(result.error, std::abs(miss) / (4 * tolerance));
+            if (event_kick_ != 0)
+                kicks.push_back({event.time, event_kick_});
+            if (keeps_curve_)
+                times.push_back(soon_after(event.time, 1e-3 * std::abs(std::sin(event.time))));
+        }
+        result.surplus_events = static_cast<long>(y.events().size()) - crossings_;
+        std::stable_sort(kicks.begin(), kicks.end(), [&](const kick& a, const kick& b) {
+            return (b.t - a.t) * (equation.t1 - equation.t0) > 0;
+        });
+        for (const double t : times)
+            compare(y(t), t, kicks, result);
+        return result;
+    }
+
+    std::string describe() const {
+        std::ostringstream text;
+        text << "n " << equation.n << ", alpha " << equation.alpha
+             << (equation.orders.empty() ? "" : " and less") << ", terminal " << equation.terminal
+             << ", from " << equation.t0 << " to " << equation.t1 << ", stiffness "
+             << equation.stiffness() << ", tolerance " << tolerance << ", " << options.stops.size()
+             << " stops, " << doses_.size() << " doses, " << crossings_ << " events, "
+             << options.outputs.size() << " outputs";
+        return text.str();
+    }
+
+private:
+    double soon_after(double t, double share) const {
+        return equation.within(t + share * (equation.t1 - equation.t0));
+    }
+
+    double interruption() {
+        const double t = equation.time_at(random_.between(0.02, 1));
+        for (int i = 0; i < 6; ++i)
+            times_.push_back(soon_after(t, random_.log_between(1e-10, 1e-2)));
+        return t;
+    }
+
+    void add_interruptions() {
+        is_interrupted_ = true;
+        for (std::size_t count = random_.below(4); count > 0; --count)
+            options.stops.push_back(interruption());
+        if (equation.can_kick() && random_.chance(0.5))
+            add_doses();
+        if (equation.can_watch())
+            add_event();
+    }
+
+    void add_doses() {
+        const double size = random_.between(-1, 1);
+        std::vector<double> times;
+        for (std::size_t count = 1 + random_.below(4); count > 0; --count) {
+            times.push_back(random_.chance(0.1)   ? equation.t0
+                            : random_.chance(0.1) ? equation.t1
+                                                  : interruption());
+            doses_.push_back({times.back(), size});
+        }
+        options.schedules.push_back(
+            {times, [own = equation, size](State& y, double) { own.apply_kick(y, size); }});
+    }
+
+    /// The level keeps clear of the ends and the turns of g, where the count would be in doubt.
+    void add_event() {
+        std::vector<double> g;
+        for (int i = 0; i <= 2000; ++i)
+            g.push_back(equation.smooth_part(0, equation.time_at(i / 2000.0)));
+        level_ = g[random_.below(g.size())];
+        const auto direction = static_cast<conformable::crossing>(random_.below(3));
+        long count = 0;
+        for (std::size_t i = 0; i < g.size(); ++i) {
+            const bool turns =
+                i == 0 || i + 1 == g.size() || (g[i] - g[i - 1]) * (g[i + 1] - g[i]) < 0;
+            if (turns && std::abs(g[i] - level_) < 0.1)
+                return;
+            if (i > 0 && (g[i] > level_) != (g[i - 1] > level_))
+                count += direction != (g[i] > level_ ? conformable::crossing::falling
+                                                     : conformable::crossing::rising);
+        }
+        crossings_ = count;
+        options.events.push_back({[own = equation, level = level_](const State& y, double) {
+                                      return own.project(y, 0) - level;
+                                  },
+                                  direction});
+        if (equation.can_kick() && random_.chance(0.4))
+            event_kick_ = random_.between(-1, 1);
+        if (event_kick_ != 0 || random_.chance(0.7))
+            options.events[0].action = [own = equation, size = event_kick_](State& y, double) {
+                own.apply_kick(y, size);
+            };
+    }
+
+    /// A value is as right as can be if it is the exact one for a time a few roundings away.
+    void compare(const State& y, double t, const std::vector<kick>& kicks, outcome& result) const {
+        const modes exact = equation.exact(t, kicks);
+        for (std::size_t i = 0; i < equation.n; ++i) {
+            const double allowed = tolerance * (equation.scale[i] + std::abs(exact[i]));
+            double error = std::abs(y[i] - exact[i]) / allowed;
+            if (error > std::max(result.error, 1.0)) {
+                const double rounding = 4 * std::numeric_limits<double>::epsilon() *
+                                        std::abs(t == equation.t0 ? 0 : t) / equation.alpha;
+                error -= std::abs(equation.exact(equation.within(t + rounding), kicks)[i] -
+                                  equation.exact(equation.within(t - rounding), kicks)[i]) /
+                         allowed;
+            }
+            if (!(error <= result.error)) {
+                result.error = std::isnan(error) ? std::numeric_limits<double>::infinity() : error;
+                result.worst_at = t;
+            }
+        }
+    }
+
+    std::vector<double> times_;
+    std::vector<kick> doses_;
+    double level_ = 0;
+    double event_kick_ = 0;
+    long crossings_ = 0;
+    bool keeps_curve_ = true;
+    bool is_interrupted_ = false;
+};
+
+} // namespace stress
+
+#endif
