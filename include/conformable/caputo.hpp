@@ -95,7 +95,10 @@ private:
                 return detail::stand_still(space_, y, out, error);
         }
         const Time end = t + dt;
-        const auto& f = detail::slope_at(system, y, dxdt, *f_, (std::max)(t, line_.terminal()));
+        const Time start = (std::max)(t, line_.terminal());
+        const auto& f = line_.is_running()
+                            ? detail::slope_at(system, y, dxdt, *f_, start)
+                            : detail::checked_slope_at(name, system, y, dxdt, *f_, start);
         history_->recall(space_, *last_f_,
                          static_cast<Value>(std::max<Time>(end - line_.terminal(), dt)),
                          static_cast<Value>(dt), *predicted_, *corrected_);

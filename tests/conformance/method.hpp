@@ -93,10 +93,12 @@ typename Method::state filled(double value, std::size_t size = 1) {
 /// One type for every right side f(y, t) of the suite, so that each driver is compiled once.
 struct each_component {
     std::function<double(double, double)> f;
+    /// The components before this one are not written.
+    std::size_t first = 0;
 
     template <class State, class Deriv>
     void operator()(const State& y, Deriv& dy, double t) const {
-        for (std::size_t i = 0; i < y.size(); ++i)
+        for (std::size_t i = first; i < y.size(); ++i)
             dy[i] = f(y[i], t);
     }
 };

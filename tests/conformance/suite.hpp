@@ -27,6 +27,7 @@
     CONFORMANCE_CASE(bad_input, methods)                                                           \
     CONFORMANCE_CASE(several_orders, methods)                                                      \
     CONFORMANCE_CASE(a_throwing_system, methods)                                                   \
+    CONFORMANCE_CASE(a_system_must_write_something, methods)                                       \
     CONFORMANCE_CASE(an_edited_state_starts_a_new_run, methods)                                    \
     CONFORMANCE_CASE(a_retried_step_is_undisturbed, methods)                                       \
     CONFORMANCE_CASE(random_disturbances, methods)

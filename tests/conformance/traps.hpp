@@ -19,6 +19,20 @@ void check_copies_are_independent() {
     BOOST_TEST(std::abs(other[0] - y[0]) <= (is_dense<Method> ? Method::accuracy : 0));
 }
 
+/// odeint's users often leave the slope of a boundary value at its first 0.
+template <class Method>
+void check_a_system_must_write_something() {
+    const auto f = Method::system(each_component{[](double y, double) { return -y; }, 2});
+    auto stepper = make<Method>(0.7);
+    auto y = filled<Method>(1, 2);
+    CHECK_THROWS(std::runtime_error, "wrote no component", advance(stepper, f, y, 0, 1));
+    y = filled<Method>(1, 3);
+    auto fresh = make<Method>(0.7);
+    advance(fresh, f, y, 0, 1);
+    BOOST_TEST(std::abs(y[0] - 1) < 1e-13);
+    BOOST_TEST(std::abs(y[2] - Method::relaxed(0.7, 1)) < 3 * Method::accuracy);
+}
+
 template <class Method>
 void check_short_last_step_on_the_original() {
     auto y = filled<Method>(1);

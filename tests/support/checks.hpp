@@ -7,12 +7,15 @@
 #include "third_party.hpp"
 
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <string>
 
 namespace odeint = boost::numeric::odeint;
 using big = boost::multiprecision::cpp_bin_float_50;
 using vector = std::vector<double>;
+/// One type for many systems, so that a stepper is compiled once.
+using any_system = std::function<void(const vector&, vector&, double)>;
 
 inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 inline constexpr double infinite = std::numeric_limits<double>::infinity();

@@ -72,7 +72,7 @@ public:
         const double end = tau_ + step;
         const bool limited =
             fresh || !proposal_is_cvodes_ || abs(step - proposal_) > rounding_of(end);
-        call pending{*this, &f, &evaluate_system<Equation>, nullptr};
+        call pending{*this, &f, &evaluate_system<Equation>, nullptr, fresh};
         double reached = 0;
         const int flag = cvode_.session->step(
             &pending, end, limited ? end : std::copysign(distant, step), reached);
@@ -124,13 +124,18 @@ private:
     struct call {
         cvode_adapter& adapter;
         const void* system;
-        void (*evaluate)(const void* system, const State& y, State& f, double t);
+        void (*evaluate)(const void* system, const State& y, State& f, double t, bool is_first);
         std::exception_ptr exception;
+        bool is_first;
     };
 
     template <class System>
-    static void evaluate_system(const void* system, const State& y, State& f, double t) {
-        (*static_cast<const System*>(system))(y, f, t);
+    static void evaluate_system(const void* system, const State& y, State& f, double t,
+                                bool is_first) {
+        if (is_first)
+            static_cast<const System*>(system)->first(y, f, t);
+        else
+            (*static_cast<const System*>(system))(y, f, t);
     }
 
     /// No exception may cross CVODE. To CVODE, 1 asks for a shorter step and -1 ends the call.
@@ -142,7 +147,8 @@ private:
             return -1;
         try {
             adapter.load(N_VGetArrayPointer(y), 1, *adapter.stage_);
-            pending.evaluate(pending.system, *adapter.stage_, *adapter.slope_, t);
+            pending.evaluate(pending.system, *adapter.stage_, *adapter.slope_, t,
+                             std::exchange(pending.is_first, false));
             adapter.store(*adapter.slope_, N_VGetArrayPointer(f));
             return all_finite(adapter.space(), *adapter.slope_) ? 0 : 1;
         } catch (...) {

@@ -8,6 +8,8 @@
 
 #include <boost/numeric/odeint/stepper/generation/make_controlled.hpp>
 
+#include <utility>
+
 namespace conformable::detail {
 
 /// A Controller of controlled_stepper.
@@ -36,6 +38,7 @@ public:
 
     void restart(const state& x) {
         form_.fit(name, x);
+        is_first_ = true;
         stepper_.restart();
     }
 
@@ -53,6 +56,7 @@ public:
             std::size_t evaluations = 0;
             const auto try_step = [&](auto f) { return stepper_->try_step(f, out, tau, step); };
             if (with_guarded_system<Stepper>(equation{form_, space_, system, evaluations},
+                                             std::exchange(is_first_, false),
                                              try_step) == odeint::fail)
                 return false;
             step = smooth_step(form_, tau, step);
@@ -69,6 +73,7 @@ private:
     wrapped_stepper<Stepper> stepper_;
     tau_form<time> form_;
     space_of<types> space_;
+    bool is_first_ = true;
 };
 
 } // namespace conformable::detail

@@ -86,12 +86,17 @@ private:
         const equation in_tau{form_, space_, system, evaluations};
         space_.copy(in, *y_);
         try {
-            with_odeint_system<Stepper>(in_tau, in_tau, [&](auto f) {
-                if constexpr (is_absent_v<Error>)
-                    stepper_->do_step(f, *y_, tau, step);
-                else
-                    stepper_->do_step(f, *y_, tau, step, error);
-            });
+            bool is_first = !span.continues;
+            with_odeint_system<Stepper>(checked_system<bare_t<decltype(in_tau)>>{in_tau, is_first},
+                                        in_tau, [&](auto f) {
+                                            if constexpr (is_absent_v<Error>)
+                                                stepper_->do_step(f, *y_, tau, step);
+                                            else
+                                                stepper_->do_step(f, *y_, tau, step, error);
+                                        });
+        } catch (const method_stopped& stopped) {
+            reset();
+            throw_stopped(name, t, stopped.reason.c_str());
         } catch (...) {
             reset();
             throw;

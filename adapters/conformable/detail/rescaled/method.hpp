@@ -72,7 +72,8 @@ public:
             const time planned = stepper_->current_time_step();
             if (has_stale_slope_ || abs(step - planned) > rounding_of(time(tau() + step)) / 2)
                 stepper_->initialize(backup_->current_state(), tau(), step);
-            with_guarded_system<Stepper>(f, [&](auto system) { stepper_->do_step(system); });
+            with_guarded_system<Stepper>(f, is_first_,
+                                         [&](auto system) { stepper_->do_step(system); });
             accepted = all_finite(f.space, state());
         } catch (const not_finite&) {
         } catch (...) {

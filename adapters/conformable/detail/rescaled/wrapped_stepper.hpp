@@ -54,14 +54,29 @@ inline constexpr int retreat = 5;
 /// odeint's controllers accept a step that holds NaN. This exception abandons it first.
 struct not_finite {};
 
+/// Checks the system while `is_first`.
 template <class Equation>
-struct finite_system {
+struct checked_system {
     const Equation& f;
+    bool& is_first;
 
     template <class State, class Deriv, class Time>
     CONFORMABLE_DETAIL_INLINE void operator()(const State& y, Deriv& slope, const Time& tau) const {
-        f(y, slope, tau);
-        if (!all_finite(f.space, slope))
+        if (CONFORMABLE_DETAIL_USUALLY(!is_first))
+            return f(y, slope, tau);
+        f.first(y, slope, tau);
+        is_first = false;
+    }
+};
+
+template <class Equation>
+struct finite_system {
+    checked_system<Equation> checked;
+
+    template <class State, class Deriv, class Time>
+    CONFORMABLE_DETAIL_INLINE void operator()(const State& y, Deriv& slope, const Time& tau) const {
+        checked(y, slope, tau);
+        if (!all_finite(checked.f.space, slope))
             throw not_finite();
     }
 };
@@ -137,8 +152,8 @@ decltype(auto) with_odeint_system(const RightSide& right_side,
 }
 
 template <class Stepper, class Equation, class Use>
-decltype(auto) with_guarded_system(const Equation& f, Use use) {
-    return with_odeint_system<Stepper>(finite_system<Equation>{f}, f, use);
+decltype(auto) with_guarded_system(const Equation& f, bool is_first, Use use) {
+    return with_odeint_system<Stepper>(finite_system<Equation>{{f, is_first}}, f, use);
 }
 
 } // namespace conformable::detail

@@ -21,7 +21,7 @@ namespace conformable::detail {
 template <class Time, class Space, class System, class State, class Deriv>
 void evaluate_first_slope(const equation<Time, Space, System>& f, const State& y, Deriv& slope,
                           const Time& tau) {
-    f(y, slope, tau);
+    f.first(y, slope, tau);
     if (!all_finite(f.space, y) || !all_finite(f.space, slope))
         refuse_first_slope(f.form.clock().to_time(tau) == f.form.clock().terminal());
 }

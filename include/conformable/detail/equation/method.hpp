@@ -5,9 +5,8 @@
 //         static constexpr const char* name;
 //
 //         // Starts from y, at the start of a run or after a stop or an action. It keeps what still
-//         // serves, such as the length of its steps. The first is at most `longest`, which gives
-//         the
-//         // direction.
+//         // serves, such as the length of its steps. The first is at most `longest`, whose sign
+//         // is the direction.
 //         void start(const State& y, Time tau, Time longest);
 //         // Tries to advance by `step` or less, and sets the next proposal. If `is_read`, the step
 //         // must be fit for the last two functions. It may throw method_stopped; after that or any

@@ -3,7 +3,7 @@
 #define CONFORMABLE_DETAIL_EQUATION_TAU_FORM_HPP
 
 #include <conformable/detail/clock/run_clock.hpp>
-#include <conformable/detail/equation/system.hpp>
+#include <conformable/detail/equation/written_slope.hpp>
 #include <conformable/detail/state/state_space.hpp>
 
 #include <cstddef>
@@ -99,6 +99,16 @@ struct equation {
         ++evaluations;
         evaluate(right_side_of(system), y, f, t);
         if (!CONFORMABLE_DETAIL_USUALLY(form.local().empty()))
+            scale(f, tau);
+    }
+
+    /// For the first evaluation of a run.
+    template <class State, class Deriv>
+    void first(const State& y, Deriv& f, const Time& tau) const {
+        ++evaluations;
+        if (!evaluate_is_written(right_side_of(system), y, f, form.clock().stage_time(tau)))
+            throw method_stopped{unwritten_reason};
+        if (!form.local().empty())
             scale(f, tau);
     }
 

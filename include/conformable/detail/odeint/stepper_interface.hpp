@@ -2,7 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_ODEINT_STEPPER_INTERFACE_HPP
 #define CONFORMABLE_DETAIL_ODEINT_STEPPER_INTERFACE_HPP
 
-#include <conformable/detail/equation/system.hpp>
+#include <conformable/detail/equation/written_slope.hpp>
 #include <conformable/detail/state/sizing.hpp>
 #include <conformable/detail/state/types.hpp>
 
@@ -125,6 +125,18 @@ CONFORMABLE_DETAIL_INLINE const auto& slope_at(System& system, const State& x, c
                                                Deriv& buffer, const Time& t) {
     if constexpr (is_absent_v<Slope>) {
         evaluate(system, x, buffer, t);
+        return std::as_const(buffer);
+    } else {
+        return dxdt;
+    }
+}
+
+/// The same for a step that may be the first of a run, where the system is checked.
+template <class System, class State, class Slope, class Deriv, class Time>
+const auto& checked_slope_at(const char* where, System& system, const State& x, const Slope& dxdt,
+                             Deriv& buffer, const Time& t) {
+    if constexpr (is_absent_v<Slope>) {
+        evaluate_first(where, system, x, buffer, t);
         return std::as_const(buffer);
     } else {
         return dxdt;

@@ -10,6 +10,7 @@
 #include <conformable/detail/odeint/stepper_interface.hpp>
 
 #include <algorithm>
+#include <utility>
 
 namespace conformable::detail {
 
@@ -36,6 +37,7 @@ public:
     void restart(const state& x) {
         stepper_.adjust_size(x);
         resize_all(name, x, error_);
+        has_stepped_ = false;
     }
 
     template <class System, class Slope>
@@ -52,8 +54,9 @@ public:
             step *= largest_growth;
             return true;
         }
-        const step_span<time> span{
-            from, to - from, tau + step == end_.tau ? end_.t : time(clock_.terminal() + to), false};
+        const step_span<time> span{from, to - from,
+                                   tau + step == end_.tau ? end_.t : time(clock_.terminal() + to),
+                                   std::exchange(has_stepped_, true)};
         stepper_.step_by_distance(system, in, dxdt, t, span, out, *error_);
 
         const value error = tolerance_.norm(space(), *error_, in, out) * understatement(span);
@@ -81,6 +84,7 @@ private:
     rescaled_clock<time> clock_;
     instant<time> end_;
     box<state> error_;
+    bool has_stepped_ = false;
 };
 
 } // namespace conformable::detail

@@ -96,13 +96,17 @@ protected:
                           const step_span<time>& span, Out& out, Error& error) {
         const auto s = static_cast<value>(span.distance);
         const auto h = static_cast<value>(span.length);
+        const auto& f = span.continues ? slope_at(Scheme::right_side(system), in, dxdt, *slope_, t)
+                                       : checked_slope_at(Scheme::name, Scheme::right_side(system),
+                                                          in, dxdt, *slope_, t);
         if constexpr (has_components_v<In>) {
             if (alpha_.is_per_component()) {
                 weigh_components(s, h);
-                return apply(system, in, dxdt, t, span.end, each_, out, error);
+                return scheme().advance(system, in, f, t, span.end, each_, out, error);
             }
         }
-        apply(system, in, dxdt, t, span.end, weights_of_step(alpha_.first(), s, h), out, error);
+        scheme().advance(system, in, f, t, span.end, weights_of_step(alpha_.first(), s, h), out,
+                         error);
     }
 
 private:
