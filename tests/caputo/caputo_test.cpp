@@ -247,4 +247,14 @@ BOOST_AUTO_TEST_CASE(floats_keep_their_history_in_either_way_of_counting_time) {
     BOOST_TEST(std::abs(y - caputo_relaxed(0.7, 2)) < 2e-6);
 }
 
+BOOST_AUTO_TEST_CASE(a_skip_is_noticed_though_a_float_could_hold_the_times) {
+    for (const double skip : {0.1, 0.125, 0.5, -0.25, 0.9}) {
+        conformable::caputo<double> stepper(conformable::fractional_order(0.5).with_terminal(1e6));
+        double y = 0;
+        for (int k = 0; k < 10; ++k)
+            stepper.do_step(constant(), y, 1e6 + k, 1.0);
+        BOOST_CHECK_THROW(stepper.do_step(constant(), y, 1e6 + 10 + skip, 1.0), std::logic_error);
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

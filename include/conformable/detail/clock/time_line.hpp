@@ -5,6 +5,8 @@
 #include <conformable/detail/clock/rounding.hpp>
 #include <conformable/detail/support/unroll.hpp>
 
+#include <cmath>
+
 namespace conformable::detail {
 
 /// A checked step.
@@ -125,8 +127,22 @@ private:
             const bool rounded = precision_ >= static_cast<Time>(epsilon<Coarse>()) && !fits(end_);
             const Time most = std::max<Time>(abs(dt_) / 2, rounded ? drift<Coarse>(t, t) : Time(0));
             return is_running() && abs(t - end_) <= (std::min)(generous, most) && fits(t) &&
-                   fits(dt_);
+                   fits(dt_) && may_have_rounded<Coarse>(t);
         }
+    }
+
+    /// Sums of multiples of one power of two are exact, as long as the type holds them.
+    template <class Coarse>
+    bool may_have_rounded(const Time& t) const {
+        const auto top = static_cast<Coarse>(std::min<Time>(
+            largest_magnitude(largest_magnitude(run_start_, t, end_), Time(t - run_start_)),
+            static_cast<Time>(largest_finite<Coarse>())));
+        const auto spacing = static_cast<Time>(top - std::nextafter(top, Coarse(0)));
+        const auto is_multiple = [&](const Time& x) {
+            return round(Time(x / spacing)) * spacing == x;
+        };
+        return !(is_multiple(run_start_) && is_multiple(dt_) && is_multiple(end_) &&
+                 is_multiple(t));
     }
 
     /// The most by which t0 + n*dt and the time before plus dt can differ, between `t` and `last`.
