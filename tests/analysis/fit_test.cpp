@@ -244,4 +244,28 @@ BOOST_AUTO_TEST_CASE(a_fit_that_does_not_converge_says_why) {
     CHECK_THROWS(failed, "prediction 0 is nan", fit(lone, {5, 6, 7}, {{"a", 1}}));
 }
 
+BOOST_AUTO_TEST_CASE(the_size_of_a_value_is_not_the_scale_of_its_effect) {
+    struct peak {
+        double centre, width, start;
+    };
+    for (const peak each : {peak{2020, 1, 2020.7},
+                            {1e15, 1e3, 1e15 + 700},
+                            {7e-13, 1e-12, 0},
+                            {7e14, 1e15, 0},
+                            {-3e9, 1, -3e9 - 0.5}}) {
+        const model bell = [each](const vector& p) {
+            vector values;
+            for (int i = -20; i <= 20; ++i)
+                values.push_back(
+                    p[0] * std::exp(-std::pow(i / 4.0 + (each.centre - p[1]) / each.width, 2) / 2));
+            return values;
+        };
+        const fit_result result =
+            fit(bell, bell({3, each.centre}), {{"height", 2}, {"centre", each.start}});
+        BOOST_TEST(std::abs(result.values[0] - 3) < 1e-5);
+        BOOST_TEST(std::abs(result.values[1] - each.centre) < 1e-3 * each.width);
+        BOOST_TEST(result.standard_errors[1] < 1e-3 * each.width);
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -61,7 +61,8 @@ public:
         options.max_num_line_search_step_size_iterations = 0; // each would take a Jacobian
         options.initial_trust_region_radius = 100;
         options.function_tolerance = 1e-14;
-        options.parameter_tolerance = 1e-13;
+        // It is relative to the values, which may be far larger than their uncertainty.
+        options.parameter_tolerance = 1e-16;
         options.gradient_tolerance = 0;
         options.callbacks.push_back(this);
         ceres::Solver::Summary summary;
@@ -139,8 +140,8 @@ private:
         const std::size_t i = model_.unknowns()[k];
         const double far = (std::max)(std::abs(chosen_at_[i]) / 2, 30 * slopes_[k].step);
         if (!slopes_[k].values.isZero(0) && std::abs(last_.values[i] - chosen_at_[i]) <= far) {
-            if (std::optional<column> values = difference(model_, last_, i, slopes_[k].step))
-                return *values;
+            if (const std::optional<secant> taken = difference(model_, last_, i, slopes_[k].step))
+                return taken->slope;
         }
         chosen_at_[i] = last_.values[i];
         slopes_[k] = best_slope(model_, last_, i);

@@ -8,46 +8,68 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <utility>
 #include <vector>
 
 namespace conformable::detail::fitting {
 
+struct secant {
+    column slope;
+    /// The largest change of the residuals on one side. Over a peak the slope shows none of it.
+    double effect;
+};
+
 /// The derivative by parameter i, to second order: central if the bounds and the model allow it,
 /// else from one side.
-inline std::optional<column> plain_difference(misfit& model, const point& here, std::size_t i,
+inline std::optional<secant> plain_difference(misfit& model, const point& here, std::size_t i,
                                               double step) {
+    struct move {
+        double offset; ///< as the parameter holds it, after rounding
+        column change;
+    };
     const fit_parameter& bounds = model.parameters()[i];
-    const auto change = [&](double offset) -> std::optional<column> {
+    const auto move_by = [&](double offset) -> std::optional<move> {
         numbers values = here.values;
         values[i] += offset;
-        if (values[i] < bounds.lower || values[i] > bounds.upper || values[i] == here.values[i])
+        if (!is_finite(values[i]) || values[i] < bounds.lower || values[i] > bounds.upper ||
+            values[i] == here.values[i])
             return std::nullopt;
-        std::optional<column> residuals = model.at(values);
-        if (residuals)
-            *residuals -= here.residuals;
-        return residuals;
+        const std::optional<column> residuals = model.at(values);
+        if (!residuals)
+            return std::nullopt;
+        return move{values[i] - here.values[i], *residuals - here.residuals};
     };
-    const std::optional<column> above = change(step);
-    const std::optional<column> below = change(-step);
-    if (above && below)
-        return column((*above - *below) / (2 * step));
-    const double offset = above ? step : -step;
-    const std::optional<column> further = above || below ? change(2 * offset) : std::nullopt;
-    if (!further)
+    std::optional<move> first = move_by(step);
+    std::optional<move> second = move_by(-step);
+    if (!first)
+        std::swap(first, second);
+    if (first && !second)
+        second = move_by(2 * first->offset);
+    if (!second || first->offset == second->offset)
         return std::nullopt;
-    return column((4 * (above ? *above : *below) - *further) / (2 * offset));
+    // The slope of the parabola through the three points.
+    const double width = second->offset - first->offset;
+    return secant{(first->change * (second->offset / first->offset) -
+                   second->change * (first->offset / second->offset)) /
+                      width,
+                  (std::max)(first->change.blueNorm(), second->change.blueNorm())};
 }
 
 /// Richardson's extrapolation allows a step many times as long, and so as much less noise.
-inline std::optional<column> difference(misfit& model, const point& here, std::size_t i,
+inline std::optional<secant> difference(misfit& model, const point& here, std::size_t i,
                                         double step) {
-    const std::optional<column> wide = plain_difference(model, here, i, step);
-    const std::optional<column> narrow =
+    const std::optional<secant> wide = plain_difference(model, here, i, step);
+    const std::optional<secant> narrow =
         wide ? plain_difference(model, here, i, step / 2) : std::nullopt;
     if (!narrow)
         return std::nullopt;
-    return column((4 * *narrow - *wide) / 3);
+    return secant{(4 * narrow->slope - wide->slope) / 3, wide->effect};
 }
+
+/// Changes of the residuals, as shares of their size: one that is clear of a model's noise, and one
+/// that may be nothing else.
+inline constexpr double clear_effect = 1e-3;
+inline constexpr double faint_effect = 1e-7;
 
 struct slope {
     /// Zero if the parameter has no effect above the noise.
@@ -59,42 +81,42 @@ struct slope {
     bool is_rough = false;
 };
 
-/// A long step that the bounds allow: 3% of the value, or more while that has too little effect.
-inline double first_step(misfit& model, const point& here, std::size_t i) {
-    const fit_parameter& p = model.parameters()[i];
-    const double x = here.values[i];
-    const double room = (std::max)(p.upper - x, x - p.lower);
-    const double longest = (std::min)(
-        room / 3, 0.03 * (std::max)({std::abs(x), std::abs(p.start), is_finite(room) ? room : 1}));
-    const double enough = 1e-3 * model.size_at(here);
-    double step = (std::min)(x == 0 ? 0.03 : 0.03 * std::abs(x), longest);
+/// Lengthens a step, up to `longest`, until it has a clear effect.
+inline double lengthened(misfit& model, const point& here, std::size_t i, double step,
+                         double longest) {
+    const double enough = clear_effect * model.size_at(here);
     while (step < longest) {
-        const std::optional<column> trial = plain_difference(model, here, i, step);
-        const double effect = trial ? trial->blueNorm() * step : enough;
-        if (effect >= enough)
+        const std::optional<secant> trial = plain_difference(model, here, i, step);
+        if (!trial || trial->effect >= enough)
             break;
-        step = (std::min)(longest, step * std::clamp(enough / effect, 2.0, 1e4));
+        step = (std::min)(longest, step * std::clamp(enough / trial->effect, 2.0, 1e4));
     }
     return step;
 }
 
 /// Shortens the step until two agree to 1e-7, or until the noise makes them agree less.
-inline slope best_slope(misfit& model, const point& here, std::size_t i) {
+inline slope slope_from(misfit& model, const point& here, std::size_t i, double step) {
     constexpr double usable = 0.1;
+    // Steps that are far too long can agree by chance, but not so well.
+    constexpr double convincing = 1e-3;
+    // A start at 0 says nothing of the units, so the step may have to fall by 1e40.
+    constexpr int most_rungs = 66;
     const double size = model.size_at(here);
-    double step = first_step(model, here, i);
     slope best{column::Zero(here.residuals.size()), step, usable};
-    std::optional<column> coarse = difference(model, here, i, step);
-    best.is_rough = !coarse || coarse->blueNorm() * step > 1e-3 * size;
+    std::optional<secant> coarse = difference(model, here, i, step);
+    best.is_rough = !coarse || coarse->slope.blueNorm() * step > clear_effect * size;
     bool found = false;
-    for (int rung = 0; rung < 25 && best.error > 1e-7; ++rung, step /= 4) {
-        std::optional<column> fine = difference(model, here, i, step / 4);
-        const double norm = coarse ? coarse->blueNorm() : 0;
-        const double error = norm > 0 && fine ? column(*coarse - *fine).blueNorm() / norm : 1;
+    for (int rung = 0; rung < most_rungs && best.error > 1e-7; ++rung, step /= 4) {
+        std::optional<secant> fine = difference(model, here, i, step / 4);
+        const double norm = coarse ? coarse->slope.blueNorm() : 0;
+        const double error =
+            norm > 0 && fine ? column(coarse->slope - fine->slope).blueNorm() / norm : 1;
+        const double effect = coarse ? coarse->effect / size : 1;
         if (error < best.error) {
-            best = {*coarse, step, error};
+            best = {coarse->slope, step, error};
             found = true;
-        } else if (found || (coarse && norm * step <= 1e-7 * size)) {
+        } else if (found ? best.error < convincing || effect < clear_effect
+                         : !(effect > faint_effect)) {
             break;
         }
         coarse = std::move(fine);
@@ -102,6 +124,23 @@ inline slope best_slope(misfit& model, const point& here, std::size_t i) {
     if (!found)
         best.error = 0;
     return best;
+}
+
+/// The first step is 3% of the value, or longer while that has too little effect.
+inline slope best_slope(misfit& model, const point& here, std::size_t i) {
+    const fit_parameter& p = model.parameters()[i];
+    const double x = here.values[i];
+    const double room = (std::max)(p.upper - x, x - p.lower);
+    const double usual = (std::min)(
+        room / 3, 0.03 * (std::max)({std::abs(x), std::abs(p.start), is_finite(room) ? room : 1}));
+    const double step =
+        lengthened(model, here, i, (std::min)(x == 0 ? 0.03 : 0.03 * std::abs(x), usual), usual);
+    slope best = slope_from(model, here, i, step);
+    if (best.is_rough || !best.values.isZero(0) || step < usual || is_finite(room))
+        return best;
+    // Neither the start nor bounds tell the units, and the model may need far larger numbers.
+    slope wider = slope_from(model, here, i, lengthened(model, here, i, step, 1e30 * step));
+    return wider.values.isZero(0) ? best : wider;
 }
 
 /// One for each unknown.

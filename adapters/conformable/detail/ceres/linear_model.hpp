@@ -14,6 +14,17 @@
 
 namespace conformable::detail::fitting {
 
+/// After 3.4, Eigen takes the options in the type, and means to drop the other form.
+inline auto thin_svd(const Eigen::MatrixXd& matrix) {
+    constexpr int method = Eigen::HouseholderQRPreconditioner;
+    constexpr int thin = Eigen::ComputeThinU | Eigen::ComputeThinV;
+#if EIGEN_VERSION_AT_LEAST(3, 4, 90)
+    return Eigen::JacobiSVD<Eigen::MatrixXd, method | thin>(matrix);
+#else
+    return Eigen::JacobiSVD<Eigen::MatrixXd, method>(matrix, thin);
+#endif
+}
+
 /// The singular value decomposition of the Jacobian, with columns of length 1. A direction is
 /// determined if its singular value is above the error of the differences along it. Ceres' own
 /// covariance does not tell which parameters the other directions move.
@@ -34,8 +45,7 @@ public:
             if (norms_[k] > 0)
                 jacobian.col(j).head(residuals.size()) = slopes[k].values / norms_[k];
         }
-        const Eigen::JacobiSVD<Eigen::MatrixXd, Eigen::HouseholderQRPreconditioner> svd(
-            jacobian, Eigen::ComputeThinU | Eigen::ComputeThinV);
+        const auto svd = thin_svd(jacobian);
         for (Eigen::Index j = 0; j < count; ++j) {
             const column direction = svd.matrixV().col(j);
             const double noise = 1e-6 + 4 * direction.cwiseProduct(errors).norm();
