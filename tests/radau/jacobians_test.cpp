@@ -154,4 +154,17 @@ BOOST_AUTO_TEST_CASE(a_dense_jacobian_that_does_not_fit_is_named,
     CHECK_THROWS(std::runtime_error, "banded{lower, upper} or sparse", cool(stiff(), 20'000));
 }
 
+BOOST_AUTO_TEST_CASE(a_boundary_that_the_system_never_writes_stays_put) {
+    const any_system rod = [](const vector& u, vector& du, double) {
+        for (std::size_t i = 1; i + 1 < u.size(); ++i)
+            du[i] = 1e3 * (u[i - 1] - 2 * u[i] + u[i + 1]);
+    };
+    vector u(21);
+    u.front() = 1;
+    u.back() = 3;
+    const vector end = solve(radau<vector>(0.8, 1e-8, 1e-8, banded{1, 1}), rod, u, 0, 10)(10);
+    for (std::size_t i = 0; i < end.size(); ++i)
+        BOOST_TEST(std::abs(end[i] - 1 - 0.1 * static_cast<double>(i)) < 1e-7);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

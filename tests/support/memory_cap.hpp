@@ -3,8 +3,10 @@
 #define CONFORMABLE_TESTS_SUPPORT_MEMORY_CAP_HPP
 
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <fstream>
 #include <stdexcept>
 
 class memory_cap {
@@ -19,6 +21,13 @@ public:
     memory_cap(const memory_cap&) = delete;
     memory_cap& operator=(const memory_cap&) = delete;
     ~memory_cap() { setrlimit(RLIMIT_AS, &before_); }
+
+    /// The address space that the program has now.
+    static double in_use() {
+        double pages = 0;
+        std::ifstream("/proc/self/statm") >> pages;
+        return pages * static_cast<double>(sysconf(_SC_PAGESIZE));
+    }
 
 private:
     rlimit before_{};

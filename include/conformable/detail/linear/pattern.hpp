@@ -67,6 +67,7 @@ struct pattern {
     static constexpr std::size_t entries() { return Size * Size; }
     static constexpr std::size_t colours() { return Size; }
     static constexpr bool is_dense() { return true; }
+    static void colour() {}
     static std::size_t find(std::size_t i, std::size_t j) { return j * Size + i; }
 
     template <class Body>
@@ -91,21 +92,31 @@ public:
 
     /// Each list is in order, and holds the diagonal.
     explicit pattern(const packed_lists& columns)
-        : size_(columns.size()),
-          sparse_(std::make_shared<const lists>(lists{columns, colour_columns(columns)})) {}
+        : size_(columns.size()), sparse_(std::make_shared<const packed_lists>(columns)) {}
+
+    /// Finds the colours. With a full row that takes n² steps, so it waits until they are needed.
+    void colour() {
+        if (sparse_ && !colours_)
+            colours_ = std::make_shared<const packed_lists>(colour_columns(*sparse_));
+    }
 
     std::size_t size() const { return size_; }
+    /// Of a pattern that is no band.
+    const packed_lists& columns() const { return *sparse_; }
     std::size_t lower() const { return lower_; }
     std::size_t upper() const { return upper_; }
     bool is_dense() const { return !sparse_ && lower_ + 1 >= size_ && upper_ + 1 >= size_; }
-    std::size_t entries() const { return sparse_ ? sparse_->columns.items.size() : size_ * width_; }
-    std::size_t colours() const { return sparse_ ? sparse_->colours.size() : width_; }
+    std::size_t entries() const { return sparse_ ? sparse_->items.size() : size_ * width_; }
+    /// Until they are found, the mean length of a column stands for their number.
+    std::size_t colours() const {
+        return colours_ ? colours_->size() : sparse_ && size_ > 0 ? entries() / size_ : width_;
+    }
 
     /// The place of entry (i, j), or no_entry.
     std::size_t find(std::size_t i, std::size_t j) const {
         if (!sparse_)
             return i + upper_ >= j && i <= j + lower_ ? j * width_ + i - first_row(j) : no_entry;
-        const packed_lists& columns = sparse_->columns;
+        const packed_lists& columns = *sparse_;
         const std::size_t* rows = columns.items.data();
         const std::size_t* end = rows + columns.starts[j + 1];
         const std::size_t* found = std::lower_bound(rows + columns.starts[j], end, i);
@@ -116,7 +127,7 @@ public:
     template <class Body>
     void for_colour(std::size_t colour, Body body) const {
         if (sparse_)
-            return for_list(sparse_->colours, colour, [&](std::size_t j, std::size_t) { body(j); });
+            return for_list(*colours_, colour, [&](std::size_t j, std::size_t) { body(j); });
         for (std::size_t j = colour; j < size_; j += width_)
             body(j);
     }
@@ -125,18 +136,13 @@ public:
     template <class Body>
     CONFORMABLE_DETAIL_INLINE void for_column(std::size_t j, Body body) const {
         if (sparse_)
-            return for_list(sparse_->columns, j, body);
+            return for_list(*sparse_, j, body);
         std::size_t place = j * width_;
         for (std::size_t i = first_row(j); i < (std::min)(j + lower_ + 1, size_); ++i)
             body(i, place++);
     }
 
 private:
-    struct lists {
-        packed_lists columns;
-        packed_lists colours;
-    };
-
     std::size_t first_row(std::size_t j) const { return j > upper_ ? j - upper_ : 0; }
 
     template <class Body>
@@ -149,7 +155,8 @@ private:
     std::size_t lower_ = 0;
     std::size_t upper_ = 0;
     std::size_t width_ = 0;
-    std::shared_ptr<const lists> sparse_;
+    std::shared_ptr<const packed_lists> sparse_;
+    std::shared_ptr<const packed_lists> colours_;
 };
 
 } // namespace conformable::detail

@@ -11,6 +11,12 @@
 
 namespace conformable::detail {
 
+[[noreturn]] inline void refuse_memory(const char* where, const char* what, std::size_t components,
+                                       double bytes, const char* advice) {
+    throw_error<std::runtime_error>(where, what, " for ", components, " components needs ",
+                                    std::ceil(bytes / 1e6), " MB, which cannot be had", advice);
+}
+
 /// Throws at once unless `bytes` can be had. The block is never touched, so this costs no time.
 inline void require_memory(const char* where, const char* what, std::size_t components,
                            double bytes, const char* advice) {
@@ -24,8 +30,7 @@ inline void require_memory(const char* where, const char* what, std::size_t comp
         if (had)
             return;
     }
-    throw_error<std::runtime_error>(where, what, " for ", components, " components needs ",
-                                    std::ceil(bytes / 1e6), " MB, which cannot be had", advice);
+    refuse_memory(where, what, components, bytes, advice);
 }
 
 } // namespace conformable::detail

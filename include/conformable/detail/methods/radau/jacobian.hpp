@@ -82,11 +82,14 @@ public:
         real total = 0;
         for (const real& entry : entries_[current_])
             total += entry;
-        if (!is_finite(total))
-            return jacobian_quality::not_finite;
-        return (!is_given && shape_.is_dense()) || explains_f(work, y, evaluate, stiffness)
-                   ? jacobian_quality::good
-                   : jacobian_quality::inexact;
+        const bool is_trusted = !is_given && shape_.is_dense();
+        const jacobian_quality quality = !is_finite(total) ? jacobian_quality::not_finite
+                                         : is_trusted || explains_f(work, y, evaluate, stiffness)
+                                             ? jacobian_quality::good
+                                             : jacobian_quality::inexact;
+        if (!is_trusted)
+            work.clear_slopes(1, 3);
+        return quality;
     }
 
     void set_zero() { std::fill(entries_[current_].begin(), entries_[current_].end(), real(0)); }
@@ -139,6 +142,7 @@ private:
     void from_differences(stages<Types>& work, const real* y, Evaluate evaluate) {
         real* const entries = entries_[current_].data();
         const real* const steps = work.y(2);
+        shape_.colour();
         for (std::size_t colour = 0; colour < shape_.colours(); ++colour) {
             // A difference that leaves the domain of f is taken on the other side.
             real total = infinity<real>();
@@ -179,6 +183,7 @@ private:
                     });
             }
         });
+        work.clear_slopes(1, 2);
         const auto& orders = f.form.local();
         for (std::size_t j = 0; j < shape_.size() && !orders.empty(); ++j)
             shape_.for_column(j, [&](std::size_t i, std::size_t place) {

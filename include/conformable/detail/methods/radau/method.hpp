@@ -38,7 +38,7 @@ public:
     static constexpr const char* name = Derivative::name;
     static constexpr bool has_memory = Derivative::has_memory;
 
-    method(Derivative derivative, tolerances_of<Types> allowed,
+    method(Derivative&& derivative, tolerances_of<Types> allowed,
            std::shared_ptr<const structure<real>> given,
            const typename Types::algebra_type& algebra)
         : method_with_tolerances<Types>(name, std::move(allowed), algebra),
@@ -341,7 +341,8 @@ private:
             has_slope_ = false, tries_longest_ = true;
         if (has_memory && plan_.step < smallest_normal<time>() / epsilon<time>())
             throw method_stopped{"the first step underflows. Either the system returns NaN or "
-                                 "infinity, or alpha is too small for this tolerance"};
+                                 "infinity, or alpha is too small for this tolerance: (tolerance / "
+                                 "|f|)^(1/alpha) must be above about 1e-290 in double"};
         return false;
     }
 

@@ -89,6 +89,12 @@ public:
             return flat_.data() + (slots + k) * size_;
     }
 
+    /// After they have been work space: a component that the system never writes must be zero.
+    void clear_slopes(std::size_t first, std::size_t end) {
+        for (std::size_t k = first; k < end; ++k)
+            rows::write(*slopes_[rows::is_direct ? k : 0], [](std::size_t) { return real(0); });
+    }
+
     /// Calls job(state, slope) with y(k) in the state, and then has the slope in f(k).
     template <class Job>
     CONFORMABLE_DETAIL_INLINE void use(std::size_t k, Job job) {
