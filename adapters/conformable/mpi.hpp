@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_MPI_HPP
 #define CONFORMABLE_MPI_HPP
 
+#include <conformable/detail/mpi/channel.hpp>
 #include <conformable/solve_many.hpp>
 
 #include <boost/mpi/collectives.hpp>
@@ -47,8 +48,7 @@ solve_many(const boost::mpi::communicator& world, std::size_t count, Make make,
         detail::throw_error<std::runtime_error>("solve_many",
                                                 "the summary threw on another process");
     }
-    std::vector<results> parts;
-    boost::mpi::gather(world, own, parts, 0);
+    std::vector<results> parts = detail::gather_whole(world, std::move(own));
     results all;
     if (world.rank() == 0) {
         all.reserve(count);

@@ -127,4 +127,20 @@ BOOST_AUTO_TEST_CASE(each_communicator_runs_by_itself) {
     BOOST_TEST(std::abs(y().back() - serial.back()) < serial_distance);
 }
 
+BOOST_AUTO_TEST_CASE(a_sweep_may_give_over_two_gigabytes, *boost::unit_test::label("long")) {
+    const boost::mpi::communicator world;
+    const auto make = [](std::size_t) {
+        return std::tuple{conformable::adaptive_runge_kutta<double>(1, 1e-3, 1e-3), relaxation(),
+                          1.0};
+    };
+    // Rank 1 has the odd members.
+    const auto text = [](std::size_t i, const conformable::solution<double>&) {
+        return std::string(i % 2 * 110'000'000 + i, static_cast<char>('A' + i));
+    };
+    const auto all = conformable::solve_many(world, 40, make, 0, 1, {}, text);
+    BOOST_TEST(all.size() == (world.rank() == 0 ? 40U : 0U));
+    for (std::size_t i = 0; i < all.size(); ++i)
+        BOOST_TEST((all[i] == text(i, {})));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
