@@ -3,6 +3,7 @@
 
 #include <conformable/detail/lyapunov/frame_flow.hpp>
 #include <conformable/detail/lyapunov/frame_run.hpp>
+#include <conformable/solve.hpp>
 
 #include <algorithm>
 #include <cstddef>

@@ -9,8 +9,6 @@ using namespace conformable;
 
 namespace lyapunov_suite {
 
-using any_system = std::function<void(const vector&, vector&, double)>;
-
 double time_of_tau(double alpha, double tau) {
     return std::pow(alpha * tau, 1 / alpha);
 }
@@ -168,6 +166,37 @@ BOOST_AUTO_TEST_CASE(bad_input_and_a_blow_up_get_clear_errors) {
     CHECK_THROWS(std::runtime_error, "cannot go on", run(square, 1.0, 1, 0, 5));
     const auto broken = [](const vector&, vector&, double) { throw std::out_of_range("mine"); };
     CHECK_THROWS(std::out_of_range, "mine", run(broken, 1.0, 1, 0, 5));
+}
+
+BOOST_AUTO_TEST_CASE(phases_may_grow_without_bound) {
+    const any_system locked = [](const vector& y, vector& f, double) {
+        f = {100.3 + 0.5 * std::sin(y[1] - y[0]), 99.7 + 0.5 * std::sin(y[0] - y[1])};
+    };
+    check_near(spectrum(locked, 1, {0, 1}, 100, 1e5), {0, -0.8}, 1e-3);
+    check_near(spectrum(locked, 1, {1e8, 1e8 + 1}, 100, 1000), {0, -0.8}, 1e-3);
+}
+
+BOOST_AUTO_TEST_CASE(a_large_past_or_neighbour_does_not_blur_a_small_attractor) {
+    const any_system f = [](const vector& y, vector& dy, double) {
+        dy = {-y[0] - 0.5 * std::tanh(y[0]), 1e-3 * (1e14 - y[1])};
+    };
+    check_near(spectrum(f, 1, {1e7, 1e14}, 100, 200), {-1e-3, -1.5}, 1e-4);
+}
+
+BOOST_AUTO_TEST_CASE(a_stiff_system_of_nine_components_switches) {
+    std::size_t calls = 0;
+    const vector rates{-1, -2, -3, -4, -5, -6, -7, -8, -1e5};
+    const any_system f = [&](const vector& y, vector& dy, double) {
+        if (++calls > 2'000'000)
+            throw std::runtime_error("too many calls");
+        std::transform(y.begin(), y.end(), rates.begin(), dy.begin(), std::multiplies<>());
+    };
+    check_near(spectrum(f, 1, vector(9, 1.0), 30, 100), rates, 1e-3);
+}
+
+BOOST_AUTO_TEST_CASE(a_system_must_write_something) {
+    CHECK_THROWS(std::runtime_error, "wrote no component",
+                 spectrum([](const vector&, vector&, double) {}, 1, {1}, 1, 2));
 }
 
 BOOST_AUTO_TEST_SUITE_END()
