@@ -69,7 +69,7 @@ public:
     /// Writes a header and a line for each time, with digits that read back exactly. `names` has
     /// one for each component, and may have one for the time in front.
     void write_csv(std::ostream& out, const std::vector<std::string>& names = {}) const {
-        detail::write_states(out, kept_.times, kept_.states, names);
+        detail::write_states(out, kept_.times, kept_.states, kept_.components, names);
     }
 
 private:

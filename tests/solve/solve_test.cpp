@@ -156,4 +156,18 @@ BOOST_AUTO_TEST_CASE(a_complex_component_takes_two_columns) {
     BOOST_TEST(file.str() == "\"t\",\"y.real\",\"y.imag\"\n0,1,2\n");
 }
 
+BOOST_AUTO_TEST_CASE(a_csv_with_no_rows_has_the_usual_header) {
+    try {
+        const system_type f = [](const vector&, vector& dy, double) { dy[0] = not_a_number; };
+        solve(f, 1, vector{1}, 0, 1, {{0.5}});
+        BOOST_ERROR("nothing was thrown");
+    } catch (const solve_error<vector>& error) {
+        std::ostringstream file;
+        for (const std::vector<std::string>& names :
+             {std::vector<std::string>{"hours", "amount"}, {"amount"}, {}})
+            error.partial().write_csv(file, names);
+        BOOST_TEST(file.str() == "\"hours\",\"amount\"\n\"t\",\"amount\"\n\"t\",\"y0\"\n");
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

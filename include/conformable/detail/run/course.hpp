@@ -33,6 +33,7 @@ public:
                 event_context<State, Time, Space>{space, clock, t0, t1_, direction_, y_},
                 options.events);
         clock.set_origin(t0);
+        recorder_.kept().components = detail::components(y0).size;
         recorder_.arrive(t0, y0);
     }
 

@@ -6,6 +6,7 @@
 #include <conformable/detail/support/text.hpp>
 
 #include <cstddef>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -15,11 +16,12 @@ namespace conformable::detail {
 /// A complex component takes two columns.
 template <class Time, class State>
 void write_states(std::ostream& out, const std::vector<Time>& times,
-                  const std::vector<State>& states, std::vector<std::string> names) {
+                  const std::vector<State>& states, std::optional<std::size_t> components,
+                  std::vector<std::string> names) {
     static_assert(has_components_v<State>,
                   "conformable: write_csv needs a state whose components can be iterated");
     constexpr bool is_complex = !is_real_v<component_t<State>>;
-    const std::size_t size = states.empty() ? names.size() : detail::components(states[0]).size;
+    const std::size_t size = components.value_or(is_number_v<State> ? 1 : names.size());
     for (std::size_t i = 0, count = names.empty() ? size : 0; i < count; ++i)
         names.push_back(is_number_v<State> ? "y" : "y" + std::to_string(i));
     if (names.size() == size)

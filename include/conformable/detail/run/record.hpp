@@ -73,6 +73,8 @@ struct record {
     std::vector<occurrence<State, Time>> events;
     /// Null if only outputs were kept.
     std::shared_ptr<const curve<State, Time>> between;
+    /// Of each state, if a run has begun.
+    std::optional<std::size_t> components;
     Time terminal = 0;
     Time direction = 1;
     std::size_t steps = 0;
