@@ -49,10 +49,9 @@ public:
         : adaptive_caputo(alpha, options_type(options...), derivatives, abs_tol, rel_tol) {}
 
     /// Without this, {dy0} of a scalar state would be taken for abs_tol.
-    template <class Alpha = fractional_order<Time>, class... Options>
+    template <class Alpha = fractional_order<Time>, class Absolute = Value, class... Options>
     adaptive_caputo(const Alpha& alpha, std::initializer_list<State> derivatives,
-                    const detail::number_or_absolute_tolerance<Value>& abs_tol,
-                    const Value& rel_tol, const Options&... options)
+                    const Absolute& abs_tol, const Value& rel_tol, const Options&... options)
         : adaptive_caputo(alpha, options_type(options...), derivatives, abs_tol, rel_tol) {}
 
     /// The classical order of the last step: 5, 9 or 13.

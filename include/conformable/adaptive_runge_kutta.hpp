@@ -13,8 +13,8 @@ namespace conformable {
 ///
 ///     solve(adaptive_runge_kutta<State>(0.9, 1e-10, 1e-10), f, y0, 0.0, 10.0);
 ///
-/// A step takes 12 evaluations, and 3 more if it is read between its ends. It keeps its estimated
-/// error in each component below abs_tol + rel_tol |y|.
+/// A step takes 12 evaluations, and 4 more if it is read between its ends. It keeps its estimated
+/// error in each component, between the ends too, below abs_tol + rel_tol |y|.
 template <class State, class Value = double, class Deriv = State, class Time = Value,
           class Algebra = detail::default_algebra<State>,
           class Operations = detail::default_operations<State>,

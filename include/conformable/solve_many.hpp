@@ -22,6 +22,9 @@ namespace conformable {
 /// A member that fails has a failure(), and the others go on. In a program built with OpenMP,
 /// `make`, the systems and `summary` are called from several threads at once. adaptive_runge_kutta
 /// on an array of up to 16 numbers runs many members at once in vector lanes.
+///
+/// So even without threads, members must share nothing that changes. If an action changes a
+/// parameter of f, make that parameter a component of the state, with the derivative 0.
 template <class Make, class Summary>
 std::vector<typename detail::member_traits<Make>::template result<Summary>>
 solve_many(std::size_t count, Make make, typename detail::member_traits<Make>::time t0,

@@ -147,4 +147,24 @@ BOOST_AUTO_TEST_CASE(bad_options_and_a_throwing_summary_reach_the_caller) {
     CHECK_THROWS(std::domain_error, "got 9", solve_many(50, family(), 0, 2, {}, broken));
 }
 
+BOOST_AUTO_TEST_CASE(a_component_at_zero_does_not_hide_the_error_of_the_others) {
+    using triple = std::array<double, 3>;
+    const auto make = [](std::size_t) {
+        const auto f = [](const triple& y, triple& dy, double t) {
+            dy = {-0.01 * y[0] * (1 + std::sin(t / 10)), 0, 1e-9};
+        };
+        return std::tuple{adaptive_runge_kutta<triple>(1.0, 0.0, 1e-10), f, triple{1, 0, 1}};
+    };
+    const double exact = std::exp(-10 - 0.1 * (1 - std::cos(100.0)));
+    BOOST_TEST(relative_error(solve_many(1, make, 0, 1000)[0](1000)[0], exact) < 1e-8);
+}
+
+BOOST_AUTO_TEST_CASE(a_stiff_member_fails_and_says_so, *boost::unit_test::label("long")) {
+    const auto make = [](std::size_t) {
+        const auto f = [](const double& y, double& dy, double t) { dy = -5e6 * (y - 1) + t; };
+        return std::tuple{adaptive_runge_kutta<double>(1.0, 1e-8, 1e-8), f, 0.0};
+    };
+    BOOST_TEST(solve_many(1, make, 0, 100)[0].failure().find("is stiff") != std::string::npos);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -46,6 +46,12 @@ private:
         real noise = 0; ///< the error that rounding in f causes in a step
     };
 
+    struct look {
+        std::size_t rejections = 0;
+        real tau = 0;
+    };
+
+    static constexpr std::size_t rejections_in_stall = 16;
     /// A probe takes five evaluations.
     static constexpr int attempts_between_probes = 32;
     /// The estimates of a step magnify noise, and aim well below the tolerance.
@@ -91,7 +97,30 @@ private:
             sqrt(state_epsilon<state, real>()) * std::max<real>(abs(tau), first_step_);
         if (abs(method.proposal()) < soon && failures_ >= 2)
             look_ahead(method, f, method.proposal() < 0 ? real(-soon) : soon);
-        until_probe_ = measure_noise(method, f) ? 1 : attempts_between_probes;
+        if (rejections_ >= last_look_.rejections + rejections_in_stall)
+            look_for_stall(method, f);
+        bool has_loosened = measure_noise(method, f, nullptr);
+        if (has_stalled_)
+            has_loosened = measure_noise(method, f, &*slope_here(method, f)) || has_loosened;
+        until_probe_ = has_loosened ? 1 : attempts_between_probes;
+    }
+
+    template <class Equation>
+    static box<state> slope_here(const Method& method, const Equation& f) {
+        box<state> y(method.state());
+        box<state> slope = y;
+        f.space.set_zero(*slope, *y);
+        f(*y, *slope, method.tau());
+        return slope;
+    }
+
+    /// Many rejections while the large components have hardly moved.
+    template <class Equation>
+    void look_for_stall(const Method& method, const Equation& f) {
+        const real moved =
+            abs(method.tau() - last_look_.tau) * max_norm(f.space, *slope_here(method, f));
+        has_stalled_ = has_stalled_ || moved < largest_ / 65536;
+        last_look_ = {rejections_, method.tau()};
     }
 
     /// No step is short enough for the relative error of a component that grows from zero like a
@@ -100,9 +129,7 @@ private:
     void look_ahead(const Method& method, const Equation& f, const real& soon) {
         const real relative = method.allowed().relative();
         box<state> y(method.state());
-        box<state> slope = y;
-        f.space.set_zero(*slope, *y);
-        f(*y, *slope, method.tau());
+        box<state> slope = slope_here(method, f);
         f.space.combine(*y, once(method.state()), times(soon, *slope));
         f(*y, *slope, real(method.tau() + soon));
         if (!all_finite(f.space, *slope))
@@ -123,19 +150,30 @@ private:
 
     /// f is taken at five points that differ in their last digits. What no line explains is noise,
     /// unless it shows on one side only, as a jump does. Gives whether that loosened a tolerance.
+    ///
+    /// The last digits of a small component do not reach those of its sum with a large one. So
+    /// after a stall the points also lie along the `slope`, as far apart as large numbers need.
     template <class Equation>
-    bool measure_noise(Method& method, const Equation& f) {
+    bool measure_noise(Method& method, const Equation& f, const state* slope) {
         constexpr std::array<int, 5> nodes{1, 12, 29, 43, 66};
         const run_clock<real>& clock = f.form.clock();
         const real t = clock.stage_time(method.tau());
         const real y_unit = 1021 * state_epsilon<state, real>();
         const real t_unit = (method.proposal() < 0 ? -1 : 1) * rounding_of(t);
+        const real speed = slope != nullptr ? max_norm(f.space, *slope) : real(0);
+        // No whole number of roundings, which would meet the same one each time.
+        const real tau_unit =
+            y_unit * largest_ * static_cast<real>(0.618034) / (speed + smallest_normal<real>());
+        if (slope != nullptr && !(is_finite(speed) && is_finite(tau_unit)))
+            return false;
         box<state> y(method.state());
         std::array<box<state>, nodes.size()> slopes;
         for (std::size_t j = 0; j < nodes.size(); ++j) {
             slopes[j] = y;
             f.space.set_zero(*slopes[j], *y);
             f.space.combine(*y, times(real(1 - nodes[j] * y_unit), method.state()));
+            if (slope != nullptr)
+                f.space.combine(*y, once(*y), times(real(nodes[j] * tau_unit), *slope));
             f.at(*y, *slopes[j], method.tau(), clock.confined(t + nodes[j] * t_unit));
         }
         for (const std::size_t j : {std::size_t(1), std::size_t(3)}) {
@@ -146,17 +184,20 @@ private:
                 return false;
             method.damp(*slopes[j]);
         }
-        return take_noise(method, *slopes[1], *slopes[3]);
+        // What is not far below the slope itself may be the bending of f.
+        return take_noise(method, *slopes[1], *slopes[3],
+                          slope != nullptr ? real(256 * y_unit * speed) : infinity<real>());
     }
 
-    bool take_noise(const Method& method, const state& first, const state& second) {
+    bool take_noise(const Method& method, const state& first, const state& second,
+                    const real& credible) {
         const real relative = method.allowed().relative();
         const real h = abs(method.proposal());
         const real so_far = std::max<real>(h, abs(method.tau()));
         const auto loosened = [&](std::size_t i, const auto& a, const auto& b) {
             component& own = all_[i];
-            const real noise =
-                noise_margin * std::min<real>(magnitude<real>(a), magnitude<real>(b));
+            const real seen = std::min<real>(magnitude<real>(a), magnitude<real>(b));
+            const real noise = seen <= credible ? real(noise_margin * seen) : real(0);
             // Only a component that is nothing but noise may be freer than the largest one.
             const real most =
                 relative * std::max<real>(largest_, own.peak <= noise * so_far ? 1 : 0);
@@ -171,6 +212,8 @@ private:
     real largest_ = 0;     ///< of all peaks
     real first_step_ = 0;  ///< after the first rejection
     std::size_t rejections_ = 0;
+    look last_look_;
+    bool has_stalled_ = false;
     int failures_ = 0; ///< in a row
     int until_probe_ = attempts_between_probes;
 };

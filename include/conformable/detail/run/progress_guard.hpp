@@ -66,13 +66,14 @@ public:
 
 private:
     BOOST_NOINLINE void close_window(std::size_t stiff_steps) {
-        if (stiff_steps > most_stiff_steps)
+        const bool has_crawled = is_finite(scale_) && 10 * covered_ < scale_;
+        if (stiff_steps > (has_crawled ? window / 2 : most_stiff_steps))
             give_up("the problem is stiff; use ", stiff_advice);
         if (!is_finite(scale_) && ++windows_ == most_endless_windows)
             give_up("t1 is infinite, and no event has ended the run in a million steps. If it does "
                     "need more, ",
                     remedy_);
-        if (is_finite(scale_) && 10 * covered_ < scale_)
+        if (has_crawled)
             give_up("200000 steps have made almost no progress. The solution may blow up, or the "
                     "problem may be stiff: use ",
                     stiff_advice, ". If it does need such steps, ", remedy_);

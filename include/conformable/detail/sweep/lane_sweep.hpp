@@ -239,8 +239,9 @@ private:
         m.unread_steps += steps;
         m.work.evaluations +=
             runge_kutta::last * attempts + (runge_kutta::stages - runge_kutta::last) * reads;
+        // The guard counts the last attempt itself.
         m.guard.count_steps(lanes_.tau[l] - std::exchange(m.counted_to, lanes_.tau[l]), steps,
-                            attempts);
+                            attempts > 0 ? attempts - 1 : 0);
     }
 
     CONFORMABLE_DETAIL_INLINE bool attend(std::size_t l) {

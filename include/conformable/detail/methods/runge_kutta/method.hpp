@@ -51,10 +51,9 @@ public:
 
     template <class State>
     void forget(const State& /*x*/) {
-        planned_ = last_planned_ = 0;
+        resumed_ = last_planned_ = 0;
         hinting_steps_ = {};
         exploded_at_.reset();
-        has_slope_ = true;
     }
 
     void start(const state_type& y, const time& tau, const time& longest) {
@@ -68,7 +67,7 @@ public:
         space().copy(y, *y_);
         tau_ = wary_until_ = planned_wary_until_ = tau;
         // The last step may have been cut short to end on a stop.
-        if (has_slope_)
+        if (last_planned_ != 0)
             resumed_ = largest_magnitude(planned_, last_planned_);
         planned_ = proposal_ = longest;
         last_planned_ = 0;

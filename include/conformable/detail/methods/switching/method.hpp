@@ -87,7 +87,7 @@ public:
         is_stiff_ = was_stiff_ = false;
         rule_ = switching_rule(size_, given_ != nullptr, can_switch);
         length_ = 0;
-        explicit_.refuse_unstable_step(rule_.is_cheap() ? rule_.patience() : 0);
+        explicit_.refuse_unstable_step(rule_.hint_of_unstable());
     }
 
     void expect_length(const time& length) { length_ = abs(length); }

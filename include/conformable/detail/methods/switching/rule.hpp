@@ -21,13 +21,17 @@ public:
     /// So many explicit steps must hint at stiffness before a trial.
     std::size_t patience() const { return patience_; }
 
+    /// What a step beyond the edge of stability counts as, or 0 if it should not force a trial.
+    std::size_t hint_of_unstable() const { return is_cheap() ? steps_of_trial : 0; }
+
     /// Weighs the explicit steps still to come against the factors of a dense matrix. It throws if
     /// neither method will do.
     bool is_worth_trying(double steps_left, std::size_t hinting, std::size_t stiff) const {
         const auto size = static_cast<double>(size_);
         const double steps = (std::max)(steps_left, static_cast<double>(hinting));
         if (is_cheap())
-            return has_structure_ || steps > size * size / 8 || steps > largest_cheap;
+            return steps >= steps_of_trial &&
+                   (has_structure_ || steps > size * size / 8 || steps > largest_cheap);
         if (can_switch_ && size_ <= largest_dense)
             return steps > size * size * (stiff >= patience_ ? 0.125 : 1);
         if (stiff < 64 || (steps < 1e6 && steps * size < 1e8))
@@ -73,6 +77,8 @@ private:
     /// Its factors take 320 MB, and seconds each.
     static constexpr std::size_t largest_dense = 2000;
     static constexpr std::size_t first_patience = 3;
+    /// With fewer explicit steps to save, a trial cannot pay.
+    static constexpr std::size_t steps_of_trial = 12;
     static constexpr double least_reach = 0.2;
     static constexpr double edge_of_stability = 5;
     static constexpr double explicit_evaluations = 16;

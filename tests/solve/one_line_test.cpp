@@ -1,0 +1,82 @@
+// solve(f, alpha, y0, t0, t1), which is told neither tolerances nor units.
+#include "../support/stiff_problems.hpp"
+
+#include <conformable/solve.hpp>
+
+using namespace conformable;
+
+namespace one_line_suite {
+
+solution<vector> one_line(const any_system& f, double alpha, const vector& y0, double t1,
+                          const solve_options<vector>& options = {}) {
+    return solve(f, alpha, y0, 0.0, t1, options);
+}
+
+solution<vector> one_line(const stiff_problem& problem) {
+    return one_line(problem.f, 1, problem.y0, problem.t1);
+}
+
+} // namespace one_line_suite
+
+BOOST_AUTO_TEST_SUITE(one_line_suite)
+
+BOOST_AUTO_TEST_CASE(the_curve_is_right_between_the_steps) {
+    BOOST_TEST(std::abs(one_line(chain(30))(4.48)[1] - end_of_chain(30, 4.48)) < 1e-7);
+}
+
+BOOST_AUTO_TEST_CASE(stiffness_may_fade) {
+    BOOST_TEST(std::abs(one_line(fading_stiffness())(8)[0] - 0.0819517) < 1e-7);
+}
+
+BOOST_AUTO_TEST_CASE(a_small_component_may_be_the_stiff_one) {
+    const auto y = one_line(hidden_stiffness());
+    BOOST_TEST(relative_error(y(100)[2], 1e10 * std::exp(-3e-3)) < 1e-8);
+    BOOST_TEST(y.evaluations() < 3000U);
+}
+
+BOOST_AUTO_TEST_CASE(units_do_not_matter) {
+    const any_system spring = [](auto& y, auto& f, double) { f = {y[1], -100 * y[0]}; };
+    const any_system pushed = [](auto& y, auto& f, double) { f = {y[2] - y[0], y[0] - y[1], 0}; };
+    for (const double unit : {1e-100, 1e-12, 1.0, 1e12}) {
+        const auto y = one_line(spring, 0.5, {unit, 0}, 4);
+        const auto z = one_line(pushed, 1, {0, 0, unit}, 4);
+        for (double t = 0.125; t <= 4; t += 0.125) {
+            BOOST_TEST(std::abs(y(t)[0] / unit - std::cos(20 * std::sqrt(t))) < 1e-7);
+            BOOST_TEST(relative_error(z(t)[1] / unit, 1 - (1 + t) * std::exp(-t)) < 1e-7);
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_component_of_rounding_noise_does_not_stall_the_run) {
+    for (const double unit : {1e-12, 1.0, 1e6}) {
+        const any_system f = [](auto& y, auto& dy, double) {
+            dy = {y[1], -y[0], (y[0] + y[1]) - y[0] - y[1]};
+        };
+        const auto y = one_line(f, 1, {unit, 0, 0}, 20);
+        BOOST_TEST(std::abs(y(20)[0] / unit - std::cos(20.0)) < 1e-7);
+        // A stalled run takes hundreds of thousands.
+        BOOST_TEST(y.steps() < 2000U);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_broad_pulse_is_seen) {
+    const any_system f = [](auto&, auto& dy, double t) { dy[0] = std::exp(-(t - 50) * (t - 50)); };
+    BOOST_TEST(std::abs(one_line(f, 1, {0}, 100)(100)[0] - 1.7724538509055) < 1e-7);
+}
+
+BOOST_AUTO_TEST_CASE(an_event_may_end_a_run_that_has_no_end_of_its_own) {
+    solve_options<vector> options;
+    options.events.push_back({[](const vector& y, double) { return y[0] - 0.5; }, crossing::any,
+                              [](vector&, double) { return false; }});
+    for (const double t1 : {1e50, 1e300, infinite}) {
+        BOOST_TEST(std::abs(one_line(relaxation(), 1, {1}, t1, options).times().back() -
+                            std::log(2.0)) < 1e-7);
+        BOOST_TEST(std::abs(one_line(relaxation(), 0.5, {1}, t1, options).times().back() -
+                            std::pow(std::log(2.0) / 2, 2)) < 1e-7);
+    }
+    CHECK_THROWS(solve_error<vector>, "no event has ended",
+                 one_line(relaxation(), 1, {0.4}, infinite, options));
+    CHECK_THROWS(std::domain_error, "finite", one_line(relaxation(), 1, {1}, infinite));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
