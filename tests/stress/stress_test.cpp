@@ -19,12 +19,6 @@ namespace stress_suite {
 using numbers = std::vector<double>;
 using triple = std::array<double, 3>;
 
-#ifdef __OPTIMIZE__
-constexpr unsigned usual_cases = 400;
-#else
-constexpr unsigned usual_cases = 10;
-#endif
-
 unsigned setting(const char* name, unsigned otherwise) {
     const char* text = std::getenv(name);
     return text != nullptr ? static_cast<unsigned>(std::stoul(text)) : otherwise;
@@ -34,7 +28,7 @@ unsigned setting(const char* name, unsigned otherwise) {
 template <class State, class Run>
 void check_cases(const stress::demands& asked, Run run) {
     const unsigned first = setting("CONFORMABLE_STRESS_SEED", 0);
-    const unsigned count = setting("CONFORMABLE_STRESS_CASES", usual_cases);
+    const unsigned count = setting("CONFORMABLE_STRESS_CASES", stress::usual_cases);
     unsigned refused = 0;
     unsigned too_stiff = 0;
     std::size_t evaluations = 0;

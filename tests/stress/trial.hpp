@@ -16,6 +16,12 @@
 
 namespace stress {
 
+#ifdef __OPTIMIZE__
+inline constexpr unsigned usual_cases = 400;
+#else
+inline constexpr unsigned usual_cases = 10;
+#endif
+
 /// What a method is asked to solve.
 struct demands {
     bool has_memory = false;
