@@ -4,23 +4,17 @@
 #include <fstream>
 #include <iostream>
 #include <string>
-#include <vector>
 
 int main() {
     auto f = [](const double& y, double& dy, double) { dy = -0.3 * y; };
     conformable::solve_options<double> options;
-    const double first_dose = 1; // is y0, since a root at t0 is no event
-    for (const double hour : std::vector<double>{8, 16, 24, 32, 40})
-        options.events.push_back({[hour](double, double t) { return t - hour; },
-                                  conformable::crossing::rising,
-                                  [](double& y, double) { y += 1; }});
+    options.schedules.push_back({{0, 8, 16, 24, 32, 40}, [](double& y, double) { y += 1; }});
     for (int k = 0; k <= 1440; ++k)
         options.outputs.push_back(k / 20.0);
 
     auto dose = [&](const std::string& name, auto stepper) {
-        const auto y = conformable::solve(stepper, f, first_dose, 0.0, 72.0, options);
-        std::cout << name << ": " << y.events().back().state << " before the last dose, " << y(72)
-                  << " at 72 hours\n";
+        const auto y = conformable::solve(stepper, f, 0.0, 0.0, 72.0, options);
+        std::cout << name << ": " << y(40) << " after the last dose, " << y(72) << " at 72 hours\n";
         std::ofstream file("doses_" + name + ".csv");
         y.write_csv(file, {"hours", "amount"});
     };
