@@ -192,8 +192,8 @@ private:
             Real total = 0;
             unroll<size>([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                 const auto both = scaled_estimates(allowed(i, l, end), slopes(i, l));
-                first = larger(abs(both[0]), first);
-                second = larger(abs(both[1]), second);
+                first = larger(both[0], first);
+                second = larger(both[1], second);
                 total += end[i][l] + k[last][i][l];
             });
             const float coarse = third[l] = to_float(abs(h[l]) * second);

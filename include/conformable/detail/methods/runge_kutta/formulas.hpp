@@ -104,12 +104,15 @@ CONFORMABLE_DETAIL_INLINE Real scaled_defect(const Real& allowed, const Real& pu
     return (error + abs(error)) / (2 * allowed);
 }
 
-/// Both estimates of a step of length 1, in units of the error that is `allowed`.
+/// The estimates of orders 5 and 3 of a step of length 1, in units of the error that is `allowed`.
 template <class Real, class Slopes>
 CONFORMABLE_DETAIL_INLINE std::array<Real, 2> scaled_estimates(const Real& allowed,
                                                                const Slopes& k) {
     const Real weight = 1 / allowed;
-    return {weight * weighted<Real, estimates, 0>(k), weight * weighted<Real, estimates, 1>(k)};
+    const Real first = abs(weighted<Real, estimates, 0>(k));
+    const Real second = abs(weighted<Real, estimates, 2>(k));
+    return {weight * (second > first ? second : first),
+            weight * abs(weighted<Real, estimates, 1>(k))};
 }
 
 /// Turns a segment that holds y, p_0, ..., p_6 into powers of s.

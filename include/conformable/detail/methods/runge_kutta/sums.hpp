@@ -49,7 +49,8 @@ struct sums {
     /// Both estimates, in units of the tolerance; infinite unless `end` is finite.
     CONFORMABLE_DETAIL_INLINE static std::array<value, 2>
     errors(const space_type& space, const tolerances<state, value>& allowed, const state& y,
-           const state& end, const value& h, const slopes& k, state& first, state& second) {
+           const state& end, const value& h, const slopes& k, state& first,
+           [[maybe_unused]] state& second) {
         if constexpr (is_fused) {
             space.visit(
                 [allowed = allowed.by_component(),
@@ -66,9 +67,12 @@ struct sums {
                 return {infinity<value>(), 0};
             return {abs(h) * finite_norm(space, first), abs(h) * finite_norm(space, second)};
         } else {
-            add_up(space, estimates[0], h, k, first);
-            add_up(space, estimates[1], h, k, second);
-            return {allowed.norm(space, first, y, end), allowed.norm(space, second, y, end)};
+            const auto estimate = [&](std::size_t row) {
+                add_up(space, estimates[row], h, k, first);
+                return allowed.norm(space, first, y, end);
+            };
+            const value fifth = estimate(0);
+            return {std::max<value>(fifth, estimate(2)), estimate(1)};
         }
     }
 

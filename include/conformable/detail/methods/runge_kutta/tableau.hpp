@@ -70,14 +70,29 @@ inline constexpr std::array<row, stages> matrix{{
      2.94751478915277233896L, -9.15095847217987001082L},
 }};
 
-/// The solution less those of orders 5 and 3.
-inline constexpr std::array<row, 2> estimates{{
+/// The sixth divided difference of the slopes at these stages is an estimate of order 5 too. It is
+/// scaled to be a little below the pair's own where the solution is smooth. In a step over a sudden
+/// change in f either can cancel by chance, but hardly both.
+inline constexpr row sixth_difference = [] {
+    constexpr std::array<std::size_t, 7> used{0, 6, 7, 8, 9, 10, 11};
+    row weights{};
+    for (const std::size_t j : used) {
+        weights[j] = 2e-4L;
+        for (const std::size_t m : used)
+            weights[j] /= m == j ? 1 : nodes[j] - nodes[m];
+    }
+    return weights;
+}();
+
+/// The solution less those of orders 5 and 3, and the second estimate of order 5.
+inline constexpr std::array<row, 3> estimates{{
     {0.0131200449941948807325L, 0, 0, 0, 0, -1.22515644637620444072L, -0.495758949657250191521L,
      1.66437718245498653696L, -0.350328848749973681689L, 0.33417911871301747903L,
      0.0819232064851157124657L, -0.0223553078638862952588L},
     {-0.189800754072407615715L, 0, 0, 0, 0, 4.45031289275240888144L, 1.89151789931450038304L,
      -5.80120396001058478147L, -0.422682321323791962932L, -0.152160949662516078556L,
      0.201365400804030348375L, 0.0226517921983608258118L},
+    sixth_difference,
 }};
 
 /// The terms p_3 to p_6 of the interpolant.
