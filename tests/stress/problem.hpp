@@ -112,6 +112,11 @@ public:
         return most;
     }
 
+    /// Above order 1, the rounding of a large y' stays in the slow modes; see docs/caputo.md.
+    double finest_tolerance() const {
+        return alpha > 1 ? 3e-14 * std::pow(stiffness(), 1 / alpha) : 0;
+    }
+
     /// The time at which the run has gone this share of its way in τ.
     double time_at(double x) const {
         const double tau = tau0_ + x * span_;

@@ -24,22 +24,30 @@ unsigned setting(const char* name, unsigned otherwise) {
     return text != nullptr ? static_cast<unsigned>(std::stoul(text)) : otherwise;
 }
 
-/// run(trial) gives its outcome.
+/// Runs the `seeds`, which are of rare and hard kinds, and a range of others. run(trial) gives its
+/// outcome.
 template <class State, class Run>
-void check_cases(const stress::demands& asked, Run run) {
+void check_cases(const stress::demands& asked, std::vector<unsigned> seeds, Run run) {
     const unsigned first = setting("CONFORMABLE_STRESS_SEED", 0);
-    const unsigned count = setting("CONFORMABLE_STRESS_CASES", stress::usual_cases);
+    // Lanes evaluate f sixteen times over.
+    const unsigned cases =
+        setting("CONFORMABLE_STRESS_CASES", stress::usual_cases) / (asked.size > 0 ? 4 : 1);
+    for (unsigned k = 0; k < cases; ++k)
+        seeds.push_back(first + k);
+    const std::size_t count = seeds.size();
+    unsigned worst_seed = 0;
     unsigned refused = 0;
     unsigned too_stiff = 0;
     std::size_t evaluations = 0;
     double worst = 0;
-    for (unsigned seed = first; seed < first + count; ++seed) {
+    for (const unsigned seed : seeds) {
         const stress::trial<State> trial(seed, asked);
         const stress::outcome result = run(trial);
         BOOST_TEST((result.error <= 100 && result.surplus_events == 0),
                    "seed " << seed << ": " << result.error << " tolerances at " << result.worst_at
                            << ", " << result.surplus_events << " events too many; "
                            << trial.describe());
+        worst_seed = result.error > worst ? seed : worst_seed;
         worst = std::max(worst, result.error);
         if (result.failure.empty()) {
             evaluations += result.evaluations;
@@ -54,9 +62,9 @@ void check_cases(const stress::demands& asked, Run run) {
     }
     BOOST_TEST(1000 * refused < count);
     BOOST_TEST_MESSAGE(boost::unit_test::framework::current_test_case().p_name.get()
-                       << ": " << count << " cases, at worst " << worst << " tolerances, "
-                       << refused << " refused, " << too_stiff << " too stiff, "
-                       << evaluations / count << " evaluations each");
+                       << ": " << count << " cases, at worst " << worst << " tolerances (seed "
+                       << worst_seed << "), " << refused << " refused, " << too_stiff
+                       << " too stiff, " << evaluations / count << " evaluations each");
 }
 
 template <class State, class Solve>
@@ -69,9 +77,9 @@ stress::outcome judged(const stress::trial<State>& trial, Solve job) {
 }
 
 template <class Stepper>
-void check_stepper(const stress::demands& asked) {
+void check_stepper(const stress::demands& asked, const std::vector<unsigned>& seeds = {}) {
     using state = typename Stepper::state_type;
-    check_cases<state>(asked, [](const stress::trial<state>& trial) {
+    check_cases<state>(asked, seeds, [](const stress::trial<state>& trial) {
         const auto stepper = trial.template stepper<Stepper>();
         if (trial.suits_drivers())
             return trial.drive(stepper);
@@ -87,15 +95,15 @@ void check_stepper(const stress::demands& asked) {
 BOOST_AUTO_TEST_SUITE(stress_suite)
 
 BOOST_AUTO_TEST_CASE(runge_kutta_is_right) {
-    check_stepper<adaptive_runge_kutta<numbers>>({false, true});
+    check_stepper<adaptive_runge_kutta<numbers>>({false, true}, {3763});
 }
 
 BOOST_AUTO_TEST_CASE(adams_is_right) {
-    check_stepper<adaptive_adams<numbers>>({false, true});
+    check_stepper<adaptive_adams<numbers>>({false, true}, {2583});
 }
 
 BOOST_AUTO_TEST_CASE(radau_is_right) {
-    check_stepper<radau<numbers>>({});
+    check_stepper<radau<numbers>>({}, {4942});
 }
 
 BOOST_AUTO_TEST_CASE(switching_is_right) {
@@ -107,16 +115,17 @@ BOOST_AUTO_TEST_CASE(caputo_is_right) {
 }
 
 BOOST_AUTO_TEST_CASE(one_line_is_right) {
-    check_cases<numbers>({false, false, true}, [](const stress::trial<numbers>& trial) {
-        return judged(trial, [&] {
-            return solve(trial.system(), trial.equation.order(), trial.start(), trial.equation.t0,
-                         trial.equation.t1, trial.options);
-        });
-    });
+    check_cases<numbers>({false, false, true}, {3115, 4632},
+                         [](const stress::trial<numbers>& trial) {
+                             return judged(trial, [&] {
+                                 return solve(trial.system(), trial.equation.order(), trial.start(),
+                                              trial.equation.t0, trial.equation.t1, trial.options);
+                             });
+                         });
 }
 
 BOOST_AUTO_TEST_CASE(lanes_are_right) {
-    check_cases<triple>({false, true, false, 3}, [](const stress::trial<triple>& trial) {
+    check_cases<triple>({false, true, false, 3}, {112}, [](const stress::trial<triple>& trial) {
         const auto make = [&](std::size_t) {
             return std::tuple{trial.stepper<adaptive_runge_kutta<triple>>(), trial.system(),
                               trial.start()};

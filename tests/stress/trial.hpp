@@ -49,7 +49,9 @@ public:
           // An explicit method takes long to refuse, so few of its cases are very stiff.
           equation(random_, asked.has_memory, asked.is_explicit && seed % 500 != 499 ? 1e4 : 1e9,
                    asked.size, has_one_scale_),
-          tolerance(asked.is_one_line ? 1e-8 : random_.log_between(1e-11, 1e-3)) {
+          tolerance(asked.is_one_line
+                        ? 1e-8
+                        : std::max(random_.log_between(1e-11, 1e-3), equation.finest_tolerance())) {
         for (int i = 0; i <= 200; ++i)
             times_.push_back(equation.time_at(i == 0 ? 0 : i == 200 ? 1 : random_.between(0, 1)));
         for (int i = 0; i < 20; ++i)

@@ -5,6 +5,9 @@
 #include <conformable/detail/equation/tau_form.hpp>
 #include <conformable/detail/state/norm.hpp>
 
+#include <array>
+#include <cstddef>
+
 namespace conformable::detail {
 
 /// Ends a run whose very first slope is no number.
@@ -33,16 +36,23 @@ void require_bounded_at_terminal(const equation<Time, Space, System>& f, const S
     const Time gap = f.form.clock().stage_time(0) - terminal;
     if (f.form.clock().origin().t != terminal || gap == 0)
         return;
-    box<Deriv> slope;
-    resize_all("solve", y, slope);
-    const auto size_at = [&](const Time& t) {
-        f.at(*box<State>(y), *slope, 0, f.form.clock().confined(t));
-        return max_norm(f.space, *slope);
+    std::array<box<Deriv>, 4> slopes;
+    Time distance = gap;
+    for (box<Deriv>& slope : slopes) {
+        resize_all("solve", y, slope);
+        f.at(*box<State>(y), *slope, 0, f.form.clock().confined(terminal + distance));
+        distance *= 64;
+    }
+    if (!(max_norm(f.space, *slopes[0]) > max_norm(f.space, *slopes[1]) * 33 / 32))
+        return;
+    const auto change = [&](std::size_t k) {
+        f.space.combine(*slopes[k], once(*slopes[k]),
+                        times(typename Space::value_type(-1), *slopes[k + 1]));
+        return max_norm(f.space, *slopes[k]);
     };
-    const auto first = size_at(terminal + gap);
-    const auto second = size_at(terminal + 256 * gap);
     // A bounded f may fall steeply too, but less so the nearer it is to the terminal.
-    if (first > second * 17 / 16 && first - second > second - size_at(terminal + 65536 * gap))
+    const std::array changes{change(0), change(1), change(2)};
+    if (changes[0] > changes[1] && changes[1] > changes[2])
         refuse_first_slope(true);
 }
 

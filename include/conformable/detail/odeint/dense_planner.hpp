@@ -51,7 +51,9 @@ protected:
         } else {
             goal_.t = lands ? route_.landing() : time(current_time() + dt_);
         }
-        if (const time t = route_.goal_for(goal_.t); t != goal_.t || !running_ || lands) {
+        // Every τ beyond the terminal has the terminal's t.
+        if (const time t = route_.goal_for(goal_.t);
+            t != goal_.t || t == clock.terminal() || !running_ || lands) {
             goal_ = {t, clock.to_tau(t)};
             // A method cannot take a step that τ does not resolve. It goes on a little instead.
             const bool too_short = !running_ && route_.lead(goal_.tau, tau_) < shortest_step(tau_);

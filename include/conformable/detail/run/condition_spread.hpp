@@ -6,6 +6,7 @@
 #include <conformable/detail/state/components.hpp>
 
 #include <algorithm>
+#include <bitset>
 #include <cstddef>
 
 namespace conformable::detail {
@@ -18,14 +19,16 @@ Time condition_spread([[maybe_unused]] const State& y, [[maybe_unused]] State& s
                       [[maybe_unused]] Condition condition) {
     Time spread = 0;
     if constexpr (has_components_v<State>) {
-        // Unequal factors and two patterns of signs, since a condition often sums components.
-        for (const int odd_sign : {1, -1}) {
+        // A condition often sums components, so the shifts have unequal factors and several
+        // patterns of signs: component i is shifted down if it has an odd number of the bits of the
+        // mask.
+        for (const unsigned mask : {0U, 1U, 2U, 4U, ~0U}) {
             auto from = detail::components(y).first;
             auto to = detail::components(spare);
             for (std::size_t i = 0; i < to.size; ++i, ++from, ++to.first) {
-                const int factor = static_cast<int>(i % 3 + 1) * (i % 2 == 1 ? odd_sign : 1);
-                const Time shift =
-                    static_cast<Time>(factor) * error(i, static_cast<Time>(abs(*from)));
+                const int sign = std::bitset<32>(i & mask).count() % 2 == 1 ? -1 : 1;
+                const Time shift = static_cast<Time>(sign * static_cast<int>(8 + i * 3 % 7)) / 8 *
+                                   error(i, static_cast<Time>(abs(*from)));
                 *to.first =
                     *from + component_t<State>(static_cast<real_part_t<component_t<State>>>(shift));
             }

@@ -157,7 +157,8 @@ private:
     bool measure_noise(Method& method, const Equation& f, const state* slope) {
         constexpr std::array<int, 5> nodes{1, 12, 29, 43, 66};
         const run_clock<real>& clock = f.form.clock();
-        const real t = clock.stage_time(method.tau());
+        // Where a step begins, as on the terminal, f may bend within a few roundings of t.
+        const real t = clock.stage_time(real(method.tau() + method.proposal() / 2));
         const real y_unit = 1021 * state_epsilon<state, real>();
         const real t_unit = (method.proposal() < 0 ? -1 : 1) * rounding_of(t);
         const real speed = slope != nullptr ? max_norm(f.space, *slope) : real(0);

@@ -193,7 +193,8 @@ public:
         watch.begin(0, first_value_, side == 0 && !on_root && first_value_ != 0, noise_,
                     shared_.blind_at(0), residual);
         if (side != 0)
-            watch.hold(side, band_, hold_ ? hold_->was_there : is_opposite || crossed_to_ == 0);
+            watch.hold(side, band_to_hold(side),
+                       hold_ ? hold_->was_there : is_opposite || crossed_to_ == 0);
         forbidden_side_ = !turned || !on_root ? 0 : has_fired || is_opposite ? far_side_ : 0;
         if (has_fired && turned && heading_ == 0) {
             is_resting_ = true;
@@ -220,8 +221,9 @@ public:
 private:
     /// A figure so many times smaller than another counts as none beside it.
     static constexpr int negligible = 1024;
-    /// The error of a curve can be a few tolerances.
-    static constexpr int tolerances_in_band = 4;
+    /// The error of a curve can swing by a few tolerances to either side.
+    static constexpr int tolerances_in_band = 8;
+    static constexpr int stiff_widening = 4;
 
     Time within_run(const Time& t) const {
         return std::clamp<Time>(t, (std::min)(shared_.t0, shared_.t1),
@@ -246,7 +248,7 @@ private:
     /// Sets how far rounding, and the error of the run, can move the condition.
     void measure(const State& y, const Time& t, const Time& here) {
         noise_ = noise_at(y, t, here);
-        band_ = band_at(y, t, here) + tolerances_in_band * noise_;
+        band_ = band_at(y, t, here) + 4 * noise_;
     }
 
     /// The rate of the condition along the tangent at y; 0 where it only touches its root.
@@ -289,6 +291,16 @@ private:
         const bool is_pulled_back = is_near_ && !is_on_root_ && rate_ * last_value_ > 0 &&
                                     first_heading_ * rate_ < 0 && heading_ * rate_ < 0;
         return is_pulled_back && !shared_.has_memory ? (last_value_ > 0 ? 1 : -1) : 0;
+    }
+
+    /// If f points back across a root that the curve has just passed, a stiff part is about to shed
+    /// the error of the curve, which can be well above the usual.
+    Time band_to_hold(int side) const {
+        const bool falls_back = !shared_.has_memory &&
+                                static_cast<Time>(side) * first_heading_ < 0 &&
+                                static_cast<Time>(side) * heading_ < 0;
+        return std::max<Time>(falls_back ? Time(stiff_widening * band_) : band_,
+                              hold_ ? hold_->band : Time(0));
     }
 
     [[noreturn]] void refuse_pile_up(const Time& t) const {
