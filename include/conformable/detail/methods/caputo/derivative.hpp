@@ -259,7 +259,9 @@ private:
         memory_.finish_step(step_);
     }
 
-    /// Takes the pending step again, shorter, with F from the polynomial through its stages.
+    /// Takes the pending step again, shorter, along its polynomial for the top. That for F would
+    /// not
+    /// do: in a stiff row it can be far less accurate.
     void shorten(const Real& fraction) {
         if (!(fraction > epsilon<Real>())) {
             is_pending_ = false;
@@ -269,7 +271,7 @@ private:
         std::array<column, radau::most_stages> columns;
         for (std::size_t k = 0; k < method.stages; ++k) {
             columns[k] = method.to_modes([&](std::size_t at) {
-                Real share = 1;
+                Real share = fraction * method.nodes[at] / method.nodes[k];
                 for (std::size_t m = 0; m < method.stages; ++m)
                     share *= m == k ? Real(1)
                                     : Real((fraction * method.nodes[at] - method.nodes[m]) /
@@ -278,13 +280,12 @@ private:
             });
         }
         for (std::size_t i = 0; i < f_.size(); ++i) {
-            const column g = method.to_stages(rise(i));
-            pending_[i] = method.weigh(columns, [&](std::size_t k) { return Real(g[k] + f_[i]); });
+            const column top = method.to_stages(kind_of(i).lift * pending_[i]);
+            pending_[i] = method.weigh(columns, [&](std::size_t k) { return top[k]; });
         }
         recall(method, fraction * step_);
         for (std::size_t i = 0; i < f_.size(); ++i)
-            pending_[i] = reciprocal(shifts_[index_of(i)]) *
-                          (factors_[index_of(i)] * pending_[i] + known_[i]);
+            pending_[i] = reciprocal(kind_of(i).lift) * pending_[i];
     }
 
     distinct_orders<Real> orders_;
