@@ -99,7 +99,7 @@ BOOST_AUTO_TEST_CASE(runge_kutta_is_right) {
 }
 
 BOOST_AUTO_TEST_CASE(adams_is_right) {
-    check_stepper<adaptive_adams<numbers>>({false, true}, {2583});
+    check_stepper<adaptive_adams<numbers>>({false, true}, {2583, 14152});
 }
 
 BOOST_AUTO_TEST_CASE(radau_is_right) {
@@ -111,7 +111,7 @@ BOOST_AUTO_TEST_CASE(switching_is_right) {
 }
 
 BOOST_AUTO_TEST_CASE(caputo_is_right) {
-    check_stepper<adaptive_caputo<numbers>>({true});
+    check_stepper<adaptive_caputo<numbers>>({true}, {15643});
 }
 
 BOOST_AUTO_TEST_CASE(one_line_is_right) {

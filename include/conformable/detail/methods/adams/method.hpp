@@ -69,8 +69,7 @@ public:
         by_order<double> error = control_.errors(
             coefficients_, differences_.correct(space(), coefficients_, k, allowed(), *y_,
                                                 *predicted_, *predicted_slope_, *corrected_));
-        // A step that is cut short may end on a kink of f, whose error the estimate underrates.
-        if (error.same <= (step == proposal_ ? 1 : 0.25)) {
+        if (error.same <= most_error(step)) {
             system(*corrected_, *slope_, end);
             if (!CONFORMABLE_DETAIL_USUALLY(all_finite(space(), *slope_)))
                 error = {infinity<double>(), infinity<double>(), infinity<double>()};
@@ -152,6 +151,12 @@ private:
         proposal_ = (end - tau_) * static_cast<time>(control_.accept(error));
         tau_ = end;
         before_rejections_.reset();
+    }
+
+    /// The estimate underrates a kink of f, on which a step that is cut short may end. At a high
+    /// order it underrates a sudden change in f a hundredfold.
+    double most_error(const time& step) const {
+        return step != proposal_ ? 0.25 : control_.order() >= 8 ? 0.4 : 1;
     }
 
     /// The corrector takes f at the predictor. Near the edge of stability that is off by far more
