@@ -79,4 +79,37 @@ BOOST_AUTO_TEST_CASE(an_event_may_end_a_run_that_has_no_end_of_its_own) {
     CHECK_THROWS(std::domain_error, "finite", one_line(relaxation(), 1, {1}, infinite));
 }
 
+BOOST_AUTO_TEST_CASE(a_system_at_rest_may_be_switched_on_with_no_stop) {
+    for (const double unit : {1e-12, 1.0}) {
+        for (const double on : {0.3, 100.0}) {
+            const any_system step = [=](auto& y, auto& f, double t) {
+                f = {y[1], (t > on ? unit : 0) - y[0]};
+            };
+            const any_system ramp = [=](auto& y, auto& f, double t) {
+                f = {y[1], unit * std::max(t - on, 0.0) - y[0]};
+            };
+            BOOST_TEST(std::abs(one_line(step, 1, {0, 0}, on + 5)(on + 5)[0] / unit -
+                                (1 - std::cos(5.0))) < 1e-7);
+            BOOST_TEST(std::abs(one_line(ramp, 1, {0, 0}, on + 5)(on + 5)[0] / unit -
+                                (5 - std::sin(5.0))) < 1e-6);
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_fast_rate_may_set_in_late_in_any_units) {
+    for (const double unit : {1e-12, 1.0}) {
+        const any_system f = [=](auto& y, auto& dy, double t) {
+            const double aim = std::pow(y[0] / unit, 4) * unit * (1 + std::sin(t - 100) / 2);
+            dy = {0, 0};
+            if (t > 100)
+                dy = {1e9 * (unit - y[0]), 1e9 * (aim - y[1]) + unit * std::cos(t - 100) / 2};
+        };
+        for (const vector& stops : {vector(), vector{100}}) {
+            const auto y = one_line(f, 1, {0, 0}, 120, {{}, stops});
+            for (double t = 100.5; t < 120; ++t)
+                BOOST_TEST(std::abs(y(t)[1] / unit - 1 - std::sin(t - 100) / 2) < 1e-6);
+        }
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -7,6 +7,7 @@
 #include <array>
 #include <cstddef>
 #include <optional>
+#include <utility>
 
 namespace conformable::detail {
 
@@ -67,12 +68,17 @@ public:
         const value drift = distance(slope_at(time(-extent * ahead)), here) +
                             distance(slope_at(time(extent * ahead)), after);
         const value jump = distance(after, here);
-        if (!(is_finite(jump) && 8 * drift < jump))
+        if (!(is_finite(jump) && 4 * drift < jump))
             return;
         given_.emplace(allowed);
         from_ = tau;
-        f.space.combine(*point, once(*after), times(value(-1), *here));
-        loosen(f.space, allowed, *point, static_cast<value>(time(extent * width(tau))));
+        const box<state> before = std::exchange(here, after);
+        // The new slope moves y, and so the jump reaches the components that y drives.
+        for (box<state> later : {after, slope_at(ahead)}) {
+            f.space.combine(*later, once(*later), times(value(-1), *before));
+            if (all_finite(f.space, *later))
+                loosen(f.space, allowed, *later, static_cast<value>(time(extent * width(tau))));
+        }
     }
 
 private:

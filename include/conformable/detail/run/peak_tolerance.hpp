@@ -12,8 +12,8 @@
 namespace conformable::detail {
 
 /// Gives each component the relative tolerance times its own peak so far, and at most the relative
-/// tolerance itself. Two floors keep that from stalling a run: one for a component that has not
-/// left zero yet, and one for the rounding noise of f.
+/// tolerance itself. Two exceptions keep that from stalling a run: one for a component that is just
+/// leaving zero, and one for the rounding noise of f.
 template <class Method>
 class peak_tolerance {
     using state = typename Method::types::state_type;
@@ -29,21 +29,22 @@ public:
         rejections_ = runner.work().rejections;
         failures_ = was_rejected ? failures_ + 1 : 0;
         if (!was_rejected)
-            follow_peaks(runner.method());
+            follow_peaks(runner.method(),
+                         real(runner.clock().origin().tau + runner.method().tau()));
         else if (first_step_ == 0)
             first_step_ = abs(runner.method().proposal());
         if constexpr (has_components_v<state>) {
             if (failures_ >= 2 || --until_probe_ == 0)
                 probe(runner.method(), runner.equation_of(system));
         }
-        impose(runner.method().allowed());
+        impose(runner.method());
     }
 
 private:
     struct component {
         real peak = 0;
-        real floor = 0; ///< from the start of its growth
-        real noise = 0; ///< the error that rounding in f causes in a step
+        real zero_until = largest_finite<real>(); ///< in τ, from the terminal
+        real noise = 0;                           ///< the error that rounding in f causes in a step
     };
 
     struct look {
@@ -61,42 +62,50 @@ private:
     /// mostly of one kind, and following the far tails of a front would take most of the steps.
     real negligible_share() const { return static_cast<real>(size_ <= 32 ? 1e-24 : 1e-12); }
 
-    void follow_peaks(const Method& method) {
+    void follow_peaks(const Method& method, const real& now) {
         const state& y = method.state();
         if (all_.empty()) {
             all_.resize(method.allowed().size());
             size_ = across_processes(y, all_.size(), std::plus<std::size_t>());
         }
         largest_ = std::max<real>(largest_, max_norm(method.space(), y));
+        const real zero = negligible_share() * largest_;
+        const auto follow = [all = all_.data(), zero, now](std::size_t i, const real& size) {
+            component& own = all[i];
+            own.peak = std::max<real>(own.peak, size);
+            own.zero_until = own.peak <= zero ? now : own.zero_until;
+        };
         if constexpr (has_components_v<state>)
             method.space().visit(
-                [all = all_.data()](std::size_t i, const auto& x) {
-                    all[i].peak = std::max<real>(all[i].peak, magnitude<real>(x));
-                },
-                y);
+                [follow](std::size_t i, const auto& x) { follow(i, magnitude<real>(x)); }, y);
         else
-            all_[0].peak = largest_;
+            follow(0, largest_);
+        now_ = now;
     }
 
-    real least(const component& own, const real& relative) const {
-        return std::min<real>(
-            relative,
-            std::max<real>(relative * std::max<real>(own.peak, negligible_share() * largest_),
-                           own.floor));
-    }
-
-    void impose(tolerances_of<typename Method::types>& allowed) const {
+    /// No step is short enough for the relative error of a component that leaves zero with a kink,
+    /// or like a high power of t. So in a step as short as a few hundred roundings of τ, it has the
+    /// loosest tolerance. What it can change in such a step is no more than that rounding causes.
+    void impose(Method& method) const {
+        auto& allowed = method.allowed();
+        const real relative = allowed.relative();
+        const real zero = negligible_share() * largest_;
         for (std::size_t i = 0; i < all_.size(); ++i)
-            allowed.set_least(i, std::max<real>(least(all_[i], allowed.relative()), all_[i].noise));
+            allowed.set_least(
+                i, std::max<real>(relative * std::min<real>(1, std::max<real>(all_[i].peak, zero)),
+                                  all_[i].noise));
+        const real scale = std::max<real>(abs(method.tau()), first_step_);
+        if (abs(method.proposal()) > 8 * shortest_step(scale))
+            return;
+        const real recently = sqrt(epsilon<real>()) * scale + rounding_of(now_);
+        for (std::size_t i = 0; i < all_.size(); ++i) {
+            if (abs(now_ - all_[i].zero_until) <= recently)
+                allowed.set_least(i, std::max<real>(relative, allowed.least(i)));
+        }
     }
 
     template <class Equation>
     BOOST_NOINLINE void probe(Method& method, const Equation& f) {
-        const real tau = method.tau();
-        const real soon =
-            sqrt(state_epsilon<state, real>()) * std::max<real>(abs(tau), first_step_);
-        if (abs(method.proposal()) < soon && failures_ >= 2)
-            look_ahead(method, f, method.proposal() < 0 ? real(-soon) : soon);
         if (rejections_ >= last_look_.rejections + rejections_in_stall)
             look_for_stall(method, f);
         bool has_loosened = measure_noise(method, f, nullptr);
@@ -121,31 +130,6 @@ private:
             abs(method.tau() - last_look_.tau) * max_norm(f.space, *slope_here(method, f));
         has_stalled_ = has_stalled_ || moved < largest_ / 65536;
         last_look_ = {rejections_, method.tau()};
-    }
-
-    /// No step is short enough for the relative error of a component that grows from zero like a
-    /// high power of t, or with a kink. What it will have reached very soon stands for its peak.
-    template <class Equation>
-    void look_ahead(const Method& method, const Equation& f, const real& soon) {
-        const real relative = method.allowed().relative();
-        box<state> y(method.state());
-        box<state> slope = slope_here(method, f);
-        f.space.combine(*y, once(method.state()), times(soon, *slope));
-        f(*y, *slope, real(method.tau() + soon));
-        if (!all_finite(f.space, *slope))
-            return;
-        if (largest_ == 0)
-            largest_ = abs(soon) * max_norm(f.space, *slope);
-        f.space.visit(
-            [&](std::size_t i, const auto& x) {
-                component& own = all_[i];
-                if (own.peak * relative <=
-                    std::max<real>(own.floor, relative * negligible_share() * largest_) +
-                        smallest_normal<real>())
-                    own.floor =
-                        std::max<real>(own.floor, relative * abs(soon) * magnitude<real>(x));
-            },
-            *slope);
     }
 
     /// f is taken at five points that differ in their last digits. What no line explains is noise,
@@ -212,6 +196,7 @@ private:
     std::size_t size_ = 0; ///< over all processes
     real largest_ = 0;     ///< of all peaks
     real first_step_ = 0;  ///< after the first rejection
+    real now_ = 0;
     std::size_t rejections_ = 0;
     look last_look_;
     bool has_stalled_ = false;
