@@ -63,4 +63,32 @@ BOOST_AUTO_TEST_CASE(with_memory_f_is_not_the_direction_of_y) {
     BOOST_TEST(y.events().size() == 6U);
 }
 
+BOOST_AUTO_TEST_CASE(bounces_are_right_however_far_off_the_end_is) {
+    solve_options<vector> options;
+    const auto bounce = [count = 0](vector& y, double) mutable {
+        y[1] = -y[1];
+        return ++count < 20;
+    };
+    options.events.push_back(
+        {[](const vector& y, double) { return y[0]; }, crossing::falling, bounce});
+    const any_system f = [](auto& y, auto& dy, double) { dy = {y[1], -2}; };
+    for (const double t1 : {1e2, 1e6, 1e9})
+        BOOST_TEST(
+            std::abs(solve(radau<vector>(1, 1e-8, 1e-8), f, {1, 0}, 0, t1, options).times().back() -
+                     39) < 1e-7);
+}
+
+BOOST_AUTO_TEST_CASE(a_condition_that_jumps_fires_again_after_its_action) {
+    const any_system f = [](auto& y, auto& dy, double) { dy = {y[1], -y[0]}; };
+    for (const double level : {0.0, 0.5}) {
+        auto options = idle_at(level, crossing::any);
+        options.events[0].condition = [=](const vector& y, double) {
+            return y[0] > level ? 1.0 : -1.0;
+        };
+        BOOST_TEST(solve(f, 1, vector{1, 0}, 0, 31, options).events().size() == 10U);
+        BOOST_TEST(solve(radau<vector>(1, 1e-8, 1e-8), f, {1, 0}, 0, 31, options).events().size() ==
+                   10U);
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -20,13 +20,13 @@ Time condition_spread([[maybe_unused]] const State& y, [[maybe_unused]] State& s
     Time spread = 0;
     if constexpr (has_components_v<State>) {
         // A condition often sums components, so the shifts have unequal factors and several
-        // patterns of signs: component i is shifted down if it has an odd number of the bits of the
-        // mask.
-        for (const unsigned mask : {0U, 1U, 2U, 4U, ~0U}) {
+        // patterns
+        // of signs. Component i goes down if 2 i + 1 has an odd number of the bits of the mask.
+        for (const unsigned mask : {0U, 1U, 2U, 4U, 8U, ~0U}) {
             auto from = detail::components(y).first;
             auto to = detail::components(spare);
             for (std::size_t i = 0; i < to.size; ++i, ++from, ++to.first) {
-                const int sign = std::bitset<32>(i & mask).count() % 2 == 1 ? -1 : 1;
+                const int sign = std::bitset<32>((2 * i + 1) & mask).count() % 2 == 1 ? -1 : 1;
                 const Time shift = static_cast<Time>(sign * static_cast<int>(8 + i * 3 % 7)) / 8 *
                                    error(i, static_cast<Time>(abs(*from)));
                 *to.first =

@@ -76,6 +76,8 @@ public:
         Time band;
         /// Whether g has been on that side for certain. If not, leaving it is no change of sign.
         bool was_there;
+        /// If g jumps at its root, the band is where the error of the run could make it jump back.
+        bool is_at_jump;
         Time since = 0;                              ///< it began after so much time
         Time certain_since = 0;                      ///< and before so much
         std::optional<sign_change<Time>> way_back{}; ///< the last change away from the side
@@ -83,8 +85,8 @@ public:
     };
 
     /// After `begin` with no sign. A g that jumps or saturates must be able to leave the band.
-    void hold(int side, const Time& band, bool was_there) {
-        hold_ = holding{side, std::min<Time>(band, height() / 2), was_there};
+    void hold(int side, const Time& band, bool was_there, bool is_at_jump = false) {
+        hold_ = holding{side, std::min<Time>(band, height() / 2), was_there, is_at_jump};
     }
 
     /// The hold, if it lasted when `elapsed` had passed and g had this value.
@@ -135,6 +137,8 @@ public:
             since_change_ += abs(t - change.from);
             rise_ = std::max<Time>(rise_, abs(value));
             if (is_held()) {
+                if (hold_->is_at_jump)
+                    hold_->band = band(t, value);
                 if (const auto late = follow_hold(change, step_start); late && counts(*late))
                     return late;
                 continue;

@@ -76,8 +76,10 @@ public:
     Time band_at(const State& y, const Time& t, const Time& here) {
         if (!shared_.allowed)
             return watch.height() / negligible;
-        return tolerances_in_band *
-               condition_spread(y, *shared_.spare, here, std::cref(shared_.allowed),
+        const auto error = [&](std::size_t i, const Time& size) {
+            return Time(tolerances_in_band * shared_.allowed(i, size));
+        };
+        return condition_spread(y, *shared_.spare, here, error,
                                 [&](const State& x) { return unchecked_value(x, t); });
     }
 
@@ -114,6 +116,9 @@ public:
         crossed_to_ = has_fired                 ? far_side_
                       : has_sign && has_crossed ? (earlier < last ? 1 : -1)
                                                 : 0;
+        jumps_ = hold_ ? hold_->is_at_jump
+                       : has_fired && shared_.allowed &&
+                             8 * largest_magnitude(last, earlier) > watch.height();
         measure(y, now.t, last);
         is_near_ = crossed_to_ != 0 || abs(last) <= band_;
         is_resting_ = is_resting_ && !has_fired && is_near_ && watch.rise() <= band_;
@@ -190,11 +195,12 @@ public:
         const bool is_in_place = abs(first_value_ - last_value_) <= 8 * noise_ + residual;
         const int side = !is_in_place || turned ? 0 : side_to_hold();
 
-        watch.begin(0, first_value_, side == 0 && !on_root && first_value_ != 0, noise_,
-                    shared_.blind_at(0), residual);
+        jumps_ = jumps_ && side != 0;
+        watch.begin(0, first_value_, side == 0 && !on_root && first_value_ != 0,
+                    jumps_ ? Time(0) : noise_, shared_.blind_at(0), residual);
         if (side != 0)
             watch.hold(side, band_to_hold(side),
-                       hold_ ? hold_->was_there : is_opposite || crossed_to_ == 0);
+                       hold_ ? hold_->was_there : is_opposite || crossed_to_ == 0, jumps_);
         forbidden_side_ = !turned || !on_root ? 0 : has_fired || is_opposite ? far_side_ : 0;
         if (has_fired && turned && heading_ == 0) {
             is_resting_ = true;
@@ -206,7 +212,8 @@ public:
 
     /// A segment may miss the state at its start by a part of the tolerance.
     void allow_for_start(const Time& value_in_segment) {
-        watch.raise_noise(2 * abs(value_in_segment - first_value_));
+        if (!jumps_)
+            watch.raise_noise(2 * abs(value_in_segment - first_value_));
     }
 
     /// A ball's flights shrink until one is lost in rounding or in the tolerance, and it would fall
@@ -330,6 +337,7 @@ private:
     std::size_t repeats_ = 0;
     bool is_on_root_ = true;
     bool is_near_ = false;
+    bool jumps_ = false; ///< at its root, where what looks like noise is that jump
     std::optional<typename sign_watch<Time>::holding> hold_;
 };
 

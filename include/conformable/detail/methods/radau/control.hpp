@@ -15,8 +15,17 @@ namespace conformable::detail::radau {
 class control {
 public:
     control() = default;
-    control(std::size_t fewest, std::size_t most, std::size_t first)
-        : fewest_(fewest), most_(most), stages_(first) {}
+    control(std::size_t fewest, std::size_t most) : fewest_(fewest), most_(most), stages_(fewest) {}
+
+    /// More stages pay at tighter tolerances, but cost digits that a `coarse` type lacks.
+    static control for_tolerance(double tolerance, bool is_coarse) {
+        if (is_coarse)
+            return {3, 3};
+        return {tolerance > 1e-5   ? 3U
+                : tolerance > 1e-9 ? 5U
+                                   : 7U,
+                tolerance > 1e-3 ? 5 : most_stages};
+    }
 
     std::size_t stages() const { return stages_; }
     bool wants_jacobian() const { return wants_jacobian_; }

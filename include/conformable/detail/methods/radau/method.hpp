@@ -74,6 +74,9 @@ public:
     bool cut(const time& tau) {
         if (last_step_ == 0)
             return true;
+        // Steps that events cut short must not grow from leg to leg: far from its end, the
+        // polynomial of a step loses digits.
+        longest_resumed_ = std::max<time>(8 * abs(tau - leg_start_), longest_resumed_ / 2);
         const real s = static_cast<real>(time(tau - tau_)) / last_step_;
         if constexpr (has_memory)
             return derivative_.cut(1 + s);
@@ -81,7 +84,10 @@ public:
         return true;
     }
 
-    void forget(const state_type& /*x*/) { last_step_ = last_planned_ = 0; }
+    void forget(const state_type& /*x*/) {
+        last_step_ = last_planned_ = 0;
+        longest_resumed_ = 0;
+    }
 
     /// With memory, any restart begins a power of t, for which nothing from before serves.
     void start(const state_type& y, const time& tau, const time& longest) {
@@ -90,12 +96,14 @@ public:
         this->space().copy(y, *y_);
         step_.start(name, y);
         step_.allow(allowed());
-        tau_ = tau;
+        leg_start_ = tau_ = tau;
         forget_attempts();
         // The last step may have been cut short to end on a stop.
-        resumed_ = has_memory || last_step_ == 0
-                       ? time(0)
-                       : largest_magnitude(plan_.step, static_cast<time>(last_planned_));
+        resumed_ =
+            has_memory || last_step_ == 0
+                ? time(0)
+                : std::min<time>(longest_resumed_,
+                                 largest_magnitude(plan_.step, static_cast<time>(last_planned_)));
         if (resumed_ == 0) {
             plan_ = {first_control()};
             factored_ = {};
@@ -207,21 +215,13 @@ private:
         time step = 0;
     };
 
-    /// More stages pay at tighter tolerances, but cost digits that a float lacks.
     control first_control() const {
-        if (held_stages_ != 0)
-            return {held_stages_, held_stages_, held_stages_};
         const real tolerance =
             allowed().relative() > 0 ? allowed().relative() : allowed().absolute();
-        const bool is_coarse = state_epsilon<state_type, real>() > static_cast<real>(1e-10);
-        const std::size_t fewest = is_coarse || tolerance > static_cast<real>(1e-5) ? 3
-                                   : tolerance > static_cast<real>(1e-9)            ? 5
-                                                                                    : 7;
-        return {fewest,
-                is_coarse                             ? 3
-                : tolerance > static_cast<real>(1e-3) ? 5
-                                                      : most_stages,
-                fewest};
+        return held_stages_ != 0 ? control(held_stages_, held_stages_)
+                                 : control::for_tolerance(static_cast<double>(tolerance),
+                                                          state_epsilon<state_type, real>() >
+                                                              static_cast<real>(1e-10));
     }
 
     template <class Equation>
@@ -377,6 +377,8 @@ private:
     real last_step_ = 0;
     real last_planned_ = 0;
     time resumed_ = 0; ///< the step from before a stop or an action
+    time longest_resumed_ = 0;
+    time leg_start_ = 0;
     std::optional<real> fastest_rate_;
     std::size_t last_stages_ = 3;
     std::size_t held_stages_ = 0;
