@@ -1,4 +1,5 @@
 // solve(f, alpha, y0, t0, t1), which is told neither tolerances nor units.
+#include "../support/diffusion.hpp"
 #include "../support/stiff_problems.hpp"
 
 #include <conformable/solve.hpp>
@@ -109,6 +110,19 @@ BOOST_AUTO_TEST_CASE(a_fast_rate_may_set_in_late_in_any_units) {
             for (double t = 100.5; t < 120; ++t)
                 BOOST_TEST(std::abs(y(t)[1] / unit - 1 - std::sin(t - 100) / 2) < 1e-6);
         }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(the_node_of_a_wave_does_not_stall_the_run) {
+    for (const std::size_t n : {15, 31, 63}) {
+        vector y0(n);
+        for (std::size_t i = 0; i < n; ++i)
+            y0[i] = std::sin(2 * diffusion::pi * static_cast<double>(i + 1) /
+                             static_cast<double>(n + 1));
+        const auto y = one_line(diffusion(), 1, y0, 0.1);
+        const double left = std::exp(-0.4 * diffusion::rate(n / 2));
+        BOOST_TEST(std::abs(y(0.1)[n / 4] - left) < 1e-7);
+        BOOST_TEST(y.steps() < 200U);
     }
 }
 

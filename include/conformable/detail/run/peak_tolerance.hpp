@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_RUN_PEAK_TOLERANCE_HPP
 
 #include <conformable/detail/run/run.hpp>
+#include <conformable/detail/support/irregular.hpp>
 
 #include <algorithm>
 #include <array>
@@ -12,8 +13,8 @@
 namespace conformable::detail {
 
 /// Gives each component the relative tolerance times its own peak so far, and at most the relative
-/// tolerance itself. Two exceptions keep that from stalling a run: one for a component that is just
-/// leaving zero, and one for the rounding noise of f.
+/// tolerance itself. Three exceptions keep that from stalling a run: for a component that is just
+/// leaving zero, for one that larger ones hold at zero, and for the rounding noise of f.
 template <class Method>
 class peak_tolerance {
     using state = typename Method::types::state_type;
@@ -34,6 +35,10 @@ public:
         else if (first_step_ == 0)
             first_step_ = abs(runner.method().proposal());
         if constexpr (has_components_v<state>) {
+            if (!was_rejected && runner.method().tau() != runner.step_start() &&
+                --until_coupling_ == 0)
+                measure_coupling(runner.method(), runner.equation_of(system),
+                                 abs(runner.method().tau() - runner.step_start()));
             if (failures_ >= 2 || --until_probe_ == 0)
                 probe(runner.method(), runner.equation_of(system));
         }
@@ -57,6 +62,10 @@ private:
     static constexpr int attempts_between_probes = 32;
     /// The estimates of a step magnify noise, and aim well below the tolerance.
     static constexpr int noise_margin = 256;
+    /// The errors of the others are mostly well below their tolerances.
+    static constexpr int coupling_margin = 64;
+    /// Rounding in the largest component cannot trouble one that is above this share of it.
+    static constexpr float tiny_share = 1e-5F;
 
     /// A component this much smaller than the largest counts as zero. Those of a large system are
     /// mostly of one kind, and following the far tails of a front would take most of the steps.
@@ -132,6 +141,50 @@ private:
         last_look_ = {rejections_, method.tau()};
     }
 
+    /// Writes y with each component nearer to zero by its own irregular part of `share`, so that no
+    /// symmetry of y cancels the change.
+    template <class Space>
+    static void shrink(const Space& space, const state& y, const real& share, state& out) {
+        using number = component_t<state>;
+        space.visit(
+            [share, first = first_local_index(y)](std::size_t i, auto&& to, const auto& x) {
+                to = number(x * static_cast<real_part_t<number>>(real(
+                                    1 - share * static_cast<real>(irregular(first + i) + 0.5))));
+            },
+            out, y);
+    }
+
+    /// A component cannot be much more accurate than the errors of the others leave it, as at the
+    /// node of a wave. This follows a step h that was accepted, since only then does the method
+    /// damp truly.
+    template <class Equation>
+    BOOST_NOINLINE void measure_coupling(Method& method, const Equation& f, const real& h) {
+        const real relative = method.allowed().relative();
+        const auto is_tiny = [&](std::size_t i, const auto& /*x*/) {
+            return real(all_[i].peak < largest_ * static_cast<real>(tiny_share) ? 1 : 0);
+        };
+        until_coupling_ = attempts_between_probes;
+        if (largest(f.space, is_tiny, method.state()) == 0)
+            return;
+        box<state> y(method.state());
+        shrink(f.space, method.state(), relative, *y);
+        box<state> change = slope_here(method, f);
+        const box<state> before = change;
+        f(*y, *change, method.tau());
+        f.space.combine(*change, once(*change), times(real(-1), *before));
+        if (!all_finite(f.space, *change))
+            return;
+        method.damp(*change);
+        const auto loosened = [&](std::size_t i, const auto& x) {
+            component& own = all_[i];
+            own.noise = std::max<real>(
+                own.noise, std::min<real>(h * magnitude<real>(x) / coupling_margin, relative));
+            return real(own.noise > 2 * method.allowed().least(i) ? 1 : 0);
+        };
+        if (largest(f.space, loosened, *change) > 0)
+            until_coupling_ = 1;
+    }
+
     /// f is taken at five points that differ in their last digits. What no line explains is noise,
     /// unless it shows on one side only, as a jump does. Gives whether that loosened a tolerance.
     ///
@@ -156,7 +209,7 @@ private:
         for (std::size_t j = 0; j < nodes.size(); ++j) {
             slopes[j] = y;
             f.space.set_zero(*slopes[j], *y);
-            f.space.combine(*y, times(real(1 - nodes[j] * y_unit), method.state()));
+            shrink(f.space, method.state(), nodes[j] * y_unit, *y);
             if (slope != nullptr)
                 f.space.combine(*y, once(*y), times(real(nodes[j] * tau_unit), *slope));
             f.at(*y, *slopes[j], method.tau(), clock.confined(t + nodes[j] * t_unit));
@@ -200,6 +253,7 @@ private:
     std::size_t rejections_ = 0;
     look last_look_;
     bool has_stalled_ = false;
+    int until_coupling_ = 1;
     int failures_ = 0; ///< in a row
     int until_probe_ = attempts_between_probes;
 };

@@ -38,10 +38,10 @@ public:
     static constexpr const char* name = Derivative::name;
     static constexpr bool has_memory = Derivative::has_memory;
 
-    method(Derivative&& derivative, tolerances_of<Types> allowed,
+    method(Derivative&& derivative, tolerances_of<Types> tolerance,
            std::shared_ptr<const structure<real>> given,
            const typename Types::algebra_type& algebra)
-        : method_with_tolerances<Types>(name, std::move(allowed), algebra),
+        : method_with_tolerances<Types>(name, std::move(tolerance), algebra),
           derivative_(std::move(derivative)), jacobian_(std::move(given)) {}
 
     using method_with_tolerances<Types>::allowed;

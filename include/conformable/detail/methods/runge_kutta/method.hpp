@@ -31,8 +31,8 @@ class method : public method_with_tolerances<Types> {
 public:
     static constexpr const char* name = "adaptive_runge_kutta";
 
-    method(tolerances_of<Types> allowed, const typename Types::algebra_type& algebra)
-        : method_with_tolerances<Types>(name, std::move(allowed), algebra) {}
+    method(tolerances_of<Types> tolerance, const typename Types::algebra_type& algebra)
+        : method_with_tolerances<Types>(name, std::move(tolerance), algebra) {}
 
     using method_with_tolerances<Types>::allowed;
     using method_base<Types>::space;

@@ -67,8 +67,8 @@ struct sums {
                 return {infinity<value>(), 0};
             return {abs(h) * finite_norm(space, first), abs(h) * finite_norm(space, second)};
         } else {
-            const auto estimate = [&](std::size_t row) {
-                add_up(space, estimates[row], h, k, first);
+            const auto estimate = [&](std::size_t which) {
+                add_up(space, estimates[which], h, k, first);
                 return allowed.norm(space, first, y, end);
             };
             const value fifth = estimate(0);
