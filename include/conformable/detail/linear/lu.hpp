@@ -131,7 +131,9 @@ public:
         return true;
     }
 
-    void solve(Number* x) const {
+    /// x[i] is unknown i.
+    template <class Unknowns>
+    void solve(Unknowns x) const {
         const std::size_t n = swaps_.size();
         if (lower_ == 1 && reach_ == 1 && upper_ == 1)
             return solve_tridiagonal(x);
@@ -155,7 +157,8 @@ private:
     std::size_t place(std::size_t i, std::size_t j) const { return i * width_ + lower_ + j - i; }
 
     /// With no swaps. Each unknown stays in a register for the next.
-    void solve_tridiagonal(Number* x) const {
+    template <class Unknowns>
+    void solve_tridiagonal(Unknowns x) const {
         const std::size_t n = swaps_.size();
         const Number* const rows = entries_.data();
         Number last = x[0];

@@ -5,8 +5,10 @@
 #include <conformable/detail/support/table.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <memory>
+#include <utility>
 #include <vector>
 
 namespace conformable::detail {
@@ -20,6 +22,13 @@ struct packed_lists {
 
     std::size_t size() const { return starts.size() - 1; }
     void close_list() { starts.push_back(items.size()); }
+    std::size_t length(std::size_t j) const { return starts[j + 1] - starts[j]; }
+
+    template <class Body>
+    void for_list(std::size_t j, Body body) const {
+        for (std::size_t k = starts[j]; k < starts[j + 1]; ++k)
+            body(items[k]);
+    }
 
     /// For each item below `count`, the lists that hold it, in order.
     packed_lists transposed(std::size_t count) const {
@@ -39,10 +48,12 @@ struct packed_lists {
 
 /// Groups columns that share no row, each into the first group that can take it. One evaluation of
 /// f then gives the differences of a whole group, or "colour".
-inline packed_lists colour_columns(const packed_lists& columns) {
+inline packed_lists colour_columns(const packed_lists& columns, std::size_t row_count) {
     const std::size_t n = columns.size();
-    const packed_lists rows = columns.transposed(n);
+    const packed_lists rows = columns.transposed(row_count);
     packed_lists colour_of;
+    colour_of.items.reserve(n);
+    colour_of.starts.reserve(n + 1);
     std::vector<std::size_t> barred_for;
     for (std::size_t j = 0; j < n; ++j) {
         for (std::size_t k = columns.starts[j]; k < columns.starts[j + 1]; ++k) {
@@ -68,6 +79,7 @@ struct pattern {
     static constexpr std::size_t colours() { return Size; }
     static constexpr bool is_dense() { return true; }
     static void colour() {}
+    static std::array<std::size_t, 0> hubs() { return {}; }
     static std::size_t find(std::size_t i, std::size_t j) { return j * Size + i; }
 
     template <class Body>
@@ -90,16 +102,33 @@ public:
     pattern(std::size_t size, std::size_t lower, std::size_t upper)
         : size_(size), lower_(lower), upper_(upper), width_((std::min)(lower + upper + 1, size)) {}
 
-    /// Each list is in order, and holds the diagonal.
-    explicit pattern(const packed_lists& columns)
-        : size_(columns.size()), sparse_(std::make_shared<const packed_lists>(columns)) {}
+    /// Each list is in order, and holds the diagonal. A hub is an unknown that depends on, or
+    /// drives, very many others. Of its row and its column only the diagonal is stored.
+    explicit pattern(packed_lists columns, std::vector<std::size_t> hubs = {})
+        : size_(columns.size()), sparse_(std::make_shared<const packed_lists>(std::move(columns))),
+          hubs_(std::move(hubs)) {}
 
     /// Finds the colours. With a full row that takes n² steps, so it waits until they are needed.
     void colour() {
-        if (sparse_ && !colours_)
-            colours_ = std::make_shared<const packed_lists>(colour_columns(*sparse_));
+        if (!sparse_ || colours_)
+            return;
+        const packed_lists shared = colour_columns(*sparse_, size_);
+        packed_lists all;
+        for (std::size_t colour = 0; colour < shared.size(); ++colour) {
+            shared.for_list(colour, [&](std::size_t j) {
+                if (std::find(hubs_.begin(), hubs_.end(), j) == hubs_.end())
+                    all.items.push_back(j);
+            });
+            all.close_list();
+        }
+        for (const std::size_t hub : hubs_) {
+            all.items.push_back(hub);
+            all.close_list();
+        }
+        colours_ = std::make_shared<const packed_lists>(std::move(all));
     }
 
+    const std::vector<std::size_t>& hubs() const { return hubs_; }
     std::size_t size() const { return size_; }
     /// Of a pattern that is no band.
     const packed_lists& columns() const { return *sparse_; }
@@ -127,7 +156,7 @@ public:
     template <class Body>
     void for_colour(std::size_t colour, Body body) const {
         if (sparse_)
-            return for_list(*colours_, colour, [&](std::size_t j, std::size_t) { body(j); });
+            return colours_->for_list(colour, body);
         for (std::size_t j = colour; j < size_; j += width_)
             body(j);
     }
@@ -135,8 +164,11 @@ public:
     /// Calls body(i, place) for each entry of column j.
     template <class Body>
     CONFORMABLE_DETAIL_INLINE void for_column(std::size_t j, Body body) const {
-        if (sparse_)
-            return for_list(*sparse_, j, body);
+        if (sparse_) {
+            for (std::size_t k = sparse_->starts[j]; k < sparse_->starts[j + 1]; ++k)
+                body(sparse_->items[k], k);
+            return;
+        }
         std::size_t place = j * width_;
         for (std::size_t i = first_row(j); i < (std::min)(j + lower_ + 1, size_); ++i)
             body(i, place++);
@@ -145,18 +177,13 @@ public:
 private:
     std::size_t first_row(std::size_t j) const { return j > upper_ ? j - upper_ : 0; }
 
-    template <class Body>
-    static void for_list(const packed_lists& all, std::size_t j, Body body) {
-        for (std::size_t k = all.starts[j]; k < all.starts[j + 1]; ++k)
-            body(all.items[k], k);
-    }
-
     std::size_t size_ = 0;
     std::size_t lower_ = 0;
     std::size_t upper_ = 0;
     std::size_t width_ = 0;
     std::shared_ptr<const packed_lists> sparse_;
     std::shared_ptr<const packed_lists> colours_;
+    std::vector<std::size_t> hubs_;
 };
 
 } // namespace conformable::detail

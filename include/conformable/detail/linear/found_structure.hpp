@@ -1,0 +1,152 @@
+// A structure that was found from f, and is solved as a band.
+#ifndef CONFORMABLE_DETAIL_LINEAR_FOUND_STRUCTURE_HPP
+#define CONFORMABLE_DETAIL_LINEAR_FOUND_STRUCTURE_HPP
+
+#include <conformable/detail/linear/band_order.hpp>
+#include <conformable/detail/linear/dependence.hpp>
+#include <conformable/detail/linear/solver.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <iterator>
+#include <memory>
+#include <utility>
+#include <vector>
+
+namespace conformable::detail {
+
+/// A band_lu whose unknowns are in another order.
+template <class Number>
+class reordered_lu {
+public:
+    explicit reordered_lu(const band_order& order)
+        : rank_(order.rank), unknowns_(rank_.size()), lu_(order.lower, order.upper) {
+        for (std::size_t i = 0; i < rank_.size(); ++i)
+            unknowns_[rank_[i]] = i;
+    }
+
+    void clear(std::size_t n) { lu_.clear(n); }
+    Number& operator()(std::size_t i, std::size_t j) { return lu_(rank_[i], rank_[j]); }
+    bool factor() { return lu_.factor(); }
+    void solve(Number* x) const { lu_.solve(in_order{x, unknowns_.data()}); }
+
+private:
+    struct in_order {
+        Number* x;
+        const std::size_t* unknowns;
+        Number& operator[](std::size_t k) const { return x[unknowns[k]]; }
+    };
+
+    std::vector<std::size_t> rank_;
+    std::vector<std::size_t> unknowns_;
+    band_lu<Number> lu_;
+};
+
+/// It counts in rows, so a complex component is two unknowns.
+template <class Real>
+class found_structure final : public structure<Real> {
+    using number = complex_quad<Real>;
+
+public:
+    explicit found_structure(dependence found)
+        : found_(std::move(found)), order_(narrowest_band(found_.columns)) {}
+
+    /// Whether a dense matrix would be no more work.
+    bool is_full() const { return stored_width() >= size(); }
+
+    /// Whether its pattern has all of these entries.
+    bool holds(const dependence& other, const pattern<0>& shape) const {
+        bool has_all = std::all_of(other.hubs.begin(), other.hubs.end(),
+                                   [&](std::size_t i) { return is_hub(i); });
+        for (std::size_t j = 0; j < size(); ++j)
+            other.columns.for_list(j, [&](std::size_t i) {
+                has_all = has_all && (shape.find(i, j) != no_entry || is_hub(i) || is_hub(j));
+            });
+        return has_all;
+    }
+
+    /// Its own entries and these.
+    dependence joined_with(dependence other) const {
+        std::copy_if(found_.hubs.begin(), found_.hubs.end(), std::back_inserter(other.hubs),
+                     [known = other.hubs](std::size_t i) { return !contains(known, i); });
+        other.columns = gather(other.hubs, [&](std::size_t j, auto add) {
+            found_.columns.for_list(j, add);
+            other.columns.for_list(j, add);
+        });
+        return other;
+    }
+
+    void require_fit(const char* /*where*/, std::size_t /*components*/) const override {}
+
+    /// A narrow band is stored whole, since an entry in it that is zero now may not stay so.
+    pattern<0> make_pattern(const char* where, std::size_t components,
+                            std::size_t /*width*/) const override {
+        require_room<Real>(where, components, size(), stored_width(), false);
+        if (order_.rank.empty() && found_.hubs.empty() && !is_wide())
+            return {size(), order_.lower, order_.upper};
+        std::vector<std::size_t> unknowns(size());
+        for (std::size_t i = 0; i < size(); ++i)
+            unknowns[order_.place(i)] = i;
+        const auto rows = [&](std::size_t j, auto add) {
+            if (is_wide())
+                return found_.columns.for_list(j, add);
+            const std::size_t k = order_.place(j);
+            for (std::size_t m = k - (std::min)(k, order_.upper);
+                 m < (std::min)(k + order_.lower + 1, size()); ++m)
+                add(unknowns[m]);
+        };
+        return pattern<0>(gather(found_.hubs, rows), found_.hubs);
+    }
+
+    std::unique_ptr<linear_solver<Real>> make_solver(const pattern<0>& /*shape*/) const override {
+        if (order_.rank.empty())
+            return std::make_unique<lu_solver<Real, band_lu<number>>>(
+                band_lu<number>(order_.lower, order_.upper), order_.lower);
+        return std::make_unique<lu_solver<Real, reordered_lu<number>>>(reordered_lu<number>(order_),
+                                                                       order_.lower);
+    }
+
+    double half_band(std::size_t /*components*/, std::size_t /*width*/) const override {
+        return static_cast<double>(order_.lower + order_.upper) / 2;
+    }
+
+private:
+    static bool contains(const std::vector<std::size_t>& all, std::size_t i) {
+        return std::find(all.begin(), all.end(), i) != all.end();
+    }
+
+    std::size_t size() const { return found_.columns.size(); }
+    std::size_t stored_width() const { return 2 * order_.lower + order_.upper + 1; }
+    bool is_hub(std::size_t i) const { return contains(found_.hubs, i); }
+
+    /// Whether the band has several times the entries that were found.
+    bool is_wide() const {
+        return order_.lower + order_.upper > 4 + 2 * found_.columns.items.size() / size();
+    }
+
+    /// Each column has the diagonal, and what rows(j, add) adds outside the hubs.
+    template <class Rows>
+    packed_lists gather(const std::vector<std::size_t>& hubs, Rows rows) const {
+        packed_lists all;
+        for (std::size_t j = 0; j < size(); ++j) {
+            all.items.push_back(j);
+            if (!contains(hubs, j))
+                rows(j, [&](std::size_t i) {
+                    if (!contains(hubs, i))
+                        all.items.push_back(i);
+                });
+            const auto first = all.items.begin() + static_cast<std::ptrdiff_t>(all.starts.back());
+            std::sort(first, all.items.end());
+            all.items.erase(std::unique(first, all.items.end()), all.items.end());
+            all.close_list();
+        }
+        return all;
+    }
+
+    dependence found_;
+    band_order order_;
+};
+
+} // namespace conformable::detail
+
+#endif
