@@ -23,9 +23,9 @@ using radau_method =
 ///     solve(radau<State>(0.8, 1e-8, 1e-8, banded{1, 1}), f, y0, 0.0, 1.0);
 ///
 /// The Jacobian comes from differences of f, or from the system std::make_pair(f, jacobian), where
-/// jacobian(y, J, t) sets J(i, j). Without a structure it is dense, which takes 80 n² bytes. Each
-/// step keeps its estimated error in each component, between the nodes too, below
-/// abs_tol + rel_tol |y|.
+/// jacobian(y, J, t) sets J(i, j). If no structure is given, a band is looked for in f, in any
+/// order of the components; a Jacobian with none is dense, and takes 80 n² bytes. Each step keeps
+/// its estimated error in each component, between the nodes too, below abs_tol + rel_tol |y|.
 template <class State, class Value = double, class Deriv = State, class Time = Value,
           class Algebra = detail::default_algebra<State>,
           class Operations = detail::default_operations<State>,

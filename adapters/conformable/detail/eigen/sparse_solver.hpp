@@ -56,6 +56,12 @@ public:
                 });
     }
 
+    factor_cost cost() const override {
+        return order_ && order_->fill() > static_cast<double>(costly_band * order_->size())
+                   ? factor_cost::dominant
+                   : factor_cost::high;
+    }
+
 private:
     static complex lane(const complex_quad<Real>& x, std::size_t mode) {
         return {static_cast<double>(x.re[mode]), static_cast<double>(x.im[mode])};
@@ -107,14 +113,18 @@ public:
                 blocks.items.push_back(columns_.items[k / width] * width + k % width);
             blocks.close_list();
         }
-        return pattern<0>(blocks);
+        return pattern<0>(std::move(blocks));
     }
 
     std::unique_ptr<linear_solver<Real>> make_solver(const pattern<0>& /*shape*/) const override {
         return std::make_unique<sparse_solver<Real>>();
     }
 
-    bool is_costly(const pattern<0>& /*shape*/) const override { return true; }
+    /// The long columns of the factors take most of the work, so it is twice their mean length.
+    double half_band(std::size_t components, std::size_t width) const override {
+        return 2 * sparse_ordering(make_pattern(sparse_name, components, width)).fill() /
+               static_cast<double>(components * width);
+    }
 
 private:
     packed_lists columns_;

@@ -39,6 +39,17 @@ bool load_and_factor(Lu& lu, const pattern<Size>& shape, const Real* jacobian,
     return lu.factor();
 }
 
+/// What factoring costs beside solving.
+enum class factor_cost {
+    low,
+    high,
+    /// It is most of a run, and each of the four systems adds to it.
+    dominant
+};
+
+/// With more diagonals below the main one, the cost of factoring is high.
+inline constexpr std::size_t costly_band = 16;
+
 /// When to factor again is the method's decision.
 template <class Real>
 class linear_solver {
@@ -50,21 +61,28 @@ public:
     virtual bool factor(const pattern<0>& shape, const Real* jacobian, const row_scales<Real>& rows,
                         std::size_t count) = 0;
     virtual void solve(complex_quad<Real>* x) = 0;
+    /// After `factor`.
+    virtual factor_cost cost() const = 0;
 };
 
 template <class Real, class Lu>
 class lu_solver final : public linear_solver<Real> {
 public:
-    explicit lu_solver(Lu lu) : lu_(std::move(lu)) {}
+    /// For a matrix with so many diagonals below the main one.
+    lu_solver(Lu lu, std::size_t lower) : lu_(std::move(lu)), lower_(lower) {}
 
     bool factor(const pattern<0>& shape, const Real* jacobian, const row_scales<Real>& rows,
                 std::size_t /*count*/) override {
         return load_and_factor(lu_, shape, jacobian, rows);
     }
     void solve(complex_quad<Real>* x) override { lu_.solve(x); }
+    factor_cost cost() const override {
+        return lower_ > costly_band ? factor_cost::high : factor_cost::low;
+    }
 
 private:
     Lu lu_;
+    std::size_t lower_;
 };
 
 /// What a stepper was told of its Jacobian. A component is `width` real numbers: 2 if it is
@@ -80,12 +98,22 @@ public:
     virtual pattern<0> make_pattern(const char* where, std::size_t components,
                                     std::size_t width) const = 0;
     virtual std::unique_ptr<linear_solver<Real>> make_solver(const pattern<0>& shape) const = 0;
-    /// Whether factoring costs many times what solving does.
-    virtual bool is_costly(const pattern<0>& shape) const = 0;
+
+    /// The diagonals on either side of a band whose factors would cost about as much.
+    virtual double half_band(std::size_t components, std::size_t width) const = 0;
 };
 
 inline constexpr const char* structure_advice =
     "; pass its structure, as banded{lower, upper} or sparse(pattern)";
+
+template <class Real>
+void require_room(const char* where, std::size_t components, std::size_t rows, std::size_t columns,
+                  bool is_dense) {
+    require_memory(where, is_dense ? "a dense Jacobian" : "a banded Jacobian", components,
+                   static_cast<double>(rows) * static_cast<double>(columns) *
+                       (sizeof(complex_quad<Real>) + 2 * sizeof(Real)),
+                   structure_advice);
+}
 
 /// Dense, if it has no band.
 template <class Real>
@@ -105,21 +133,21 @@ public:
         const std::size_t n = components * width;
         pattern<0> shape(n, band_ ? (band_->lower + 1) * width - 1 : n,
                          band_ ? (band_->upper + 1) * width - 1 : n);
-        const auto columns = static_cast<double>((std::min)(n, stored_width(shape)));
-        require_memory(where, band_ ? "a banded Jacobian" : "a dense Jacobian", components,
-                       static_cast<double>(n) * columns * (sizeof(number) + 2 * sizeof(Real)),
-                       structure_advice);
+        require_room<Real>(where, components, n, (std::min)(n, stored_width(shape)), !band_);
         return shape;
     }
 
     std::unique_ptr<linear_solver<Real>> make_solver(const pattern<0>& shape) const override {
         if (stored_width(shape) >= shape.size())
-            return std::make_unique<lu_solver<Real, dense_lu<number>>>(dense_lu<number>());
+            return std::make_unique<lu_solver<Real, dense_lu<number>>>(dense_lu<number>(),
+                                                                       shape.lower());
         return std::make_unique<lu_solver<Real, band_lu<number>>>(
-            band_lu<number>(shape.lower(), shape.upper()));
+            band_lu<number>(shape.lower(), shape.upper()), shape.lower());
     }
 
-    bool is_costly(const pattern<0>& shape) const override { return shape.lower() > 16; }
+    double half_band(std::size_t components, std::size_t width) const override {
+        return static_cast<double>(width * (band_ ? band_->lower + band_->upper : components)) / 2;
+    }
 
 private:
     static std::size_t stored_width(const pattern<0>& shape) {
@@ -134,7 +162,7 @@ template <class Real, std::size_t Size>
 class factors {
 public:
     bool exist() const { return true; }
-    bool are_costly() const { return false; }
+    factor_cost cost() const { return factor_cost::low; }
     void reset() {}
 
     bool factor(const structure<Real>* /*given*/, const pattern<Size>& shape, const Real* jacobian,
@@ -158,22 +186,19 @@ public:
     factors& operator=(factors&&) noexcept = default;
 
     bool exist() const { return solver_ != nullptr; }
-    bool are_costly() const { return are_costly_; }
+    factor_cost cost() const { return solver_->cost(); }
     void reset() { solver_.reset(); }
 
     bool factor(const structure<Real>* given, const pattern<0>& shape, const Real* jacobian,
                 const row_scales<Real>& rows, std::size_t count) {
-        if (!solver_) {
+        if (!solver_)
             solver_ = given->make_solver(shape);
-            are_costly_ = given->is_costly(shape);
-        }
         return solver_->factor(shape, jacobian, rows, count);
     }
     void solve(complex_quad<Real>* x) { solver_->solve(x); }
 
 private:
     std::unique_ptr<linear_solver<Real>> solver_;
-    bool are_costly_ = false;
 };
 
 } // namespace conformable::detail

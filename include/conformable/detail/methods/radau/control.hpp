@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_RADAU_CONTROL_HPP
 #define CONFORMABLE_DETAIL_METHODS_RADAU_CONTROL_HPP
 
+#include <conformable/detail/linear/solver.hpp>
 #include <conformable/detail/methods/radau/newton_monitor.hpp>
 #include <conformable/detail/methods/radau/tableau.hpp>
 
@@ -30,10 +31,13 @@ public:
     std::size_t stages() const { return stages_; }
     bool wants_jacobian() const { return wants_jacobian_; }
     bool is_inexact() const { return is_inexact_; }
+    /// Whether the Jacobian should not be to blame for this.
+    bool is_slow_although_fresh(const newton_report& newton) const {
+        return jacobian_age_ == 0 && (!newton.converged || newton.contraction > 0.1);
+    }
     /// How many attempts an inexact Jacobian has held back, less those that it has not.
     int held_back() const { return held_back_; }
 
-    void renew_jacobian() { wants_jacobian_ = true; }
     void got_jacobian(bool inexact) {
         wants_jacobian_ = false;
         is_inexact_ = inexact;
@@ -59,9 +63,11 @@ public:
     }
 
     /// After an accepted step that was `growth` times as long as the one before. `cost` is that of
-    /// a Jacobian in evaluations, and `costly` says that a factorisation is dear.
+    /// a Jacobian in evaluations.
     double accept(double error, const newton_report& newton, double growth, std::size_t cost,
-                  bool costly) {
+                  factor_cost factoring) {
+        const bool costly = factoring != factor_cost::low;
+        const bool dominates = factoring == factor_cost::dominant;
         const double exponent = 1 / static_cast<double>(stages_ + 1);
         const double room = std::log2((std::max)(error, 1e-12));
         double change = -0.2 - exponent * room;
@@ -78,18 +84,22 @@ public:
                                 jacobian_age_ > 0 ? 1.0 : std::log2(0.2 / newton.contraction) / 2);
         const double factor = std::exp2(std::clamp(change, -2.5, is_recovering_ ? 0 : 3.0));
 
-        if (newton.iterations <= 3 && factor < 2 && !is_recovering_)
+        if (newton.iterations <= 3 && factor < 2 && !is_recovering_ && !dominates)
             change_stages(true);
-        const double slow = costly || cost > 4 * stages_ ? 0.1 : 1e-3;
+        const double slow = dominates ? 0.25 : costly || cost > 4 * stages_ ? 0.1 : 1e-3;
         wants_jacobian_ = newton.contraction > slow || ++jacobian_age_ > 50;
         jacobian_age_ = (std::max)(jacobian_age_, 1);
         is_recovering_ = false;
         failures_ = 0;
         held_back_ += is_inexact_ && newton.contraction > 0.1 ? 1 : -(std::min)(held_back_, 1);
         // Keeping the step keeps the factors.
-        const bool keeps = !wants_jacobian_ && last_stages_ == stages_ && factor > 0.92 &&
-                           factor < (costly ? 2 : 1.1);
-        return keeps ? 1 : factor;
+        const bool keeps = !wants_jacobian_ && last_stages_ == stages_ &&
+                           factor > (dominates ? 0.87 : 0.92) &&
+                           factor < (dominates ? 3
+                                     : costly  ? 2
+                                               : 1.1);
+        // New factors should last, even if the steps would go on shrinking.
+        return keeps ? 1 : dominates && factor < 1 ? 0.8 * factor : factor;
     }
 
 private:

@@ -5,17 +5,26 @@
 #include <conformable/detail/equation/tau_form.hpp>
 #include <conformable/detail/linear/solver.hpp>
 #include <conformable/detail/linear/user_jacobian.hpp>
-#include <conformable/detail/methods/radau/stages.hpp>
+#include <conformable/detail/methods/radau/difference_steps.hpp>
+#include <conformable/detail/methods/radau/structure_finder.hpp>
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <memory>
+#include <numeric>
+#include <optional>
 #include <utility>
 #include <vector>
 
 namespace conformable::detail::radau {
 
 enum class jacobian_quality { good, inexact, not_finite };
+
+struct band_estimate {
+    double half_band;
+    bool is_exact;
+};
 
 template <class Types>
 class jacobian {
@@ -25,31 +34,42 @@ class jacobian {
     static constexpr std::size_t fixed = rows::size;
 
 public:
-    /// Null stands for a dense matrix.
-    explicit jacobian(std::shared_ptr<const structure<real>> given) : given_(std::move(given)) {
-        if (fixed == 0 && !given_)
-            given_ = std::make_shared<band_structure<real>>();
-    }
+    /// With no structure, it is found from f.
+    explicit jacobian(std::shared_ptr<const structure<real>> given) : given_(std::move(given)) {}
 
     void require_fit(const char* where, std::size_t components) const {
         if (given_)
             given_->require_fit(where, components);
     }
 
-    void resize([[maybe_unused]] const char* where, [[maybe_unused]] std::size_t components) {
-        if constexpr (fixed == 0) {
-            if (shape_.size() == components * rows::width)
-                return;
-            shape_ = given_->make_pattern(where, components, rows::width);
-            factors_.reset();
-        }
+    void resize(const char* where, std::size_t components) {
+        where_ = where;
+        steps_.resize(components * rows::width);
+        if (std::exchange(size_, components * rows::width) != components * rows::width)
+            drop_structure();
+        if (fixed == 0 && !used_ && (given_ || size_ <= largest_dense))
+            used_ = or_dense(given_), shape_ = {};
     }
 
+    /// Another run may have another f.
+    void forget() {
+        steps_.forget();
+        if (!given_ && size_ > largest_dense)
+            drop_structure();
+    }
+
+    /// Whether it lacks entries for its present structure.
+    bool is_blank() const { return is_blank_; }
+
+    /// Newton's method is slow although the Jacobian is fresh.
+    void doubt() { is_in_doubt_ = true; }
+
     /// The next update keeps the entries, for `restore`.
-    void commit() { has_spare_ = false; }
+    void commit() { has_spare_ = is_reshaped_ = false; }
     void restore() {
         if (std::exchange(has_spare_, false))
             current_ = 1 - current_;
+        is_blank_ = is_blank_ || std::exchange(is_reshaped_, false);
     }
 
     /// Evaluates it at the rows y. Row j is moved by size(j) times the root of the precision. The
@@ -59,37 +79,77 @@ public:
                             Sizes size, Stiffness stiffness) {
         if (!std::exchange(has_spare_, true))
             current_ = 1 - current_;
-        entries_[current_].resize(shape_.entries());
         constexpr bool is_given = has_jacobian_v<bare_t<decltype(f.system)>>;
-        const std::size_t n = shape_.size();
         const time t = f.form.clock().stage_time(tau);
         const auto evaluate = [&](std::size_t k) {
             work.use(k, [&](auto& state, auto& slope) { f.at(state, slope, tau, t); });
         };
-        real* const steps = work.y(2);
-        const real root = sqrt(state_epsilon<typename Types::state_type, real>());
-        for (std::size_t j = 0; j < n; ++j) {
-            // Away from zero, and exactly what the state will hold.
-            const real step = (y[j] < 0 ? -root : root) * size(j);
-            steps[j] = static_cast<typename rows::part>(real(y[j] + step)) - y[j];
+        const auto fill = [&] {
+            entries_[current_].resize(shape_.entries());
+            steps_.set(work, y, size);
+            std::copy_n(y, shape_.size(), work.y(0));
+            evaluate(0);
+            if constexpr (is_given)
+                from_user(f, work, t, tau);
+            else
+                from_differences(work, y, evaluate);
+            if (steps_.revise(shape_, entries_[current_].data(), work, y, stiffness)) {
+                steps_.set(work, y, size);
+                if constexpr (!is_given)
+                    from_differences(work, y, evaluate);
+            }
+            is_blank_ = false;
+            if (!is_finite(
+                    std::accumulate(entries_[current_].begin(), entries_[current_].end(), real(0))))
+                return jacobian_quality::not_finite;
+            return (!is_given && shape_.is_dense()) || explains_f(work, y, evaluate, stiffness)
+                       ? jacobian_quality::good
+                       : jacobian_quality::inexact;
+        };
+        if constexpr (fixed > 0) {
+            return fill();
+        } else {
+            if (!used_)
+                search(work, y, size, evaluate, !is_given || rows::width == 1);
+            else if (shape_.size() != size_)
+                use(used_);
+            jacobian_quality quality = fill();
+            const bool is_mismatch = quality == jacobian_quality::inexact;
+            if ((std::exchange(is_in_doubt_, false) || is_mismatch) &&
+                finder_.heeds_alarm(is_mismatch) && search(work, y, size, evaluate, true))
+                quality = fill();
+            // Differences on a pattern that was found mismatch only where f has a kink.
+            return quality == jacobian_quality::inexact && !is_given && finder_.found()
+                       ? jacobian_quality::good
+                       : quality;
         }
-        std::copy_n(y, n, work.y(0));
-        evaluate(0);
-        if constexpr (is_given)
-            from_user(f, work, t, tau);
-        else
-            from_differences(work, y, evaluate);
-        real total = 0;
-        for (const real& entry : entries_[current_])
-            total += entry;
-        const bool is_trusted = !is_given && shape_.is_dense();
-        const jacobian_quality quality = !is_finite(total) ? jacobian_quality::not_finite
-                                         : is_trusted || explains_f(work, y, evaluate, stiffness)
-                                             ? jacobian_quality::good
-                                             : jacobian_quality::inexact;
-        if (!is_trusted)
-            work.clear_slopes(1, 3);
-        return quality;
+    }
+
+    /// Half the width of the band, or a lower bound on it that is above `widest`.
+    template <class Equation, class Sizes>
+    band_estimate measure(const Equation& f, stages<Types>& work, const real* y, const time& tau,
+                          Sizes size, double widest) {
+        const std::size_t components = size_ / rows::width;
+        if constexpr (fixed == 0) {
+            const typename structure_finder<Types>::evaluator evaluate = [&](std::size_t k) {
+                work.use(k, [&](auto& state, auto& slope) { f(state, slope, tau); });
+            };
+            if (!used_) {
+                steps_.set(work, y, size);
+                const std::optional<double> least =
+                    least_half_band(finder_.point_near(work, y, size_, evaluate), widest);
+                if (least ? *least > widest : size_ > largest_with_hub)
+                    return {least.value_or(static_cast<double>(size_) / 2), false};
+                if (!has_jacobian_v<bare_t<decltype(f.system)>> || rows::width == 1) {
+                    steps_.set(work, y, size);
+                    finder_.search(work, y, size_, evaluate, shape_);
+                }
+                // Its pattern may be too large to make, so that waits for an update.
+                used_ = or_dense(finder_.found());
+                shape_ = {};
+            }
+        }
+        return {or_dense(used_)->half_band(components, rows::width), true};
     }
 
     void set_zero() { std::fill(entries_[current_].begin(), entries_[current_].end(), real(0)); }
@@ -121,7 +181,7 @@ public:
     bool is_factored() const { return factors_.exist(); }
     /// The evaluations that an update takes.
     std::size_t cost() const { return shape_.colours(); }
-    bool is_costly() const { return factors_.are_costly(); }
+    factor_cost cost_of_factors() const { return factors_.cost(); }
 
     bool factor(const row_scales<real>& scales, std::size_t modes) {
         damps_ = false;
@@ -133,11 +193,48 @@ public:
             });
             damps_ = 2 * sum > scales.shift(j)[0];
         }
-        return factors_.factor(given_.get(), shape_, entries_[current_].data(), scales, modes);
+        return factors_.factor(used_.get(), shape_, entries_[current_].data(), scales, modes);
     }
     CONFORMABLE_DETAIL_INLINE void solve(complex_quad<real>* x) { factors_.solve(x); }
 
 private:
+    /// Up to so many rows, a search would cost more than it saves.
+    static constexpr std::size_t largest_dense = 16;
+    /// Beyond so many, a search that may end in a dense matrix takes too much memory to try.
+    static constexpr std::size_t largest_with_hub = 250'000;
+
+    static std::shared_ptr<const structure<real>>
+    or_dense(std::shared_ptr<const structure<real>> known) {
+        return known ? std::move(known) : std::make_shared<const band_structure<real>>();
+    }
+
+    void drop_structure() {
+        used_.reset();
+        finder_ = {};
+        is_blank_ = true;
+    }
+
+    void use([[maybe_unused]] std::shared_ptr<const structure<real>> known) {
+        if constexpr (fixed == 0) {
+            used_ = or_dense(std::move(known));
+            is_blank_ = is_reshaped_ = true;
+            factors_.reset();
+            shape_ = {};
+            shape_ = used_->make_pattern(where_, size_ / rows::width, rows::width);
+        }
+    }
+
+    /// Gives whether the structure has changed.
+    template <class Sizes, class Evaluate>
+    bool search(stages<Types>& work, const real* y, Sizes size, Evaluate evaluate,
+                bool is_possible) {
+        steps_.set(work, y, size);
+        if (is_possible && !finder_.search(work, y, size_, std::ref(evaluate), shape_))
+            return false;
+        use(finder_.found());
+        return true;
+    }
+
     template <class Evaluate>
     void from_differences(stages<Types>& work, const real* y, Evaluate evaluate) {
         real* const entries = entries_[current_].data();
@@ -172,7 +269,7 @@ private:
             } else {
                 // A complex entry z stands for the block (Re z, -Im z; Im z, Re z).
                 constexpr std::size_t width = rows::width;
-                const pattern<0> shape = given_->make_pattern("jacobian", shape_.size() / width, 1);
+                const pattern<0> shape = used_->make_pattern("jacobian", shape_.size() / width, 1);
                 std::vector<typename rows::component> own(shape.entries());
                 fill_jacobian<false>(given, state, t, spare, shape, own.data());
                 for (std::size_t j = 0; j < shape_.size(); ++j)
@@ -207,6 +304,8 @@ private:
         const std::size_t n = shape_.size();
         real* const v = work.y(2);
         real* const allowed = work.f(2);
+        for (const std::size_t hub : shape_.hubs())
+            v[hub] = 0;
         for (std::size_t j = 0; j < n; ++j) {
             v[j] *= static_cast<real>(1 + ((j + 1) * (j + 7) * 2654435761U >> 7) % 5);
             work.y(1)[j] = y[j] + v[j];
@@ -222,18 +321,28 @@ private:
                 allowed[i] += abs(term);
             });
         }
-        for (std::size_t i = 0; i < n; ++i) {
-            if (64 * abs(missed[i]) > allowed[i])
-                return false;
-        }
-        return true;
+        for (const std::size_t hub : shape_.hubs())
+            missed[hub] = 0;
+        bool explains = true;
+        for (std::size_t i = 0; i < n; ++i)
+            explains = explains && !(64 * abs(missed[i]) > allowed[i]);
+        work.clear_slopes(1, 3);
+        return explains;
     }
 
     std::shared_ptr<const structure<real>> given_;
+    std::shared_ptr<const structure<real>> used_; ///< null until it has been found
+    structure_finder<Types> finder_;
+    difference_steps<Types> steps_;
+    const char* where_ = "";
+    std::size_t size_ = 0; ///< in rows
     pattern<fixed> shape_;
     std::array<table<real, fixed * fixed>, 2> entries_;
     std::size_t current_ = 0;
     bool has_spare_ = false;
+    bool is_blank_ = true;
+    bool is_reshaped_ = false; ///< since the spare entries were kept
+    bool is_in_doubt_ = false;
     bool damps_ = false;
     factors<real, fixed> factors_;
 };

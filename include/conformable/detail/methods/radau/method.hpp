@@ -85,8 +85,8 @@ public:
     }
 
     void forget(const state_type& /*x*/) {
-        last_step_ = last_planned_ = 0;
-        longest_resumed_ = 0;
+        forget_steps();
+        jacobian_.forget();
     }
 
     /// With memory, any restart begins a power of t, for which nothing from before serves.
@@ -114,11 +114,25 @@ public:
         has_slope_ = tries_longest_ = false;
     }
 
-    /// Starts where another method has found this step to be fit.
-    void take_over(const state_type& y, const time& tau, const time& step) {
-        forget(y);
+    /// Starts where another method has found this step to be fit, or else the longest allowed.
+    void take_over(const state_type& y, const time& tau, const time& step, bool is_fit) {
+        forget_steps();
         start(y, tau, step);
-        tries_longest_ = true;
+        tries_longest_ = is_fit;
+    }
+
+    /// Before it takes over at y: see jacobian::measure.
+    template <class Equation>
+    band_estimate measure_band(const Equation& f, const state_type& y, const time& tau,
+                               double widest) {
+        stages<Types>& work = step_.work();
+        work.resize(name, y, 4);
+        rows::read(y, work.y(3));
+        jacobian_.resize(name, detail::components(y).size);
+        const auto size = [&, own = work.y(3)](std::size_t j) {
+            return difference_steps<Types>::size_for(abs(own[j]), allowed().least(j / rows::width));
+        };
+        return jacobian_.measure(f, work, work.y(3), tau, size, widest);
     }
 
     void damp(state_type& change) {
@@ -152,6 +166,8 @@ public:
             newton = step_.solve(f, table, derivative_, jacobian_, tau_, end - tau_,
                                  plan_.choices.is_inexact(), abs(h) > 3 * abs(last_step_));
         }
+        if (plan_.choices.is_slow_although_fresh(newton))
+            jacobian_.doubt();
         if (!newton.converged)
             return retry(step, plan_.choices.diverged());
         const double error = step_.estimate_error(table, derivative_, h);
@@ -214,6 +230,11 @@ private:
         control choices;
         time step = 0;
     };
+
+    void forget_steps() {
+        last_step_ = last_planned_ = 0;
+        longest_resumed_ = 0;
+    }
 
     control first_control() const {
         const real tolerance =
@@ -294,7 +315,7 @@ private:
 
     template <class Equation>
     bool has_factors(const Equation& f, const tableau<real>& table, const real& h) {
-        if (plan_.choices.wants_jacobian()) {
+        if (plan_.choices.wants_jacobian() || jacobian_.is_blank()) {
             factored_ = {};
             update_jacobian(f, h);
         }
@@ -314,13 +335,10 @@ private:
     void update_jacobian(const Equation& f, const real& h) {
         const real* const y = step_.y();
         const real* const slope = step_.slope();
-        const real root = sqrt(state_epsilon<state_type, real>());
-        const real least_size = std::min<real>(1 / (1024 * root), 1024);
         const auto size = [&](std::size_t j) {
-            const real own =
-                std::max<real>({abs(y[j]), has_memory ? real(0) : real(abs(h * slope[j]) / 16),
-                                least_size * step_.least(j)});
-            return own > sqrt(smallest_normal<real>()) ? own : real(sqrt(epsilon<real>()));
+            return difference_steps<Types>::size_for(
+                std::max<real>(abs(y[j]), has_memory ? real(0) : real(abs(h * slope[j]) / 16)),
+                step_.least(j));
         };
         const row_scales<real> scales = derivative_.scales();
         const auto stiffness = [&](std::size_t i) {
@@ -356,7 +374,7 @@ private:
         has_borrowed_slope_ = false;
         plan_.step = (end - tau_) *
                      static_cast<time>(plan_.choices.accept(error, newton, growth, jacobian_.cost(),
-                                                            jacobian_.is_costly()));
+                                                            jacobian_.cost_of_factors()));
         tau_ = end;
         last_step_ = h;
         last_stages_ = table.stages;

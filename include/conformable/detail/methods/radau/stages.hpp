@@ -5,6 +5,7 @@
 #include <conformable/detail/methods/radau/tableau.hpp>
 #include <conformable/detail/state/types.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <type_traits>
@@ -67,8 +68,9 @@ class stages {
     static constexpr std::size_t count = rows::is_direct ? slots : 1;
 
 public:
-    void resize(const char* where, const state_type& like) {
-        for (std::size_t k = 0; k < count; ++k)
+    /// Only the first `used` need room.
+    void resize(const char* where, const state_type& like, std::size_t used = slots) {
+        for (std::size_t k = 0; k < (std::min)(count, used); ++k)
             resize_all(where, like, states_[k], slopes_[k]);
         size_ = detail::components(like).size * rows::width;
         if constexpr (!rows::is_direct)

@@ -1,0 +1,76 @@
+// How far each row is moved for the differences of a Jacobian.
+#ifndef CONFORMABLE_DETAIL_METHODS_RADAU_DIFFERENCE_STEPS_HPP
+#define CONFORMABLE_DETAIL_METHODS_RADAU_DIFFERENCE_STEPS_HPP
+
+#include <conformable/detail/methods/radau/stages.hpp>
+#include <conformable/detail/support/table.hpp>
+
+#include <algorithm>
+#include <cstddef>
+
+namespace conformable::detail::radau {
+
+template <class Types>
+class difference_steps {
+    using rows = layout<Types>;
+    using real = typename rows::real;
+
+public:
+    /// What a row of this size counts as, if its absolute tolerance is `least`.
+    static real size_for(const real& size, const real& least) {
+        const real own = std::max<real>(size, std::min<real>(1 / (1024 * root()), 1024) * least);
+        return own > sqrt(smallest_normal<real>()) ? own : real(sqrt(epsilon<real>()));
+    }
+
+    void resize(std::size_t n) { driven_.resize(n); }
+    void forget() { std::fill(driven_.begin(), driven_.end(), real(0)); }
+
+    /// Puts the steps into y(2): size(j) times the root of the precision. They lead away from zero,
+    /// and are exactly what the state will hold.
+    template <class Sizes>
+    void set(stages<Types>& work, const real* y, Sizes size) const {
+        real* const steps = work.y(2);
+        const real share = root();
+        for (std::size_t j = 0; j < driven_.size(); ++j) {
+            const real step = (y[j] < 0 ? -share : share) * std::max<real>(size(j), driven_[j]);
+            steps[j] = static_cast<typename rows::part>(real(y[j] + step)) - y[j];
+        }
+    }
+
+    /// A row that large terms hold near zero, as at the node of a wave, needs a step that outweighs
+    /// their rounding. This takes those terms from a Jacobian, and gives whether one of its steps
+    /// was far too short. y(1) is work space.
+    template <class Pattern, class Stiffness>
+    bool revise(const Pattern& shape, const real* entries, stages<Types>& work, const real* y,
+                Stiffness stiffness) {
+        real* const damping = work.y(1);
+        forget();
+        for (std::size_t j = 0; j < driven_.size(); ++j) {
+            shape.for_column(j, [&](std::size_t i, std::size_t place) {
+                driven_[i] += abs(entries[place] * y[j]);
+                if (i == j)
+                    damping[j] = abs(entries[place]) + stiffness(j);
+            });
+        }
+        const real* const steps = work.y(2);
+        const real share = root();
+        // Short of the usual step for that size, since the row itself may be far smaller.
+        const real caution = sqrt(real(sqrt(share)));
+        bool was_short = false;
+        for (std::size_t j = 0; j < driven_.size(); ++j) {
+            const real size = caution * driven_[j] / damping[j];
+            driven_[j] = is_finite(size) ? size : real(0);
+            was_short = was_short || share * driven_[j] > 64 * abs(steps[j]);
+        }
+        return was_short;
+    }
+
+private:
+    static real root() { return sqrt(state_epsilon<typename Types::state_type, real>()); }
+
+    table<real, rows::size> driven_; ///< the least size of each row
+};
+
+} // namespace conformable::detail::radau
+
+#endif

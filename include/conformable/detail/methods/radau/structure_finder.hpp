@@ -1,0 +1,101 @@
+// The structure of a Jacobian that the user has said nothing of, and when to look for it again.
+#ifndef CONFORMABLE_DETAIL_METHODS_RADAU_STRUCTURE_FINDER_HPP
+#define CONFORMABLE_DETAIL_METHODS_RADAU_STRUCTURE_FINDER_HPP
+
+#include <conformable/detail/linear/found_structure.hpp>
+#include <conformable/detail/methods/radau/stages.hpp>
+#include <conformable/detail/support/irregular.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <utility>
+
+namespace conformable::detail::radau {
+
+/// Lets fewer and fewer alarms through while they turn out to be false.
+class back_off {
+public:
+    explicit back_off(int first_wait) : first_wait_(first_wait), wait_(first_wait) {}
+
+    bool is_due() { return ++alarms_ >= wait_; }
+    void note(bool was_true) {
+        wait_ = was_true ? first_wait_ : (std::min)(4 * wait_, 16 * first_wait_);
+        alarms_ = 0;
+    }
+
+private:
+    int first_wait_;
+    int wait_;
+    int alarms_ = 0;
+};
+
+template <class Types>
+class structure_finder {
+    using rows = layout<Types>;
+    using real = typename rows::real;
+
+public:
+    /// evaluate(k) sets f(k) of the stages from their y(k).
+    using evaluator = std::function<void(std::size_t)>;
+
+    /// Null unless the Jacobian is known to be a band in some order.
+    const std::shared_ptr<const found_structure<real>>& found() const { return found_; }
+
+    /// Whether to search again, because f differs from what the Jacobian says, or else because
+    /// Newton's method is slow. An entry that is small beside the others shows only in that.
+    bool heeds_alarm(bool is_mismatch) {
+        alarm_ = is_mismatch ? &structure_finder::mismatches_ : &structure_finder::slow_steps_;
+        return found_ && (this->*alarm_).is_due();
+    }
+
+    /// Searches near y, with the steps of the differences in y(2) of the stages. Gives whether the
+    /// structure has changed from the one whose pattern is `shape`.
+    bool search(stages<Types>& work, const real* y, std::size_t n, const evaluator& evaluate,
+                const pattern<0>& shape) {
+        const trial_point<real> point = point_near(work, y, n, evaluate);
+        std::optional<dependence> seen = dependence_search<real>(point).run();
+        const bool is_new = !seen || !found_ || !found_->holds(*seen, shape);
+        (this->*alarm_).note(is_new);
+        if (!is_new)
+            return false;
+        found_ = !seen ? nullptr
+                       : std::make_shared<const found_structure<real>>(
+                             found_ ? found_->joined_with(std::move(*seen)) : std::move(*seen));
+        if (found_ && found_->is_full())
+            found_.reset();
+        return true;
+    }
+
+    /// The point is moved off y first, so that a product with a component that is zero shows too.
+    static trial_point<real> point_near(stages<Types>& work, const real* y, std::size_t n,
+                                        const evaluator& evaluate) {
+        real* const base = work.y(0);
+        real* const moved = work.y(2);
+        // Where that leaves the domain of f, it goes to the other side.
+        for (const int side : {1, -1}) {
+            for (std::size_t j = 0; j < n; ++j)
+                base[j] = y[j] + side * moved[j] * static_cast<real>(2 + 2 * irregular(j));
+            evaluate(0);
+            if (side < 0 ||
+                std::all_of(work.f(0), work.f(0) + n, [](const real& x) { return is_finite(x); }))
+                break;
+        }
+        for (std::size_t j = 0; j < n; ++j)
+            moved[j] = base[j] + (base[j] - y[j]) * static_cast<real>(1 + irregular(n + j));
+        std::copy_n(base, n, work.y(1));
+        return {n, base, moved, work.f(0), work.y(1), [&] { return evaluate(1), work.f(1); }};
+    }
+
+private:
+    std::shared_ptr<const found_structure<real>> found_;
+    back_off mismatches_{1};
+    back_off slow_steps_{4};
+    back_off structure_finder::*alarm_ = &structure_finder::mismatches_;
+};
+
+} // namespace conformable::detail::radau
+
+#endif
