@@ -43,6 +43,9 @@
 
 namespace conformable::detail {
 
+/// From so many components on, work space is taken only when it is needed, and given back.
+inline constexpr std::size_t large_state = 16384;
+
 /// The defaults of the contract's optional parts.
 template <class Types>
 class method_base {
@@ -99,12 +102,12 @@ template <class Types>
 using tolerances_of = tolerances<typename Types::state_type, typename Types::value_type>;
 
 /// The base of a method whose tolerances the run may read, and may change between attempts.
-template <class Types>
-class method_with_tolerances : public method_base<Types> {
+template <class Types, class Base = method_base<Types>>
+class method_with_tolerances : public Base {
 public:
-    method_with_tolerances(const char* name, tolerances_of<Types> allowed,
+    method_with_tolerances(const char* where, tolerances_of<Types> allowed,
                            const typename Types::algebra_type& algebra)
-        : method_base<Types>(algebra), name_(name), allowed_(std::move(allowed)) {}
+        : Base(algebra), name_(where), allowed_(std::move(allowed)) {}
 
     tolerances_of<Types>& allowed() { return allowed_; }
     const tolerances_of<Types>& allowed() const { return allowed_; }

@@ -14,6 +14,8 @@ namespace conformable::detail {
 struct stiffness_reading {
     double reach = 0;    ///< the step times L
     double slowness = 0; ///< how many times more slowly than L the solution changes
+    double radius = 0;   ///< L
+    double size = 0;     ///< of the solution, in tolerances
 };
 
 /// `apart` is the difference of two states, and `pull` that of their slopes. Both are overwritten.
@@ -29,11 +31,12 @@ stiffness_reading read_stiffness(const Space& space, const tolerances<State, Val
     const Value lipschitz = allowed.norm(space, pull, y, y) / distance;
     space.copy(y, apart);
     space.copy(slope, pull);
-    const Value rate =
-        allowed.norm(space, pull, y, y) / (allowed.norm(space, apart, y, y) + least_size);
+    const Value size = allowed.norm(space, apart, y, y);
+    const Value rate = allowed.norm(space, pull, y, y) / (size + least_size);
     return {static_cast<double>(Value(abs(h) * lipschitz)),
             static_cast<double>(Value(
-                lipschitz / (rate + epsilon<Value>() * lipschitz + smallest_normal<Value>())))};
+                lipschitz / (rate + epsilon<Value>() * lipschitz + smallest_normal<Value>()))),
+            static_cast<double>(lipschitz), static_cast<double>(size)};
 }
 
 /// Counts the steps of which something held, less those of which it did not.

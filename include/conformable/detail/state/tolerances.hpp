@@ -98,6 +98,17 @@ public:
                 .norm(space, error, before, after);
     }
 
+    /// The norm of x, which is left as it is, beside the state y.
+    template <class Space>
+    Value norm_at(const Space& space, const State& x, const State& y) const {
+        if constexpr (has_components_v<State>) {
+            return norm(space, x, y, y);
+        } else {
+            box<State> copy(x);
+            return norm(space, *copy, y, y);
+        }
+    }
+
 private:
     number_or_absolute_tolerance<Value> given_;
     tolerance<Value> uniform_;

@@ -46,6 +46,17 @@ typename Types::time_type time_precision() {
     return state_epsilon<typename Types::state_type, typename Types::time_type>();
 }
 
+/// Whether a method may do its sums in loops of its own over plain numbers.
+template <class Types>
+inline constexpr bool is_fused_v = [] {
+    using state = typename Types::state_type;
+    if constexpr (space_of<Types>::template is_direct<state, typename Types::deriv_type>)
+        return std::is_same_v<component_t<state>, typename Types::value_type> &&
+               std::is_same_v<state, typename Types::deriv_type>;
+    else
+        return false;
+}();
+
 } // namespace conformable::detail
 
 #endif

@@ -20,12 +20,7 @@ struct sums {
     using slopes = std::array<box<deriv>, stages>;
     using terms = std::array<box<state>, 7>;
 
-    static constexpr bool is_fused = [] {
-        if constexpr (space_type::template is_direct<state, deriv>)
-            return std::is_same_v<component_t<state>, value> && std::is_same_v<state, deriv>;
-        else
-            return false;
-    }();
+    static constexpr bool is_fused = is_fused_v<Types>;
 
     template <std::size_t Stage>
     CONFORMABLE_DETAIL_INLINE static void stage(const space_type& space, const state& y,
