@@ -8,15 +8,15 @@
 
 namespace conformable {
 
-/// adaptive_runge_kutta until the problem turns stiff, then radau, and back when it no longer is,
-/// as an odeint Dense Output Stepper. It is the choice when in doubt. The test for stiffness is
-/// that of Hairer and Wanner, Solving Ordinary Differential Equations II, section IV.2.
+/// Takes each step with whichever of adaptive_runge_kutta, runge_kutta_chebyshev and radau costs
+/// least, as an odeint Dense Output Stepper. It is the choice when in doubt. The test for stiffness
+/// is that of Hairer and Wanner, Solving Ordinary Differential Equations II, section IV.2.
 ///
 ///     solve(auto_switching<State>(0.8, 1e-8, 1e-8), f, y0, 0.0, 100.0);
 ///
-/// With more digits than long double, the explicit method is adaptive_adams. If radau cannot serve
-/// the state, or its dense Jacobian would be too large, a very stiff run throws and says what to
-/// do.
+/// With more digits than long double, the explicit method is adaptive_adams. A state that radau
+/// cannot serve, such as one on MPI ranks, has the other two. A run that is too stiff for those
+/// throws and says what to do.
 template <class State, class Value = double, class Deriv = State, class Time = Value,
           class Algebra = detail::default_algebra<State>,
           class Operations = detail::default_operations<State>,
@@ -38,7 +38,9 @@ public:
                          detail::tau_form<Time>::template checked<State>("auto_switching", alpha),
                          abs_tol, rel_tol) {}
 
-    /// The order of the last step: 8 if it was adaptive_runge_kutta's, and 5, 9 or 13 if radau's.
+    /// The order of the last step: 8 if it was adaptive_runge_kutta's, 2 if
+    /// runge_kutta_chebyshev's,
+    /// and 5, 9 or 13 if radau's.
     unsigned short order() const { return run_of(*this).method().last_order(); }
 
 private:

@@ -62,14 +62,11 @@ private:
     static constexpr int attempts_between_probes = 32;
     /// The estimates of a step magnify noise, and aim well below the tolerance.
     static constexpr int noise_margin = 256;
-    /// The errors of the others are mostly well below their tolerances.
-    static constexpr int coupling_margin = 64;
-    /// Rounding in the largest component cannot trouble one that is above this share of it.
-    static constexpr float tiny_share = 1e-5F;
 
     /// A component this much smaller than the largest counts as zero. Those of a large system are
     /// mostly of one kind, and following the far tails of a front would take most of the steps.
-    real negligible_share() const { return static_cast<real>(size_ <= 32 ? 1e-24 : 1e-12); }
+    real negligible_share() const { return static_cast<real>(is_large() ? 1e-12 : 1e-24); }
+    bool is_large() const { return size_ > 32; }
 
     void follow_peaks(const Method& method, const real& now) {
         const state& y = method.state();
@@ -141,15 +138,16 @@ private:
         last_look_ = {rejections_, method.tau()};
     }
 
-    /// Writes y with each component nearer to zero by its own irregular part of `share`, so that no
-    /// symmetry of y cancels the change.
+    /// Writes y with each component lowered by its own irregular part of `share` times its size, so
+    /// that no symmetry of y cancels the change.
     template <class Space>
-    static void shrink(const Space& space, const state& y, const real& share, state& out) {
+    static void lower(const Space& space, const state& y, const real& share, state& out) {
         using number = component_t<state>;
         space.visit(
             [share, first = first_local_index(y)](std::size_t i, auto&& to, const auto& x) {
-                to = number(x * static_cast<real_part_t<number>>(real(
-                                    1 - share * static_cast<real>(irregular(first + i) + 0.5))));
+                const real change =
+                    share * static_cast<real>(irregular(first + i) + 0.5) * magnitude<real>(x);
+                to = number(x - static_cast<real_part_t<number>>(change));
             },
             out, y);
     }
@@ -161,13 +159,18 @@ private:
     BOOST_NOINLINE void measure_coupling(Method& method, const Equation& f, const real& h) {
         const real relative = method.allowed().relative();
         const auto is_tiny = [&](std::size_t i, const auto& /*x*/) {
-            return real(all_[i].peak < largest_ * static_cast<real>(tiny_share) ? 1 : 0);
+            return real(all_[i].peak < largest_ * static_cast<real>(is_large() ? 0.1 : 1e-5) ? 1
+                                                                                             : 0);
         };
+        // In a small system this only keeps off rounding. On a grid it spares the steps that the
+        // points
+        // beside a boundary or a node would ask for.
+        const int margin = is_large() ? 2 : 64;
         until_coupling_ = attempts_between_probes;
         if (largest(f.space, is_tiny, method.state()) == 0)
             return;
         box<state> y(method.state());
-        shrink(f.space, method.state(), relative, *y);
+        lower(f.space, method.state(), relative, *y);
         box<state> change = slope_here(method, f);
         const box<state> before = change;
         f(*y, *change, method.tau());
@@ -177,8 +180,8 @@ private:
         method.damp(*change);
         const auto loosened = [&](std::size_t i, const auto& x) {
             component& own = all_[i];
-            own.noise = std::max<real>(
-                own.noise, std::min<real>(h * magnitude<real>(x) / coupling_margin, relative));
+            own.noise = std::max<real>(own.noise,
+                                       std::min<real>(h * magnitude<real>(x) / margin, relative));
             return real(own.noise > 2 * method.allowed().least(i) ? 1 : 0);
         };
         if (largest(f.space, loosened, *change) > 0)
@@ -209,7 +212,7 @@ private:
         for (std::size_t j = 0; j < nodes.size(); ++j) {
             slopes[j] = y;
             f.space.set_zero(*slopes[j], *y);
-            shrink(f.space, method.state(), nodes[j] * y_unit, *y);
+            lower(f.space, method.state(), nodes[j] * y_unit, *y);
             if (slope != nullptr)
                 f.space.combine(*y, once(*y), times(real(nodes[j] * tau_unit), *slope));
             f.at(*y, *slopes[j], method.tau(), clock.confined(t + nodes[j] * t_unit));

@@ -36,7 +36,9 @@ public:
     const state_type& state() const { return *y_; }
     std::size_t stiff_steps() const { return stiff_steps_.count(); }
     std::size_t hinting_steps() const { return stiff_steps(); }
+    const stiffness_reading& last_reading() const { return seen_; }
     void refuse_unstable_step(std::size_t /*hint*/) {}
+    void release() {}
     std::size_t last_order() const { return last_order_; }
 
     void start(const state_type& y, const time& tau, const time& step) {
@@ -179,7 +181,7 @@ private:
     BOOST_NOINLINE void watch_for_stiffness() {
         space().combine(*predicted_slope_, once(*predicted_slope_), times(value(-1), *slope_));
         space().combine(*predicted_, once(*predicted_), times(value(-1), *corrected_));
-        const stiffness_reading seen =
+        const stiffness_reading seen = seen_ =
             read_stiffness(space(), allowed(), *predicted_, *predicted_slope_, *corrected_, *slope_,
                            coefficients_.step());
         // The edge of stability is at a reach of about 1, and y then hardly moves in a step.
@@ -202,6 +204,7 @@ private:
     time tau_ = 0;
     time proposal_ = 0;
     std::size_t last_order_ = 1;
+    stiffness_reading seen_;
     step_tally stiff_steps_;
     std::optional<std::pair<control, time>> before_rejections_;
     segment<state_type, time> segment_;

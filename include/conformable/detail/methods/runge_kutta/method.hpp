@@ -44,6 +44,14 @@ public:
     /// How many of the recent steps hint that an implicit method would do better.
     std::size_t hinting_steps() const { return hinting_steps_.count(); }
 
+    const stiffness_reading& last_reading() const { return seen_; }
+
+    /// Frees the work space until the next start.
+    void release() {
+        const auto free = [](auto&... boxes) { ((boxes = {}), ...); };
+        free(y_, before_, stage_, end_, fifth_, third_, k_, p_, segment_);
+    }
+
     /// For a caller that has an implicit method: a step beyond the edge of stability is refused,
     /// and counts as `hint` hinting steps. An error below the tolerance can else grow into a
     /// blow-up, as when a small concentration turns negative.
@@ -53,17 +61,17 @@ public:
     void forget(const State& /*x*/) {
         resumed_ = last_planned_ = 0;
         hinting_steps_ = {};
+        seen_ = {};
         exploded_at_.reset();
     }
 
     void start(const state_type& y, const time& tau, const time& longest) {
         resize_all(name, y, y_, before_, stage_, end_, fifth_, third_);
-        for (auto& slope : k_)
-            resize_all(name, y, slope);
-        for (auto& terms : p_) {
-            for (auto& term : terms)
-                resize_all(name, y, term);
-        }
+        for (std::size_t j = 0; j <= last; ++j)
+            resize_all(name, y, k_[j]);
+        has_room_to_read_ = {};
+        for (std::size_t set = 0; set < 2 && detail::components(y).size < large_state; ++set)
+            make_room_to_read(y, set);
         space().copy(y, *y_);
         tau_ = wary_until_ = planned_wary_until_ = tau;
         // The last step may have been cut short to end on a stop.
@@ -129,6 +137,8 @@ public:
         if (!all_finite(space(), *k_[last]))
             return reject(step, -2);
         if (is_read) {
+            if (!is_small_v<state_type> && !has_room_to_read_[1 - current_])
+                make_room_to_read(*y_, 1 - current_);
             unroll<stages - last - 1>([&](auto j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                 take(std::integral_constant<std::size_t, j + last + 1>(), fifth);
             });
@@ -168,6 +178,14 @@ public:
     }
 
 private:
+    BOOST_NOINLINE void make_room_to_read(const state_type& like, std::size_t set) {
+        for (std::size_t j = last + 1; j < stages; ++j)
+            resize_all(name, like, k_[j]);
+        for (auto& term : p_[set])
+            resize_all(name, like, term);
+        has_room_to_read_[set] = true;
+    }
+
     typename sum::terms& trial_terms() { return p_[1 - current_]; }
 
     template <class Equation>
@@ -222,7 +240,7 @@ private:
     /// Gives whether the step stands.
     CONFORMABLE_DETAIL_INLINE bool watch_for_stiffness(state_type& stage, const state_type& end,
                                                        const value& h) {
-        const stiffness_reading seen =
+        const stiffness_reading seen = seen_ =
             read_last_stages(space(), allowed(), stage, *k_[last - 1], end, *k_[last], h);
         const bool hints = hints_at_stiffness(seen);
         // Steps are read seldom while they show nothing, and once the signs have long been ignored.
@@ -265,10 +283,12 @@ private:
     time planned_wary_until_ = 0;
     float trend_ = 0;
     float planned_trend_ = 0;
+    stiffness_reading seen_;
     step_tally stiff_steps_;
     step_tally hinting_steps_;
     std::size_t hint_of_unstable_ = 0;
     std::size_t until_check_ = 0;
+    std::array<bool, 2> has_room_to_read_{};
     bool has_slope_ = false;
     bool has_segment_ = false;
 };

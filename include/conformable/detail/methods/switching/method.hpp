@@ -1,78 +1,28 @@
-// An explicit method until the problem is stiff, then Radau, and back.
+// Takes each step with the method that costs least: explicit, Chebyshev or Radau.
 #ifndef CONFORMABLE_DETAIL_METHODS_SWITCHING_METHOD_HPP
 #define CONFORMABLE_DETAIL_METHODS_SWITCHING_METHOD_HPP
 
-#include <conformable/detail/methods/adams/method.hpp>
-#include <conformable/detail/methods/radau/first_derivative.hpp>
-#include <conformable/detail/methods/radau/method.hpp>
-#include <conformable/detail/methods/runge_kutta/method.hpp>
 #include <conformable/detail/methods/switching/rule.hpp>
+#include <conformable/detail/methods/switching/team.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
-#include <memory>
-#include <optional>
-#include <type_traits>
+#include <functional>
 #include <utility>
 
 namespace conformable::detail {
 
-/// The stiff method is built only when it is needed. Each keeps its own last step, so a switch
-/// loses nothing that may still be read.
 template <class Types>
-class switching_method : public method_base<Types> {
+class switching_method : public method_team<Types> {
+    using team = method_team<Types>;
     using state_type = typename Types::state_type;
-    using value = typename Types::value_type;
     using time = typename Types::time_type;
-    static constexpr bool can_switch =
-        has_components_v<state_type> && !is_distributed_v<state_type>;
 
 public:
-    using real = wider_t<value, typename real_part<component_t<state_type>>::type>;
+    using team::allowed, team::proposal, team::state, team::tau, team::team;
+    using typename team::real;
     static constexpr const char* name = "auto_switching";
-
-    switching_method(tolerances_of<Types> allowed, std::shared_ptr<const structure<real>> given,
-                     const typename Types::algebra_type& algebra)
-        : method_base<Types>(algebra), explicit_(std::move(allowed), algebra),
-          given_(std::move(given)) {}
-
-    tolerances_of<Types>& allowed() { return explicit_.allowed(); }
-    const tolerances_of<Types>& allowed() const { return explicit_.allowed(); }
-
-    /// Calls job(the stiff method) or job(the explicit one).
-    template <class Self, class Job>
-    CONFORMABLE_DETAIL_INLINE static decltype(auto) with(Self& self, [[maybe_unused]] bool stiff,
-                                                         Job job) {
-        if constexpr (can_switch) {
-            if (stiff)
-                return job(**self.implicit_);
-        }
-        return job(self.explicit_);
-    }
-
-    time tau() const {
-        return with(*this, is_stiff_, [](const auto& m) { return m.tau(); });
-    }
-    time proposal() const {
-        return with(*this, is_stiff_, [](const auto& m) { return m.proposal(); });
-    }
-    const state_type& state() const {
-        return with(*this, is_stiff_, [](const auto& m) -> const state_type& { return m.state(); });
-    }
-
-    CONFORMABLE_DETAIL_INLINE void interpolate(const time& tau, state_type& out) const {
-        with(*this, was_stiff_,
-             [&](const auto& m) CONFORMABLE_DETAIL_INLINE_LAMBDA { m.interpolate(tau, out); });
-    }
-    const segment<state_type, time>& last_segment() {
-        return with(*this, was_stiff_,
-                    [](auto& m) -> const segment<state_type, time>& { return m.last_segment(); });
-    }
-
-    unsigned short last_order() const {
-        return static_cast<unsigned short>(
-            with(*this, was_stiff_, [](const auto& m) { return m.last_order(); }));
-    }
 
     template <class State>
     void fit(const State& x) {
@@ -82,117 +32,230 @@ public:
             given_->require_fit(name, size_);
     }
 
+    /// A large system begins with a look at its spectrum, which takes fewer evaluations and less
+    /// memory than one explicit step.
     void forget(const state_type& x) {
+        const bool is_large =
+            has_chebyshev && has_components_v<state_type> && size_ > switching_rule::largest_size;
+        weighs_costs_ = has_chebyshev && (is_large || !has_implicit);
         explicit_.forget(x);
-        is_stiff_ = was_stiff_ = false;
-        rule_ = switching_rule(size_, given_ != nullptr, can_switch);
+        explicit_.refuse_unstable_step(is_large || has_implicit ? switching_rule::steps_of_trial
+                                                                : 0);
+        rule_ = switching_rule(given_ ? 0 : size_);
+        costs_ = cost_rule(size_, has_implicit);
+        horizon_ = {};
         length_ = 0;
-        explicit_.refuse_unstable_step(rule_.hint_of_unstable());
+        now_ = last_ = is_large ? step_kind::chebyshev : step_kind::explicit_steps;
+        is_starting_ = is_large;
+        if constexpr (has_chebyshev) {
+            if (is_large)
+                this->chebyshev_method().forget(x);
+        }
+        if constexpr (has_implicit) {
+            if (implicit_)
+                (*implicit_)->forget(x);
+        }
     }
 
-    void expect_length(const time& length) { length_ = abs(length); }
-
-    bool cut(const time& tau) {
-        length_ -= abs(tau);
-        return with(*this, was_stiff_, [&](auto& m) { return m.cut(tau); });
+    void expect_length(const time& length) {
+        length_ = abs(length);
+        horizon_.expect(static_cast<double>(length));
     }
 
-    void start(const state_type& y, const time& tau, const time& longest) {
-        is_stiff_ = was_stiff_;
-        with(*this, is_stiff_, [&](auto& m) { m.start(y, tau, longest); });
-        length_ = std::max<time>(length_, abs(tau + longest));
+    bool cut(const time& at) {
+        length_ -= abs(at);
+        return this->with_last([&](auto& m) { return m.cut(at); });
     }
 
-    void damp(state_type& change) {
-        with(*this, is_stiff_, [&](auto& m) { m.damp(change); });
+    void start(const state_type& y, const time& from, const time& longest) {
+        now_ = last_;
+        this->with_last([&](auto& m) { m.start(y, from, longest); });
+        length_ = std::max<time>(length_, abs(from + longest));
+        last_step_ = 0;
     }
 
     template <class Equation>
     CONFORMABLE_DETAIL_INLINE bool attempt(const Equation& f, const time& step, bool is_read) {
-        if (!CONFORMABLE_DETAIL_USUALLY(!is_stiff_ && explicit_.hinting_steps() < rule_.patience()))
-            return attempt_or_switch(f, step, is_read);
+        if constexpr (has_chebyshev) {
+            if (weighs_costs_)
+                return attempt_cheapest(f, step, is_read);
+        }
+        if constexpr (has_implicit) {
+            if (!CONFORMABLE_DETAIL_USUALLY(now_ == step_kind::explicit_steps &&
+                                            explicit_.hinting_steps() < rule_.patience()))
+                return attempt_or_switch(f, step, is_read);
+        }
         return attempt_explicit(f, step, is_read);
     }
 
-    void forget_attempts() {
-        is_stiff_ = was_stiff_;
-        with(*this, is_stiff_, [](auto& m) { m.forget_attempts(); });
-    }
-
-    template <class Equation>
-    bool review(const Equation& f) {
-        return with(*this, is_stiff_, [&](auto& m) { return m.review(f); });
-    }
-
 private:
-    using explicit_type = std::conditional_t<runge_kutta::has_enough_digits_v<value>,
-                                             runge_kutta::method<Types>, adams::method<Types>>;
-    using implicit_type =
-        std::conditional_t<can_switch, radau::method<Types, radau::first_derivative<real>>, char>;
+    using team::explicit_, team::given_, team::implicit_, team::last_, team::now_;
+    using team::has_chebyshev, team::has_implicit;
 
     template <class Equation>
     CONFORMABLE_DETAIL_INLINE bool attempt_explicit(const Equation& f, const time& step,
                                                     bool is_read) {
         if (!explicit_.attempt(f, step, is_read))
             return false;
-        was_stiff_ = false;
+        last_ = step_kind::explicit_steps;
+        return true;
+    }
+
+    /// For a small system, on which a trial of the implicit method is cheap.
+    template <class Equation>
+    BOOST_NOINLINE bool attempt_or_switch(const Equation& f, const time& step, bool is_read) {
+        if (now_ == step_kind::explicit_steps) {
+            if (!rule_.is_worth_trying(
+                    static_cast<double>(time((length_ - abs(tau())) / abs(proposal()))),
+                    explicit_.hinting_steps()))
+                return attempt_explicit(f, step, is_read);
+            entry_step_ = proposal();
+            this->hand_over_to(step_kind::implicit, step, true);
+        }
+        if (rule_.has_calmed()) {
+            this->hand_over_to(step_kind::explicit_steps, step, true);
+            rule_.note_return();
+            return attempt_explicit(f, step, is_read);
+        }
+        auto& stiff = this->implicit_method();
+        const std::size_t before = f.evaluations;
+        const time from = stiff.tau();
+        if (!stiff.attempt(f, step, is_read))
+            return false;
+        last_ = step_kind::implicit;
+        const auto reach = [&](const time& length) {
+            return static_cast<double>(real(abs(static_cast<real>(length)) * stiff.fastest_rate()));
+        };
+        if (entry_step_ != 0)
+            rule_.note_entry(reach(std::exchange(entry_step_, 0)));
+        // Neither a step that still grows fast nor one cut short by a stop shows its cost.
+        if (abs(stiff.proposal()) < 2 * abs(stiff.tau() - from))
+            rule_.note_implicit_step(reach(stiff.proposal()), f.evaluations - before);
         return true;
     }
 
     template <class Equation>
-    BOOST_NOINLINE bool attempt_or_switch(const Equation& f, const time& step, bool is_read) {
-        if (!is_stiff_ && !rule_.is_worth_trying(
-                              static_cast<double>(time((length_ - abs(tau())) / abs(proposal()))),
-                              explicit_.hinting_steps(), explicit_.stiff_steps()))
-            return attempt_explicit(f, step, is_read);
-        if constexpr (can_switch) {
-            if (!is_stiff_)
-                turn_implicit(step);
-            auto& stiff = **implicit_;
-            if (rule_.has_calmed()) {
-                explicit_.forget(stiff.state());
-                explicit_.start(stiff.state(), stiff.tau(), step);
-                is_stiff_ = false;
-                rule_.note_return();
-                return attempt_explicit(f, step, is_read);
-            }
-            stiff.allowed() = allowed();
-            const std::size_t before = f.evaluations;
-            const time from = stiff.tau();
-            if (!stiff.attempt(f, step, is_read))
-                return false;
-            was_stiff_ = true;
-            const auto reach = [&](const time& length) {
-                return static_cast<double>(
-                    real(abs(static_cast<real>(length)) * stiff.fastest_rate()));
-            };
-            if (entry_step_ != 0)
-                rule_.note_entry(reach(std::exchange(entry_step_, 0)));
-            // Neither a step that still grows fast nor one cut short by a stop shows its cost.
-            if (abs(stiff.proposal()) < 2 * abs(stiff.tau() - from))
-                rule_.note_implicit_step(reach(stiff.proposal()), f.evaluations - before);
+    BOOST_NOINLINE bool attempt_cheapest(const Equation& f, const time& step, bool is_read) {
+        if (now_ == last_ && (is_starting_ || last_step_ > 0))
+            reconsider(f, step, is_read);
+        const time from = tau();
+        if (!attempt_present(f, step, is_read)) {
+            last_step_ = 0;
+            return false;
         }
+        last_step_ = length_of(tau() - from);
+        horizon_.pass(last_step_);
+        is_starting_ = false;
+        if (const step_kind before = std::exchange(last_, now_);
+            before != now_ && size_ >= large_state)
+            this->release(before);
         return true;
     }
 
-    void turn_implicit(const time& step) {
-        if (!implicit_)
-            implicit_.emplace(implicit_type({}, allowed(), given_, this->space().algebra()));
-        (*implicit_)->allowed() = allowed();
-        (*implicit_)->take_over(explicit_.state(), explicit_.tau(), step);
-        entry_step_ = explicit_.proposal();
-        is_stiff_ = true;
+    template <class Equation>
+    bool attempt_present(const Equation& f, const time& step, bool is_read) {
+        if constexpr (has_implicit) {
+            if (now_ == step_kind::implicit)
+                return this->implicit_method().attempt(f, step, is_read);
+        }
+        return now_ == step_kind::chebyshev
+                   ? this->chebyshev_method().attempt_within(allowed(), f, step)
+                   : explicit_.attempt(f, step, is_read);
     }
 
-    explicit_type explicit_;
-    std::optional<box<implicit_type, false>> implicit_;
-    std::shared_ptr<const structure<real>> given_;
-    switching_rule rule_{0, false, false};
-    time length_ = 0;     ///< the run goes at least so far from the origin of the clock
-    time entry_step_ = 0; ///< the last explicit one, until the rule has been told of it
+    static double length_of(const time& step) { return std::abs(static_cast<double>(step)); }
+
+    template <class Equation>
+    void reconsider(const Equation& f, const time& step, bool is_read) {
+        if (now_ == step_kind::explicit_steps && (explicit_.hinting_steps() < rule_.patience() ||
+                                                  !(explicit_.last_reading().slowness > 0)))
+            return;
+        const outlook ahead = look_ahead(f, step, is_read);
+        const bool is_settled = is_starting_ || length_of(proposal()) < 2 * last_step_ ||
+                                ahead.step < length_of(proposal());
+        costs_.tally(now_, ahead, is_settled);
+        step_kind next = costs_.choose(now_, ahead, is_settled, is_starting_);
+        if constexpr (has_implicit) {
+            if (next == step_kind::implicit && !costs_.knows_band()) {
+                const auto band = this->implicit_method().measure_band(
+                    f, state(), tau(), costs_.widest_useful(now_, ahead));
+                costs_.note_band(band.half_band, band.is_exact, given_ != nullptr);
+                if (!band.is_exact)
+                    implicit_.reset();
+                next = costs_.choose(now_, ahead, is_settled, is_starting_);
+                next = next == step_kind::implicit && !band.is_exact ? now_ : next;
+            }
+        }
+        if (next == now_)
+            return refuse_if_hopeless(ahead);
+        this->hand_over_to(next, step, !is_starting_);
+        costs_.note_change(next);
+    }
+
+    template <class Equation>
+    outlook look_ahead(const Equation& f, const time& step, bool is_read) {
+        outlook ahead;
+        chebyshev::control choices = chebyshev::steps<Types>::fresh_control();
+        bool oscillates = false;
+        if (now_ == step_kind::chebyshev) {
+            auto& method = this->chebyshev_method();
+            method.prepare(f, allowed(), step);
+            choices = method.choices();
+            oscillates = method.eigenvalues().oscillates();
+            ahead.radius = method.eigenvalues().radius();
+            ahead.pace =
+                is_starting_ ? method.first_pace() : choices.turn() / length_of(proposal());
+        } else if (now_ == step_kind::explicit_steps) {
+            const stiffness_reading& seen = explicit_.last_reading();
+            choices.set_size(seen.size);
+            ahead.radius = seen.radius;
+            ahead.pace = seen.radius / seen.slowness;
+        } else if constexpr (has_implicit) {
+            choices.set_size(
+                static_cast<double>(allowed().norm_at(this->space(), state(), state())));
+            ahead.radius = static_cast<double>((*implicit_)->fastest_rate());
+            ahead.pace = cost_rule::pace_of_implicit(length_of(proposal()));
+        }
+        ahead.step = (std::min)(length_of(step), length_of(proposal()));
+        ahead.size = choices.size();
+        ahead.turn = oscillates || !choices.reaches_tolerance() ? 0 : choices.turn();
+        ahead.left = (std::max)(horizon_.left(), length_of(step));
+        ahead.longest = 2 * ahead.step < length_of(proposal()) ? ahead.step
+                        : horizon_.is_known()                  ? ahead.left
+                                                               : 16 * ahead.left;
+        ahead.is_read = is_read;
+        return ahead;
+    }
+
+    void refuse_if_hopeless(const outlook& ahead) {
+        const bool is_hopeless =
+            now_ == step_kind::chebyshev
+                ? chebyshev::is_too_stiff(this->chebyshev_method(), ahead.left)
+                : now_ == step_kind::explicit_steps && explicit_.stiff_steps() >= 64 &&
+                      ahead.left > 1e6 * ahead.step &&
+                      (ahead.turn == 0 || costs_.has_given_up(step_kind::chebyshev));
+        if (!is_hopeless || costs_.allows_implicit())
+            return;
+        throw method_stopped{
+            has_implicit ? "the problem is too stiff for any method without a matrix, and the "
+                           "Jacobian of its " +
+                               to_text(size_) +
+                               " components is no narrow band. Use radau<State>(alpha, abs_tol, "
+                               "rel_tol, sparse(pattern))"
+                         : "the problem is too stiff for any method without a matrix, and radau "
+                           "needs a state whose components can be iterated, all in one process. "
+                           "Use such a state, or adaptive_runge_kutta with max_steps"};
+    }
+
+    switching_rule rule_;
+    cost_rule costs_{0, false};
+    horizon horizon_;
+    time length_ = 0;      ///< the run goes at least so far from the origin of the clock
+    time entry_step_ = 0;  ///< the last explicit one, until the rule has been told of it
+    double last_step_ = 0; ///< 0 unless the last attempt was accepted
     std::size_t size_ = 0;
-    bool is_stiff_ = false;
-    bool was_stiff_ = false; ///< in the last accepted step
+    bool weighs_costs_ = false;
+    bool is_starting_ = false;
 };
 
 } // namespace conformable::detail

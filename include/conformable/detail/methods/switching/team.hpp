@@ -1,0 +1,160 @@
+// The three methods of auto_switching, and the hand-over between them.
+#ifndef CONFORMABLE_DETAIL_METHODS_SWITCHING_TEAM_HPP
+#define CONFORMABLE_DETAIL_METHODS_SWITCHING_TEAM_HPP
+
+#include <conformable/detail/methods/adams/method.hpp>
+#include <conformable/detail/methods/chebyshev/method.hpp>
+#include <conformable/detail/methods/radau/first_derivative.hpp>
+#include <conformable/detail/methods/radau/method.hpp>
+#include <conformable/detail/methods/runge_kutta/method.hpp>
+#include <conformable/detail/methods/switching/costs.hpp>
+
+#include <memory>
+#include <optional>
+#include <type_traits>
+#include <utility>
+
+namespace conformable::detail {
+
+/// A stiff method is built only when it is needed. Each keeps its own last step, so a change loses
+/// nothing that may still be read. The explicit method holds the tolerances.
+template <class Types>
+class method_team : public method_base<Types> {
+    using state_type = typename Types::state_type;
+    using value = typename Types::value_type;
+    using time = typename Types::time_type;
+
+public:
+    using real = wider_t<value, typename real_part<component_t<state_type>>::type>;
+
+    method_team(tolerances_of<Types> allowed, std::shared_ptr<const structure<real>> given,
+                const typename Types::algebra_type& algebra)
+        : method_base<Types>(algebra), explicit_(std::move(allowed), algebra),
+          given_(std::move(given)) {}
+
+    tolerances_of<Types>& allowed() { return explicit_.allowed(); }
+    const tolerances_of<Types>& allowed() const { return explicit_.allowed(); }
+
+    /// Calls job(the method of that kind).
+    template <class Self, class Job>
+    CONFORMABLE_DETAIL_INLINE static decltype(auto) with(Self& self,
+                                                         [[maybe_unused]] step_kind kind, Job job) {
+        if constexpr (has_implicit) {
+            if (kind == step_kind::implicit)
+                return job(**self.implicit_);
+        }
+        if constexpr (has_chebyshev) {
+            if (kind == step_kind::chebyshev)
+                return job(**self.chebyshev_);
+        }
+        return job(self.explicit_);
+    }
+
+    time tau() const {
+        return with(*this, now_, [](const auto& m) { return m.tau(); });
+    }
+    time proposal() const {
+        return with(*this, now_, [](const auto& m) { return m.proposal(); });
+    }
+    const state_type& state() const {
+        return with(*this, now_, [](const auto& m) -> const state_type& { return m.state(); });
+    }
+
+    CONFORMABLE_DETAIL_INLINE void interpolate(const time& tau, state_type& out) const {
+        with(*this, last_,
+             [&](const auto& m) CONFORMABLE_DETAIL_INLINE_LAMBDA { m.interpolate(tau, out); });
+    }
+    const segment<state_type, time>& last_segment() {
+        return with(*this, last_,
+                    [](auto& m) -> const segment<state_type, time>& { return m.last_segment(); });
+    }
+
+    unsigned short last_order() const {
+        return static_cast<unsigned short>(
+            with(*this, last_, [](const auto& m) { return m.last_order(); }));
+    }
+
+    void damp(state_type& change) {
+        with(*this, now_, [&](auto& m) { m.damp(change); });
+    }
+
+    void forget_attempts() {
+        now_ = last_;
+        with(*this, now_, [](auto& m) { m.forget_attempts(); });
+    }
+
+    template <class Equation>
+    bool review(const Equation& f) {
+        return with(*this, now_, [&](auto& m) { return m.review(f); });
+    }
+
+protected:
+    static constexpr bool has_implicit =
+        has_components_v<state_type> && !is_distributed_v<state_type>;
+    /// For a few numbers the implicit method is always the cheaper.
+    static constexpr bool has_chebyshev = !is_small_v<state_type>;
+
+    using explicit_type = std::conditional_t<runge_kutta::has_enough_digits_v<value>,
+                                             runge_kutta::method<Types>, adams::method<Types>>;
+    using chebyshev_type = std::conditional_t<has_chebyshev, chebyshev::steps<Types>, char>;
+    using implicit_type =
+        std::conditional_t<has_implicit, radau::method<Types, radau::first_derivative<real>>, char>;
+
+    template <class Job>
+    decltype(auto) with_last(Job job) {
+        return with(*this, last_, job);
+    }
+
+    auto& chebyshev_method() {
+        if (!chebyshev_)
+            chebyshev_.emplace(chebyshev_type(this->space().algebra()));
+        return **chebyshev_;
+    }
+
+    /// With the present tolerances.
+    auto& implicit_method() {
+        if (!implicit_)
+            implicit_.emplace(implicit_type({}, allowed(), given_, this->space().algebra()));
+        else
+            (*implicit_)->allowed() = allowed();
+        return **implicit_;
+    }
+
+    /// The next step is at most `step`, and if that `is_fit` it need not be shorter.
+    void hand_over_to(step_kind next, const time& step, [[maybe_unused]] bool is_fit) {
+        const state_type& y = state();
+        const time from = tau();
+        if (next == step_kind::implicit) {
+            if constexpr (has_implicit)
+                implicit_method().take_over(y, from, step, is_fit);
+        } else if (next == step_kind::chebyshev) {
+            if constexpr (has_chebyshev) {
+                chebyshev_method().forget(y);
+                chebyshev_method().start(y, from, step);
+            }
+        } else {
+            explicit_.forget(y);
+            explicit_.start(y, from, step);
+        }
+        now_ = next;
+    }
+
+    /// After the first step of another method.
+    void release(step_kind kind) {
+        if (kind == step_kind::explicit_steps)
+            explicit_.release();
+        else if (kind == step_kind::chebyshev)
+            chebyshev_.reset();
+    }
+
+    explicit_type explicit_;
+    std::optional<box<chebyshev_type, false>> chebyshev_;
+    std::optional<box<implicit_type, false>> implicit_;
+    std::shared_ptr<const structure<real>> given_;
+    step_kind now_ = step_kind::explicit_steps;
+    step_kind last_ = step_kind::explicit_steps; ///< of the last accepted step
+};
+
+} // namespace conformable::detail
+
+#endif
