@@ -78,6 +78,9 @@ void misuse([[maybe_unused]] double& y) {
     lyapunov_exponents([](const auto& z, auto& f, double) { f = z; }, 0.5, std::complex<double>(),
                        0.0, 1.0, 2.0);
 #endif
+#ifdef radau_without_matrix // matrix_free is for cvode
+    radau<double>(0.5, 1e-6, 1e-6, matrix_free{});
+#endif
 #ifdef solve_with_fixed_steps // needs a Dense Output Stepper of this library
     solve(heun<double>(0.5), relax, y, 0.0, 1.0);
 #endif

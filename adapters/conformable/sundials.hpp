@@ -13,7 +13,7 @@ namespace conformable {
 
 enum class cvode_method {
     adams, ///< for problems that are not stiff
-    bdf    ///< for stiff ones; its Jacobian, dense or banded, comes from difference quotients
+    bdf    ///< for stiff ones; its Jacobian is dense, banded or matrix-free, from differences
 };
 
 /// SUNDIALS CVODE as an odeint Dense Output Stepper for the classical equation y' = f(t, y).
@@ -37,12 +37,23 @@ public:
     cvode(const detail::number_or_absolute_tolerance<double>& abs_tol, double rel_tol,
           cvode_method method = cvode_method::adams, double max_dt = 0,
           std::optional<banded> band = std::nullopt)
-        : cvode::dense_stepper({{"cvode", abs_tol, rel_tol}, method == cvode_method::bdf, band}, {},
-                               max_dt) {}
+        : cvode::dense_stepper({{"cvode", abs_tol, rel_tol}, {method == cvode_method::bdf, band}},
+                               {}, max_dt) {}
 
     cvode(const detail::number_or_absolute_tolerance<double>& abs_tol, double rel_tol,
           cvode_method method, const banded& band)
         : cvode(abs_tol, rel_tol, method, 0, band) {}
+
+    /// BDF with GMRES and no preconditioner, which suits mild stiffness on a large grid.
+    cvode(const detail::number_or_absolute_tolerance<double>& abs_tol, double rel_tol,
+          cvode_method method, double max_dt, matrix_free /*structure*/)
+        : cvode::dense_stepper(
+              {{"cvode", abs_tol, rel_tol}, {method == cvode_method::bdf, std::nullopt, true}}, {},
+              max_dt) {}
+
+    cvode(const detail::number_or_absolute_tolerance<double>& abs_tol, double rel_tol,
+          cvode_method method, matrix_free structure)
+        : cvode(abs_tol, rel_tol, method, 0, structure) {}
 };
 
 } // namespace conformable

@@ -17,9 +17,11 @@
 #include <conformable/integral.hpp>
 #include <conformable/integrate_until.hpp>
 #include <conformable/lyapunov_exponents.hpp>
+#include <conformable/matrix_free.hpp>
 #include <conformable/mittag_leffler.hpp>
 #include <conformable/predictor_corrector.hpp>
 #include <conformable/radau.hpp>
+#include <conformable/runge_kutta_chebyshev.hpp>
 #include <conformable/solve.hpp>
 #include <conformable/solve_many.hpp>
 

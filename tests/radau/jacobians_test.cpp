@@ -9,6 +9,8 @@
 
 #include <Eigen/Dense>
 
+#include <numeric>
+
 using namespace conformable;
 
 namespace jacobians_suite {
@@ -55,9 +57,9 @@ struct stencil {
 BOOST_AUTO_TEST_SUITE(jacobians_suite)
 
 BOOST_AUTO_TEST_CASE(a_structure_saves_evaluations) {
-    const std::size_t dense = cool(stiff(), 100).evaluations();
+    const std::size_t found = cool(stiff(), 100).evaluations();
     const std::size_t band = cool(stiff(banded{1, 1}), 100).evaluations();
-    BOOST_TEST(band + 95 < dense);
+    BOOST_TEST(band + 95 < found);
     BOOST_TEST(cool(stiff(sparse(band_pattern(100, 1))), 100).evaluations() < band + 50);
     BOOST_TEST(cool(stiff(0.01, banded{3, 2}, odeint::range_algebra()), 100).steps() >= 10U);
     BOOST_TEST(cool(stiff(banded{1, 1}), 10'000).evaluations() < 2 * band);
@@ -150,8 +152,20 @@ BOOST_AUTO_TEST_CASE(a_band_takes_under_a_kilobyte_a_point) {
 BOOST_AUTO_TEST_CASE(a_dense_jacobian_that_does_not_fit_is_named,
                      *boost::unit_test::label("heap")) {
     const memory_cap cap(2'000'000'000);
-    CHECK_THROWS(std::runtime_error, "20000 components needs 32000 MB", cool(stiff(), 20'000));
-    CHECK_THROWS(std::runtime_error, "banded{lower, upper} or sparse", cool(stiff(), 20'000));
+    const system_type crowd = [](const vector& y, vector& f, double) {
+        f.assign(y.size(), -std::accumulate(y.begin(), y.end(), 0.0));
+    };
+    for (const char* words : {"20000 components needs 32000 MB", "banded{lower, upper} or sparse"})
+        CHECK_THROWS(std::runtime_error, words, cool(stiff(), 20'000, crowd));
+}
+
+BOOST_AUTO_TEST_CASE(cvode_may_do_without_a_matrix) {
+    const auto bdf = rescaled(cvode<vector>(1e-10, 1e-10, cvode_method::bdf, matrix_free{}), 0.8);
+    BOOST_TEST(peak_bytes_during([&] { cool(bdf, 300); }) < 300U * 300 * 4);
+    BOOST_TEST(
+        cool(rescaled(cvode<vector>(1e-10, 1e-10, cvode_method::bdf, 0.001, matrix_free{}), 0.8),
+             20)
+            .steps() >= 100U);
 }
 
 BOOST_AUTO_TEST_CASE(a_boundary_that_the_system_never_writes_stays_put) {

@@ -32,8 +32,8 @@ class cvode_adapter
 public:
     static constexpr const char* name = "cvode";
 
-    cvode_adapter(tolerances<State, double> allowed, bool stiff, std::optional<banded> band)
-        : tolerance_(std::move(allowed)), stiff_(stiff), band_(band) {}
+    cvode_adapter(tolerances<State, double> allowed, const cvode_algebra& kind)
+        : tolerance_(std::move(allowed)), kind_(kind) {}
 
     /// CVODE has its own copy, so the run cannot change them.
     const tolerances<State, double>& allowed() const { return tolerance_; }
@@ -49,8 +49,8 @@ public:
         if (detail::components(x).size == 0)
             throw_error<std::invalid_argument>(name, "the state must have a component, got none");
         tolerance_.fit(name, x);
-        if (band_)
-            require_fit(name, *band_, detail::components(x).size);
+        if (kind_.band)
+            require_fit(name, *kind_.band, detail::components(x).size);
     }
 
     void start(const State& y, double tau, double step) {
@@ -159,8 +159,8 @@ private:
 
     void restart(double step) {
         if (!cvode_.session) {
-            cvode_.session = std::make_unique<cvode_session>(detail::components(*y_).size, stiff_,
-                                                             band_, tolerance_.absolute(),
+            cvode_.session = std::make_unique<cvode_session>(detail::components(*y_).size, kind_,
+                                                             tolerance_.absolute(),
                                                              tolerance_.relative(), &right_side);
             if (tolerance_.is_per_component())
                 cvode_.session->set_tolerances(tolerance_.least(), tolerance_.relative());
@@ -196,8 +196,7 @@ private:
     }
 
     tolerances<State, double> tolerance_;
-    bool stiff_;
-    std::optional<banded> band_;
+    cvode_algebra kind_;
 
     cvode_handle cvode_;
     box<State> y_;

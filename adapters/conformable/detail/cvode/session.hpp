@@ -4,6 +4,7 @@
 
 #include <conformable/banded.hpp>
 #include <conformable/detail/support/memory_check.hpp>
+#include <conformable/matrix_free.hpp>
 
 #include <cvode/cvode.h>
 #include <nvector/nvector_serial.h>
@@ -11,6 +12,7 @@
 #include <sundials/sundials_context.h>
 #include <sunlinsol/sunlinsol_band.h>
 #include <sunlinsol/sunlinsol_dense.h>
+#include <sunlinsol/sunlinsol_spgmr.h>
 #include <sunmatrix/sunmatrix_band.h>
 #include <sunmatrix/sunmatrix_dense.h>
 #include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
@@ -33,26 +35,36 @@ inline std::string cvode_flag_name(int flag) {
     return name ? name.get() : std::to_string(flag);
 }
 
+/// Adams is solved by iteration, and BDF by Newton's method with a Jacobian from differences.
+struct cvode_algebra {
+    bool is_stiff = false;
+    std::optional<banded> band;
+    bool is_matrix_free = false;
+
+    bool has_matrix() const { return is_stiff && !is_matrix_free; }
+};
+
 class cvode_session {
 public:
-    /// Adams is solved by iteration, and BDF by Newton's method with a dense or banded Jacobian
-    /// from difference quotients.
-    cvode_session(std::size_t size, bool stiff, const std::optional<banded>& band, double abs_tol,
-                  double rel_tol, CVRhsFn right_side) {
+    cvode_session(std::size_t size, const cvode_algebra& kind, double abs_tol, double rel_tol,
+                  CVRhsFn right_side) {
+        const bool has_matrix = kind.has_matrix();
+        const std::optional<banded>& band = kind.band;
         // SUNDIALS does not survive a failed allocation. It keeps some 30 vectors, and copies its
         // matrix.
         const auto count = static_cast<double>(size);
-        const double columns = !stiff ? 0
-                               : band ? static_cast<double>(2 * band->lower + band->upper + 1)
-                                      : count;
+        const double columns = !has_matrix ? 0
+                               : band      ? static_cast<double>(2 * band->lower + band->upper + 1)
+                                           : count;
         require_memory("cvode",
-                       !stiff ? "the history"
-                       : band ? "a banded Jacobian"
-                              : "a dense Jacobian",
+                       !has_matrix ? "the history"
+                       : band      ? "a banded Jacobian"
+                                   : "a dense Jacobian",
                        size, sizeof(double) * count * (30 + 2 * columns),
-                       stiff ? "; if it has a narrow band, pass banded{lower, upper}, or use radau "
-                               "with sparse(pattern)"
-                             : "");
+                       has_matrix
+                           ? "; if it has a narrow band, pass banded{lower, upper}, or use radau "
+                             "with sparse(pattern)"
+                           : "");
         const auto length = static_cast<sunindextype>(size);
         SUNContext context = nullptr;
 #if SUNDIALS_VERSION_MAJOR >= 7
@@ -63,7 +75,7 @@ public:
         context_.reset(context);
         y_.reset(made("N_VNew_Serial", N_VNew_Serial(length, context)));
         N_VConst(0, y_.get());
-        memory_.reset(made("CVodeCreate", CVodeCreate(stiff ? CV_BDF : CV_ADAMS, context)));
+        memory_.reset(made("CVodeCreate", CVodeCreate(kind.is_stiff ? CV_BDF : CV_ADAMS, context)));
         void* memory = memory_.get();
         // Failures become exceptions, so CVODE need not print them.
 #if SUNDIALS_VERSION_MAJOR >= 7
@@ -75,7 +87,7 @@ public:
         check("CVodeSetMaxHnilWarns", CVodeSetMaxHnilWarns(memory, -1));
         check("CVodeSStolerances", CVodeSStolerances(memory, rel_tol, abs_tol));
         check("CVodeSetUserData", CVodeSetUserData(memory, static_cast<void*>(&call_)));
-        if (stiff) {
+        if (has_matrix) {
             matrix_.reset(made("SUNMatrix",
                                band ? SUNBandMatrix(length, static_cast<sunindextype>(band->upper),
                                                     static_cast<sunindextype>(band->lower), context)
@@ -84,6 +96,10 @@ public:
                                                 y_.get(), matrix_.get(), context)));
             check("CVodeSetLinearSolver",
                   CVodeSetLinearSolver(memory, linear_.get(), matrix_.get()));
+        } else if (kind.is_stiff) {
+            linear_.reset(
+                made("SUNLinSol_SPGMR", SUNLinSol_SPGMR(y_.get(), SUN_PREC_NONE, 0, context)));
+            check("CVodeSetLinearSolver", CVodeSetLinearSolver(memory, linear_.get(), nullptr));
         } else {
             iteration_.reset(
                 made("SUNNonlinSol_FixedPoint", SUNNonlinSol_FixedPoint(y_.get(), 0, context)));

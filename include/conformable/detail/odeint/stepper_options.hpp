@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_ODEINT_STEPPER_OPTIONS_HPP
 
 #include <conformable/detail/linear/solver.hpp>
+#include <conformable/matrix_free.hpp>
 
 #include <memory>
 #include <optional>
@@ -26,6 +27,9 @@ class stepper_options {
 public:
     template <class... Options>
     explicit stepper_options(const Options&... options) {
+        static_assert(!(std::is_same_v<Options, matrix_free> || ...),
+                      "conformable: matrix_free is for cvode; this library's own method with no "
+                      "matrix is runge_kutta_chebyshev");
         static_assert(in_order<Options...>(),
                       "conformable: the options are max_dt, a Jacobian structure and an algebra, "
                       "each at most once and in that order");
