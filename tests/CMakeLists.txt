@@ -10,12 +10,16 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
 add_library(test_dependencies INTERFACE)
 target_link_libraries(test_dependencies INTERFACE conformable::sundials conformable::ceres with_mpi
                                                   OpenMP::OpenMP_CXX Boost::unit_test_framework)
+# GCC would spend a tenth of its time on collecting garbage.
+target_compile_options(test_dependencies INTERFACE
+                       $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>)
 
 # These instantiate much and compute little.
 file(GLOB_RECURSE wide *_conformance_test.cpp *_states_test.cpp mpi_test.cpp openmp_test.cpp)
 add_library(wide_tests OBJECT ${wide})
 target_link_libraries(wide_tests PRIVATE test_dependencies)
 target_compile_options(wide_tests PRIVATE -O0)
+set_target_properties(wide_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 3)
 target_precompile_headers(wide_tests PRIVATE support/precompiled.hpp)
 
 # These use the same few steppers, so they are compiled in batches. Their helpers therefore live in
@@ -24,7 +28,7 @@ set(deep ${sources})
 list(REMOVE_ITEM deep ${wide})
 add_library(deep_tests OBJECT ${deep})
 target_link_libraries(deep_tests PRIVATE test_dependencies)
-set_target_properties(deep_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
+set_target_properties(deep_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 13)
 # Its 50-digit runs are too slow unoptimised.
 set_source_files_properties(caputo/caputo_test.cpp PROPERTIES COMPILE_OPTIONS -O1)
 

@@ -16,6 +16,9 @@ struct conformable_method {
     /// Whether the state at one time does not decide the solution after it.
     static constexpr bool has_memory = false;
 
+    /// Of an adaptive method in double.
+    static constexpr double tolerance = 1e-10;
+
     /// For a method that is less accurate with several orders than with one.
     static constexpr double mixed_accuracy = 0;
     /// On T_α y = 1.

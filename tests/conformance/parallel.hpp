@@ -120,6 +120,37 @@ void check_serial_result() {
     }
 }
 
+/// Component i follows cos t at a rate of its own, up to 1e4.
+template <class Layout>
+void check_stiff_run(std::size_t first_local) {
+    constexpr std::size_t size = 301;
+    const auto follow = [](std::size_t first) {
+        return [first](const auto& y, auto& f, double t) {
+            const vector& own = conformable::detail::local_part(y);
+            for (std::size_t i = 0; i < own.size(); ++i)
+                conformable::detail::local_part(f)[i] =
+                    33.0 * static_cast<double>(first + i) * (std::cos(t) - own[i]) - std::sin(t);
+        };
+    };
+    const auto run = [&](auto stepper, auto y, std::size_t first) {
+        const auto end = conformable::solve(std::ref(stepper), follow(first), y, 0, 1, {{1}})(1);
+        BOOST_TEST(stepper.order() == 2);
+        for (const double each : conformable::detail::local_part(end))
+            BOOST_TEST_REQUIRE(std::abs(each - std::cos(1.0)) < 1e-3);
+        return stepper.evaluations();
+    };
+    using state = typename Layout::state;
+    using algebra = typename Layout::algebra;
+    const vector start(size, 1);
+    const std::size_t serial =
+        run(conformable::runge_kutta_chebyshev<vector>(1, 1e-4, 1e-4), start, 0);
+    BOOST_TEST(run(on<conformable::runge_kutta_chebyshev, state, algebra>(1, 1e-4, 1e-4),
+                   Layout::share(start), first_local) == serial);
+    if constexpr (!std::is_same_v<state, vector>)
+        BOOST_TEST(run(on<conformable::auto_switching, state, algebra>(1, 1e-4, 1e-4),
+                       Layout::share(start), first_local) < 2 * serial);
+}
+
 template <class Method, class Layout>
 void check_one_nan_ends_the_run() {
     auto y = Layout::share(parallel_start(10));

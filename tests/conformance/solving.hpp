@@ -33,7 +33,7 @@ void check_the_curve_is_right_everywhere() {
                         error =
                             worse(error, std::abs(y(t)[0] - Method::relaxed(alpha, t - terminal)));
                 }
-                BOOST_TEST(error < 100 * tolerance_for<double>(),
+                BOOST_TEST(error < 100 * Method::tolerance,
                            "alpha " << alpha << ", terminal " << terminal << ": " << error);
                 BOOST_TEST((y.times().front() == terminal && y.times().back() == terminal + 2));
                 BOOST_TEST((std::adjacent_find(y.times().begin(), y.times().end(),
@@ -111,7 +111,7 @@ void check_stops_fence_a_pulse() {
                 // With memory y falls again, and keeps the errors that it had at its peak.
                 const big peak = 1e6 * ramp(rise, std::min(t, fall));
                 BOOST_TEST(static_cast<double>(abs(y(t)[0] - exact) / (1 + peak)) <
-                           (Method::has_memory ? 100 : 1) * tolerance_for<double>());
+                           (Method::has_memory ? 100 : 1) * Method::tolerance);
             }
             BOOST_TEST(std::count_if(asked.begin(), asked.end(), [&](double t) {
                            return !(t >= 0 && t <= 2) || t == rise || t == fall;

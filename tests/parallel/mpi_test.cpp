@@ -47,6 +47,10 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(an_exception_on_one_rank_ends_the_run_on_both, Met
                  run_to_one(make_for<Method, two_ranks>(fractional_order(0.7)), f, y));
 }
 
+BOOST_AUTO_TEST_CASE(a_stiff_run_takes_the_serial_steps) {
+    check_stiff_run<two_ranks>(boost::mpi::communicator().rank() == 0 ? 0 : 100);
+}
+
 BOOST_AUTO_TEST_CASE_TEMPLATE(orders_are_counted_over_all_ranks, Method, all_in_parallel) {
     auto y = two_ranks::share(parallel_start(3));
     CHECK_THROWS(std::invalid_argument, "2 orders for 3 components",

@@ -30,4 +30,8 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(one_nan_ends_the_run, Method, adaptive_in_parallel
     check_one_nan_ends_the_run<Method, two_threads>();
 }
 
+BOOST_AUTO_TEST_CASE(a_stiff_run_takes_the_serial_steps) {
+    check_stiff_run<two_threads>(0);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -25,6 +25,9 @@ void for_each_adaptive_stepper(Check check) {
     check("auto_switching",
           auto_switching<State, double, State, double, Algebra, Operations>(0.5, 1e-8, 1e-8),
           exact);
+    check("runge_kutta_chebyshev",
+          runge_kutta_chebyshev<State, double, State, double, Algebra, Operations>(0.5, 1e-5, 1e-5),
+          exact);
     if constexpr (detail::has_components_v<State>) {
         check("radau", radau<State, double, State, double, Algebra, Operations>(0.5, 1e-8, 1e-8),
               exact);

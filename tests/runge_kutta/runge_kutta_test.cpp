@@ -95,14 +95,17 @@ BOOST_AUTO_TEST_CASE(auto_switching_goes_there_and_back) {
     BOOST_TEST(stepper.steps() < 1000U);
 }
 
-BOOST_AUTO_TEST_CASE(a_large_stiff_problem_is_told_to_name_its_structure) {
+BOOST_AUTO_TEST_CASE(a_large_stiff_problem_needs_no_hint_and_may_have_one) {
     const system_type f = diffusion();
-    CHECK_THROWS(solve_error<vector>, "banded{lower, upper}",
-                 solve(f, 1, diffusion::mode(3000), 0, 0.1, {{0.1}}));
-    const auto y = solve(auto_switching<vector>(1, 1e-8, 1e-8, banded{1, 1}), f,
-                         diffusion::mode(3000), 0, 0.1, {{0.1}});
-    BOOST_TEST(largest_difference(
-                   y(0.1), diffusion::mode(3000, std::exp(-0.1 * diffusion::rate(3000)))) < 1e-7);
+    const vector start = diffusion::mode(3000);
+    for (const auto& y :
+         {solve(f, 1, start, 0, 0.1, {{0.1}}),
+          solve(auto_switching<vector>(1, 1e-8, 1e-8, banded{1, 1}), f, start, 0, 0.1, {{0.1}})}) {
+        BOOST_TEST(largest_difference(
+                       y(0.1), diffusion::mode(3000, std::exp(-0.1 * diffusion::rate(3000)))) <
+                   1e-7);
+        BOOST_TEST(y.evaluations() < 400U);
+    }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -2,6 +2,9 @@
 //
 // The state is y = D Q (g + z). D scales the components, and Q turns them. Each mode has a smooth
 // part g, and a deviation z that decays at a rate which is constant, fades, sets in, or pauses.
+//
+// A large problem is a ring of such cells, with diffusion between them. All have the same solution,
+// and the first is at the front of the state.
 #ifndef CONFORMABLE_TESTS_STRESS_PROBLEM_HPP
 #define CONFORMABLE_TESTS_STRESS_PROBLEM_HPP
 
@@ -86,6 +89,24 @@ public:
         }
     }
 
+    void make_ring(dice& random) {
+        cells = 12 + random.below(40);
+        is_by_species_ = random.chance(0.5);
+        diffusion_ = random.log_between(1, 1e7);
+    }
+
+    std::size_t index(std::size_t cell, std::size_t i) const {
+        return is_by_species_ && cell > 0 ? n + i * (cells - 1) + cell - 1 : cell * n + i;
+    }
+
+    /// Sets each cell of y to x.
+    template <class State>
+    void fill(const modes& x, State& y) const {
+        for (std::size_t k = 0; k < cells * n; ++k)
+            y[index(k / n, k % n)] = x[k % n];
+    }
+
+    std::size_t cells = 1;
     bool has_memory;
     std::size_t n;
     double alpha = 1;
@@ -97,7 +118,11 @@ public:
 
     conformable::fractional_order<> order() const {
         using conformable::fractional_order;
-        return (orders.empty() ? fractional_order(alpha) : fractional_order(orders))
+        modes own{};
+        std::copy(orders.begin(), orders.end(), own.begin());
+        std::vector<double> each(cells * n);
+        fill(own, each);
+        return (orders.empty() ? fractional_order(alpha) : fractional_order(each))
             .with_terminal(terminal);
     }
 
@@ -106,7 +131,7 @@ public:
 
     /// The largest rate, times the length of the run.
     double stiffness() const {
-        double most = 0;
+        double most = 4 * diffusion_;
         for (const mode& each : parts_)
             most = std::max(most, each.decay.constant + each.decay.fading + each.decay.rising);
         return most;
@@ -133,16 +158,30 @@ public:
         const double pace = has_memory   ? std::pow(span_, -alpha)
                             : follows_t_ ? std::pow(t - terminal, 1 - alpha) / (t1 - t0)
                                          : 1 / span_;
-        modes slope{};
+        const double unit = has_memory ? pace : 1 / span_;
+        modes aim{}, drift{}, rates{}, speeds{};
         for (std::size_t j = 0; j < n; ++j) {
-            const mode& own = parts_[j];
-            const double z = project(y, j) - g(own, argument);
-            slope[j] = pace * g_slope(own, argument) -
-                       (has_memory ? pace : 1 / span_) * own.decay(x) * z * (1 + own.cubic * z * z);
+            aim[j] = g(parts_[j], argument);
+            drift[j] = pace * g_slope(parts_[j], argument);
+            rates[j] = unit * parts_[j].decay(x);
+            speeds[j] = orders.empty() ? 1 : std::pow(t - terminal, alpha - orders[j]);
         }
-        assemble(slope, f);
-        for (std::size_t i = 0; i < orders.size(); ++i)
-            f[i] *= std::pow(t - terminal, alpha - orders[i]);
+        for (std::size_t cell = 0; cell < cells; ++cell) {
+            modes own{}, slope{};
+            for (std::size_t i = 0; i < n; ++i)
+                own[i] = y[index(cell, i)];
+            for (std::size_t j = 0; j < n; ++j) {
+                const double z = project(own, j) - aim[j];
+                slope[j] = drift[j] - rates[j] * z * (1 + parts_[j].cubic * z * z);
+            }
+            modes change{};
+            assemble(slope, change);
+            for (std::size_t i = 0; i < n; ++i) {
+                const double spread = y[index((cell + 1) % cells, i)] - own[i] +
+                                      (y[index((cell + cells - 1) % cells, i)] - own[i]);
+                f[index(cell, i)] = (change[i] + unit * diffusion_ * spread) * speeds[i];
+            }
+        }
     }
 
     /// The kicks are in the order of the run.
@@ -169,8 +208,8 @@ public:
 
     template <class State>
     void apply_kick(State& y, double size) const {
-        for (std::size_t i = 0; i < n; ++i)
-            y[i] += scale[i] * turn_[i][n - 1] * size;
+        for (std::size_t k = 0; k < cells * n; ++k)
+            y[index(k / n, k % n)] += scale[k % n] * turn_[k % n][n - 1] * size;
     }
 
 private:
@@ -287,6 +326,8 @@ private:
     std::array<modes, most_modes> turn_{};
     double tau0_ = 0;
     double span_ = 1;
+    double diffusion_ = 0;
+    bool is_by_species_ = false;
     bool has_rough_clock_ = false;
     bool follows_t_ = false; ///< g is smooth in t, and not in τ
 };

@@ -6,6 +6,7 @@
 #include <conformable/adaptive_caputo.hpp>
 #include <conformable/adaptive_runge_kutta.hpp>
 #include <conformable/radau.hpp>
+#include <conformable/runge_kutta_chebyshev.hpp>
 #include <conformable/solve_many.hpp>
 
 #include <boost/test/unit_test.hpp>
@@ -29,9 +30,8 @@ unsigned setting(const char* name, unsigned otherwise) {
 template <class State, class Run>
 void check_cases(const stress::demands& asked, std::vector<unsigned> seeds, Run run) {
     const unsigned first = setting("CONFORMABLE_STRESS_SEED", 0);
-    // Lanes evaluate f sixteen times over.
     const unsigned cases =
-        setting("CONFORMABLE_STRESS_CASES", stress::usual_cases) / (asked.size > 0 ? 4 : 1);
+        setting("CONFORMABLE_STRESS_CASES", stress::usual_cases) / asked.cost + 1;
     for (unsigned k = 0; k < cases; ++k)
         seeds.push_back(first + k);
     const std::size_t count = seeds.size();
@@ -90,6 +90,15 @@ void check_stepper(const stress::demands& asked, const std::vector<unsigned>& se
     });
 }
 
+void check_one_line(const stress::demands& asked, const std::vector<unsigned>& seeds) {
+    check_cases<numbers>(asked, seeds, [](const stress::trial<numbers>& trial) {
+        return judged(trial, [&] {
+            return solve(trial.system(), trial.equation.order(), trial.start(), trial.equation.t0,
+                         trial.equation.t1, trial.options);
+        });
+    });
+}
+
 } // namespace stress_suite
 
 BOOST_AUTO_TEST_SUITE(stress_suite)
@@ -115,17 +124,33 @@ BOOST_AUTO_TEST_CASE(caputo_is_right) {
 }
 
 BOOST_AUTO_TEST_CASE(one_line_is_right) {
-    check_cases<numbers>({false, false, true}, {3115, 4632},
-                         [](const stress::trial<numbers>& trial) {
-                             return judged(trial, [&] {
-                                 return solve(trial.system(), trial.equation.order(), trial.start(),
-                                              trial.equation.t0, trial.equation.t1, trial.options);
-                             });
-                         });
+    check_one_line({false, false, true}, {3115, 4632});
+}
+
+BOOST_AUTO_TEST_CASE(chebyshev_is_right) {
+    stress::demands asked{false, true};
+    asked.finest_tolerance = 1e-8;
+    asked.cost = 10;
+    check_stepper<runge_kutta_chebyshev<numbers>>(asked);
+}
+
+BOOST_AUTO_TEST_CASE(rings_are_right_with_no_hint) {
+    stress::demands asked;
+    asked.is_large = true;
+    asked.cost = 20;
+    check_stepper<radau<numbers>>(asked);
+    check_stepper<auto_switching<numbers>>(asked);
+    asked.is_one_line = true;
+    check_one_line(asked, {});
+    asked.is_one_line = false;
+    asked.has_memory = true;
+    check_stepper<adaptive_caputo<numbers>>(asked);
 }
 
 BOOST_AUTO_TEST_CASE(lanes_are_right) {
-    check_cases<triple>({false, true, false, 3}, {112}, [](const stress::trial<triple>& trial) {
+    stress::demands asked{false, true, false, 3};
+    asked.cost = 4;
+    check_cases<triple>(asked, {112}, [](const stress::trial<triple>& trial) {
         const auto make = [&](std::size_t) {
             return std::tuple{trial.stepper<adaptive_runge_kutta<triple>>(), trial.system(),
                               trial.start()};

@@ -29,6 +29,10 @@ struct demands {
     /// The one-line solve has a tolerance of 1e-8, and finds the scales itself.
     bool is_one_line = false;
     std::size_t size = 0;
+    bool is_large = false;
+    double finest_tolerance = 1e-11;
+    /// Slow kinds run fewer cases.
+    unsigned cost = 1;
 };
 
 struct outcome {
@@ -49,9 +53,11 @@ public:
           // An explicit method takes long to refuse, so few of its cases are very stiff.
           equation(random_, asked.has_memory, asked.is_explicit && seed % 500 != 499 ? 1e4 : 1e9,
                    asked.size, has_one_scale_),
-          tolerance(asked.is_one_line
-                        ? 1e-8
-                        : std::max(random_.log_between(1e-11, 1e-3), equation.finest_tolerance())) {
+          tolerance(asked.is_one_line ? 1e-8
+                                      : std::max(random_.log_between(asked.finest_tolerance, 1e-3),
+                                                 equation.finest_tolerance())) {
+        if (asked.is_large)
+            equation.make_ring(random_);
         for (int i = 0; i <= 200; ++i)
             times_.push_back(equation.time_at(i == 0 ? 0 : i == 200 ? 1 : random_.between(0, 1)));
         for (int i = 0; i < 20; ++i)
@@ -81,20 +87,21 @@ public:
     State start() const {
         State y{};
         if constexpr (std::is_same_v<State, std::vector<double>>)
-            y.resize(equation.n);
-        std::copy_n(equation.exact(equation.t0).begin(), equation.n, y.begin());
+            y.resize(equation.cells * equation.n);
+        equation.fill(equation.exact(equation.t0), y);
         return y;
     }
 
     template <class Stepper>
     Stepper stepper() const {
-        std::vector<double> each(equation.scale.begin(), equation.scale.begin() + equation.n);
+        std::vector<double> each(equation.cells * equation.n);
+        equation.fill(equation.scale, each);
         for (double& scale : each)
             scale *= tolerance;
         const auto make = [&](const auto& abs_tol) {
             if constexpr (std::is_constructible_v<Stepper, double, std::vector<State>, double,
                                                   double>) {
-                const std::vector<State> at_rest(equation.alpha > 1 ? 1 : 0, State(equation.n));
+                const std::vector<State> at_rest(equation.alpha > 1 ? 1 : 0, State(each.size()));
                 return Stepper(equation.order(), at_rest, abs_tol, tolerance);
             } else {
                 return Stepper(equation.order(), abs_tol, tolerance);
@@ -158,7 +165,7 @@ public:
 
     std::string describe() const {
         std::ostringstream text;
-        text << "n " << equation.n << ", alpha " << equation.alpha
+        text << equation.cells << " cells of " << equation.n << ", alpha " << equation.alpha
              << (equation.orders.empty() ? "" : " and less") << ", terminal " << equation.terminal
              << ", from " << equation.t0 << " to " << equation.t1 << ", stiffness "
              << equation.stiffness() << ", tolerance " << tolerance << ", " << options.stops.size()
@@ -235,9 +242,10 @@ private:
     /// A value is as right as can be if it is the exact one for a time a few roundings away.
     void compare(const State& y, double t, const std::vector<kick>& kicks, outcome& result) const {
         const modes exact = equation.exact(t, kicks);
-        for (std::size_t i = 0; i < equation.n; ++i) {
+        for (std::size_t k = 0; k < equation.cells * equation.n; ++k) {
+            const std::size_t i = k % equation.n;
             const double allowed = tolerance * (equation.scale[i] + std::abs(exact[i]));
-            double error = std::abs(y[i] - exact[i]) / allowed;
+            double error = std::abs(y[equation.index(k / equation.n, i)] - exact[i]) / allowed;
             if (error > std::max(result.error, 1.0)) {
                 const double rounding = 4 * std::numeric_limits<double>::epsilon() *
                                         std::abs(t == equation.t0 ? 0 : t) / equation.alpha;
