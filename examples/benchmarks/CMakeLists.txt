@@ -33,11 +33,37 @@ add_benchmark(adaptive_speed_O3 adaptive_speed.cpp -O3)
 add_benchmark(stiff_speed stiff_speed.cpp ${native})
 add_benchmark(stiff_speed_O3 stiff_speed.cpp -O3)
 add_benchmark(heat_speed heat_speed.cpp ${native})
-foreach(name adaptive_speed adaptive_speed_O3 stiff_speed stiff_speed_O3 heat_speed)
+add_benchmark(pde_speed pde_speed.cpp ${native})
+add_benchmark(sparse_speed sparse_speed.cpp ${native})
+target_link_libraries(sparse_speed PRIVATE conformable::eigen)
+foreach(name adaptive_speed adaptive_speed_O3 stiff_speed stiff_speed_O3 heat_speed pde_speed
+             sparse_speed)
   target_link_libraries(${name} PRIVATE conformable::sundials)
   target_compile_definitions(${name} PRIVATE CVODE_LIBRARY="${cvode}"
                              CVODE_FROM_SUNDIALS_ROOT=${chosen})
 endforeach()
+
+# Adds a peer to a benchmark if these libraries lie beside CVODE's.
+function(add_sundials_peer name definition)
+  cmake_path(GET cvode PARENT_PATH folder)
+  foreach(part IN LISTS ARGN)
+    find_library(library_${part} sundials_${part} PATHS "${folder}" NO_DEFAULT_PATH NO_CACHE)
+    if(NOT library_${part})
+      return()
+    endif()
+    list(APPEND libraries "${library_${part}}")
+  endforeach()
+  target_link_libraries(${name} PRIVATE ${libraries})
+  target_include_directories(${name} SYSTEM PRIVATE "${folder}/../include/suitesparse"
+                                                    "${folder}/../../include/suitesparse")
+  target_compile_definitions(${name} PRIVATE ${definition})
+endfunction()
+add_sundials_peer(pde_speed WITH_ARKODE arkode sundomeigestpower)
+add_sundials_peer(sparse_speed WITH_KLU sunlinsolklu sunmatrixsparse)
+
+add_benchmark(structure_speed structure_speed.cpp ${native})
+add_benchmark(large_pde large_pde.cpp ${native})
+target_link_libraries(large_pde PRIVATE with_mpi)
 
 find_package(OpenMP REQUIRED)
 add_benchmark(parallel_speed parallel_speed.cpp ${native})

@@ -10,6 +10,7 @@
 #include <nvector/nvector_serial.h>
 #include <sunlinsol/sunlinsol_band.h>
 #include <sunlinsol/sunlinsol_dense.h>
+#include <sunlinsol/sunlinsol_spgmr.h>
 #include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
 
 #include <cmath>
@@ -17,6 +18,7 @@
 #include <functional>
 #include <stdexcept>
 #include <utility>
+#include <vector>
 
 /// f as a function of τ. Stages that follow each other at the same τ share one pow.
 template <class System>
@@ -77,24 +79,62 @@ void by_dop853(const Problem& problem, double tolerance, Observer observer) {
                     {problem.floor * tolerance, tolerance, tau[1]}, observer);
 }
 
+/// Calls the System behind `f` for SUNDIALS.
+template <class System>
+int sundials_right_side(double tau, N_Vector y, N_Vector dy, void* f) {
+    double* in = NV_DATA_S(y);
+    double* out = NV_DATA_S(dy);
+    (*static_cast<System*>(f))(in, out, tau);
+    return 0;
+}
+
+inline void require(int flag) {
+    if (flag < 0)
+        throw std::runtime_error("SUNDIALS failed");
+}
+
+/// What Newton's method solves with. GMRES has no matrix, and KLU needs a `jacobian`.
+struct cvode_linear {
+    SUNMatrix matrix = nullptr;
+    SUNLinearSolver solver = nullptr;
+    CVLsJacFn jacobian = nullptr;
+};
+using linear_maker = std::function<cvode_linear(N_Vector, SUNContext)>;
+
+/// With `band` diagonals on each side, or dense if that is 0.
+inline linear_maker with_matrix(int band = 0) {
+    return [band](N_Vector y, SUNContext context) {
+        const sunindextype n = N_VGetLength(y);
+        SUNMatrix matrix =
+            band > 0 ? SUNBandMatrix(n, band, band, context) : SUNDenseMatrix(n, n, context);
+        return cvode_linear{matrix,
+                            (band > 0 ? SUNLinSol_Band : SUNLinSol_Dense)(y, matrix, context)};
+    };
+}
+
+inline cvode_linear with_gmres(N_Vector y, SUNContext context) {
+    return {nullptr, SUNLinSol_SPGMR(y, SUN_PREC_NONE, 0, context)};
+}
+
 /// CVODE as SUNDIALS advises: Adams with fixed-point iteration, or for a stiff problem BDF with
-/// Newton's method. The Jacobian is dense, or has `band` diagonals on each side.
+/// Newton's method.
 template <class Problem>
 class plain_cvode {
 public:
-    explicit plain_cvode(const Problem& problem, bool stiff, int band = 0) : state_(problem.y0) {
-        const auto n = static_cast<sunindextype>(state_.size());
+    explicit plain_cvode(const Problem& problem, bool stiff,
+                         const linear_maker& make = with_matrix())
+        : state_(problem.y0) {
         require(SUNContext_Create({}, &context_));
-        y_ = N_VMake_Serial(n, state_.data(), context_);
+        y_ = N_VMake_Serial(static_cast<sunindextype>(state_.size()), state_.data(), context_);
         require(N_VEnableFusedOps_Serial(y_, SUNTRUE));
         memory_ = CVodeCreate(stiff ? CV_BDF : CV_ADAMS, context_);
         silence();
-        require(CVodeInit(memory_, right_side, 0, y_));
+        require(CVodeInit(memory_, sundials_right_side<system>, 0, y_));
         if (stiff) {
-            matrix_ =
-                band > 0 ? SUNBandMatrix(n, band, band, context_) : SUNDenseMatrix(n, n, context_);
-            linear_ = (band > 0 ? SUNLinSol_Band : SUNLinSol_Dense)(y_, matrix_, context_);
-            require(CVodeSetLinearSolver(memory_, linear_, matrix_));
+            linear_ = make(y_, context_);
+            require(CVodeSetLinearSolver(memory_, linear_.solver, linear_.matrix));
+            if (linear_.jacobian != nullptr)
+                require(CVodeSetJacFn(memory_, linear_.jacobian));
         } else {
             iteration_ = SUNNonlinSol_FixedPoint(y_, 0, context_);
             require(CVodeSetNonlinearSolver(memory_, iteration_));
@@ -107,8 +147,8 @@ public:
     ~plain_cvode() {
         CVodeFree(&memory_);
         SUNNonlinSolFree(iteration_);
-        SUNLinSolFree(linear_);
-        SUNMatDestroy(matrix_);
+        SUNLinSolFree(linear_.solver);
+        SUNMatDestroy(linear_.matrix);
         N_VDestroy(y_);
         SUNContext_Free(&context_);
     }
@@ -130,13 +170,6 @@ public:
 private:
     using system = decltype(in_tau(std::declval<Problem>()));
 
-    static int right_side(double tau, N_Vector y, N_Vector dy, void* f) {
-        double* in = NV_DATA_S(y);
-        double* out = NV_DATA_S(dy);
-        (*static_cast<system*>(f))(in, out, tau);
-        return 0;
-    }
-
     /// The search for a tolerance expects some runs to fail.
     void silence() {
 #if SUNDIALS_VERSION_MAJOR >= 7
@@ -146,19 +179,23 @@ private:
 #endif
     }
 
-    static void require(int flag) {
-        if (flag < 0)
-            throw std::runtime_error("CVODE failed");
-    }
-
     typename Problem::state state_{};
     SUNContext context_ = nullptr;
     N_Vector y_ = nullptr;
     SUNNonlinearSolver iteration_ = nullptr;
-    SUNMatrix matrix_ = nullptr;
-    SUNLinearSolver linear_ = nullptr;
+    cvode_linear linear_;
     void* memory_ = nullptr;
 };
+
+/// For a large problem, where building the solver is a part of the run.
+template <class Problem>
+auto outputs_of_cvode(const Problem& problem, double tolerance, const linear_maker& make) {
+    std::vector<typename Problem::state> all;
+    plain_cvode(problem, true, make).solve(problem, tolerance, [&](const auto& y, double) {
+        all.push_back(y);
+    });
+    return all;
+}
 
 /// One solver serves every run of a problem, so that building it is not timed.
 template <bool Stiff = false, class Problem, class Observer>

@@ -27,13 +27,8 @@ outputs by_radau(const heat& p, double tolerance, double* bytes = nullptr) {
     return y.states();
 }
 
-/// Both solvers are built in the timing, since that is a part of a run of this size.
 outputs by_band_cvode(const heat& p, double tolerance, double* /*bytes*/ = nullptr) {
-    outputs all;
-    plain_cvode(p, true, 1).solve(p, tolerance, [&](const heat::state& y, double) {
-        all.push_back(y);
-    });
-    return all;
+    return outputs_of_cvode(p, tolerance, with_matrix(1));
 }
 
 double error_of(const heat& p, const outputs& found) {
