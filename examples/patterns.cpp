@@ -1,7 +1,6 @@
 // The Allen-Cahn equation T_α u = 0.0004 Δu + u - u³ on a periodic square of 128 × 128 points.
 // Small ripples separate into two phases, whose borders then straighten.
 #include <conformable/conformable.hpp>
-#include <conformable/eigen.hpp>
 
 #include <array>
 #include <cmath>
@@ -27,18 +26,14 @@ int main() {
                 du[k] += 0.0004 * side * side * (u[other] - u[k]);
         }
     };
-    Eigen::SparseMatrix<double> pattern(points, points);
-    pattern.reserve(Eigen::VectorXi::Constant(points, 4));
     state start(points);
     for (int k = 0; k < points; ++k) {
-        for (const int other : neighbours(k))
-            pattern.insert(other, k) = 1;
         const double x = 2 * M_PI * (k % side) / side;
         const double y = 2 * M_PI * std::floor(1.0 * k / side) / side;
         start[k] = 0.2 * (std::sin(3 * x + y) * std::cos(2 * y) + std::sin(x - 3 * y + 1) + 0.1);
     }
 
-    conformable::radau<state> stepper(0.8, 1e-3, 1e-3, conformable::sparse(pattern));
+    conformable::auto_switching<state> stepper(0.8, 1e-4, 1e-4); // α, abs_tol, rel_tol
     conformable::solve_options<state> options;
     options.outputs = {0, 4, 20};
     options.progress = true;
