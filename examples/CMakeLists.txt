@@ -50,13 +50,6 @@ if(TARGET conformable::sundials
    AND NOT (CMAKE_CXX_STANDARD GREATER 17 AND Boost_VERSION VERSION_LESS 1.81))
   add_example(work_precision conformable::sundials)
 endif()
-# These take minutes under the sanitizers, where the tests cover the same paths on small problems.
-foreach(name attractor bifurcation burgers patterns)
-  if(CMAKE_CXX_FLAGS MATCHES sanitize AND TARGET ${name})
-    set_tests_properties(example_${name} figure_${name} PROPERTIES DISABLED ON)
-    set_target_properties(${name} PROPERTIES EXCLUDE_FROM_ALL ON)
-  endif()
-endforeach()
 foreach(name indometacin heat work_precision)
   if(CONFORMABLE_BUILD_TESTS AND TARGET ${name})
     target_compile_options(${name} PRIVATE -O0)

@@ -20,6 +20,9 @@ add_library(wide_tests OBJECT ${wide})
 target_link_libraries(wide_tests PRIVATE test_dependencies)
 target_compile_options(wide_tests PRIVATE -O0)
 set_target_properties(wide_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 3)
+if(CMAKE_CXX_FLAGS MATCHES sanitize)
+  target_compile_definitions(wide_tests PRIVATE CONFORMABLE_TEST_EVERY_STATE)
+endif()
 target_precompile_headers(wide_tests PRIVATE support/precompiled.hpp)
 
 # These use the same few steppers, so they are compiled in batches. Their helpers therefore live in

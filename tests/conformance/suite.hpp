@@ -63,12 +63,16 @@
     CONFORMANCE_CASE(a_hundred_doses, methods)                                                     \
     CONFORMANCE_CASE(a_failure_keeps_what_was_computed, methods)
 
-/// These need odd_states.hpp.
+/// These need odd_states.hpp. They take minutes to compile, so only the sanitizers' build has them.
+#ifndef CONFORMABLE_TEST_EVERY_STATE
+#define CONFORMANCE_OF_STATES(methods) CONFORMANCE_CASE(large_arrays_stay_off_the_stack, methods)
+#else
 #define CONFORMANCE_OF_STATES(methods)                                                             \
     CONFORMANCE_CASE(states, methods)                                                              \
     CONFORMANCE_CASE(values, methods)                                                              \
     CONFORMANCE_CASE(nested_states, methods)                                                       \
     CONFORMANCE_CASE(wide_components, methods)                                                     \
     CONFORMANCE_CASE(large_arrays_stay_off_the_stack, methods)
+#endif
 
 #endif

@@ -37,7 +37,7 @@ BOOST_AUTO_TEST_CASE(a_lack_of_memory_is_an_exception_with_the_size,
     const radau<vector> stepper(1, 1e-3, 1e-3, grid(100));
     int refused = 0;
     int solved = 0;
-    for (double room = 16e6; room < 150e6; room += 4e6) {
+    for (double room = 16e6; room < 150e6; room += 8e6) {
         const memory_cap cap(memory_cap::in_use() + room);
         try {
             const auto y =

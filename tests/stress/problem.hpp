@@ -89,7 +89,10 @@ public:
         }
     }
 
-    void make_ring(dice& random) {
+    /// The one-line solve follows a large system down to 1e-12 of its largest component.
+    void make_ring(dice& random, bool is_one_line) {
+        for (std::size_t i = 0; i < n && is_one_line; ++i)
+            scale[i] = std::sqrt(scale[i]);
         cells = 12 + random.below(40);
         is_by_species_ = random.chance(0.5);
         diffusion_ = random.log_between(1, 1e7);

@@ -57,7 +57,7 @@ public:
                                       : std::max(random_.log_between(asked.finest_tolerance, 1e-3),
                                                  equation.finest_tolerance())) {
         if (asked.is_large)
-            equation.make_ring(random_);
+            equation.make_ring(random_, asked.is_one_line);
         for (int i = 0; i <= 200; ++i)
             times_.push_back(equation.time_at(i == 0 ? 0 : i == 200 ? 1 : random_.between(0, 1)));
         for (int i = 0; i < 20; ++i)

@@ -43,7 +43,7 @@ public:
     void forget(const State& /*x*/) {
         plan_ = {fresh_control()};
         planned_ = 0;
-        attempts_ = 0;
+        steps_ = 0;
         undisturbed_.reset();
         spectrum_.forget();
     }
@@ -83,7 +83,7 @@ public:
     void prepare(const Equation& f, const tolerances_of<Types>& allowed, const time& longest) {
         if (!has_slope_)
             evaluate_first_slope(f, *y_, *slope_, tau_);
-        if (!has_slope_ || ++attempts_ % 8 == 0)
+        if (!has_slope_ || steps_ % 8 == 0)
             plan_.choices.set_size(static_cast<double>(allowed.norm_at(space(), *y_, *y_)));
         if (spectrum_.is_due())
             spectrum_.update(f, allowed, *y_, *slope_, tau_, plan_.choices.size(), *newer_, *older_,
@@ -200,6 +200,7 @@ private:
         if (fewer >= 2 && (fewer == plan_.choices.most_stages() ||
                            stable_reach(fewer) * (fewer + 2) > reach * (fewer + 1)))
             plan_.step *= static_cast<time>(0.999 * stable_reach(fewer) / reach);
+        ++steps_;
         spectrum_.count_step();
         undisturbed_.reset();
         has_segment_ = false;
@@ -221,7 +222,7 @@ private:
     time planned_ = 0; ///< for the last step
     time resumed_ = 0; ///< the step from before a stop or an action
     double first_pace_ = 0;
-    std::size_t attempts_ = 0;
+    std::size_t steps_ = 0;
     bool has_slope_ = false;
     bool has_segment_ = false;
 };

@@ -38,9 +38,11 @@ struct sums {
             };
             is_second ? pass(std::false_type()) : pass(std::true_type());
         } else {
-            space.combine(out, times(w.second_last, is_second ? y : out), times(w.last, last),
-                          times(value(1 - w.last - w.second_last), y));
-            space.combine(out, times(push, slope), times(first_push, first_slope), once(out));
+            space.combine(out, once(is_second ? y : out), times(value(-1), y));
+            space.combine(out, times(w.last, last), times(value(-w.last), y),
+                          times(w.second_last, out));
+            space.combine(out, times(push, slope), times(first_push, first_slope), once(out),
+                          once(y));
         }
     }
 

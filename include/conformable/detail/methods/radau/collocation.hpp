@@ -79,7 +79,7 @@ public:
                 least = size, count = k + 1;
         }
         std::fill(terms.begin() + static_cast<std::ptrdiff_t>(count), terms.end(), column{});
-        const auto values = pointers(&stages<Types>::y);
+        const auto values = pointers(false);
         for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
             const column w = count == 0 ? column{}
                                         : method.weigh(terms, [&](std::size_t k)
@@ -228,18 +228,18 @@ private:
             body(i);
     }
 
-    CONFORMABLE_DETAIL_INLINE std::array<real*, most_stages>
-    pointers(real* (stages<Types>::*part)(std::size_t)) {
+    /// To the slopes of the stages, or else to their states.
+    CONFORMABLE_DETAIL_INLINE std::array<real*, most_stages> pointers(bool to_slopes) {
         std::array<real*, most_stages> all{};
         for_stages(most_stages, [&](std::size_t k) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            all[k] = (work_.*part)(k);
+            all[k] = to_slopes ? work_.f(k) : work_.y(k);
         });
         return all;
     }
 
     CONFORMABLE_DETAIL_INLINE void set_residual(const tableau<real>& method,
                                                 const Derivative& derivative) {
-        const auto slopes = pointers(&stages<Types>::f);
+        const auto slopes = pointers(true);
         const row_scales<real> scales = derivative.scales();
         for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
             const column f = method.to_modes(
@@ -265,7 +265,7 @@ private:
     /// Gives the size of the change in the stages, or NaN.
     CONFORMABLE_DETAIL_INLINE double apply_change(const tableau<real>& method,
                                                   const Derivative& derivative) {
-        const auto values = pointers(&stages<Types>::y);
+        const auto values = pointers(false);
         const real* const last = work_.y(method.stages - 1);
         quad<real> largest;
         quad<real> total; // shows a NaN, which the maxima would drop
