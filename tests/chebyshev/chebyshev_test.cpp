@@ -78,8 +78,10 @@ BOOST_AUTO_TEST_CASE(it_never_asks_for_a_negative_concentration_at_the_start) {
 
 BOOST_AUTO_TEST_CASE(a_wave_is_right_or_named) {
     const auto error_at = [](const solution<vector>& y, double t) {
-        return std::abs(y(t)[20] -
-                        diffusion::mode(41)[20] * std::cos(std::sqrt(diffusion::rate(41)) * t));
+        const double pace = std::sqrt(diffusion::rate(41));
+        const double speed = -pace * std::sin(pace * t);
+        return worse(std::abs(y(t)[20] - std::cos(pace * t)),
+                     std::abs(y(t)[61] - speed) / (1 + std::abs(speed)));
     };
     try {
         solve(chebyshev(1, 1e-4), any_system(string), plucked(41), 0, 1000);
@@ -115,6 +117,28 @@ BOOST_AUTO_TEST_CASE(auto_switching_takes_no_matrix_for_a_large_grid,
     BOOST_TEST(bytes < 300 * start.size());
     // The explicit method would take 9000.
     BOOST_TEST(stepper.evaluations() < 1000U);
+}
+
+BOOST_AUTO_TEST_CASE(a_large_system_at_rest_sees_a_pulse) {
+    for (double start = 3.3; start < 90; start += 7) {
+        const any_system f = [=](const vector& y, vector& dy, double t) {
+            for (std::size_t i = 0; i < y.size(); ++i)
+                dy[i] = (t > start && t < start + 3 ? 1 : 0) - (i == 0 ? 0 : 0.3 * y[i]);
+        };
+        BOOST_TEST(std::abs(solve(f, 1, vector(40), 0, 100, {{100}})(100)[0] - 3) < 1e-6);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_front_is_within_100_tolerances) {
+    const any_system fisher = [](const vector& y, vector& f, double) {
+        for (std::size_t i = 0; i < 64; ++i)
+            f[i] = y[i > 0 ? i - 1 : i] - 2 * y[i] + y[i < 63 ? i + 1 : i] + y[i] * (1 - y[i]);
+    };
+    vector start(64);
+    std::fill_n(start.begin(), 8, 1);
+    const vector end = solve(chebyshev(1, 1e-5), fisher, start, 0, 25, {{25}})(25);
+    odeint::integrate_n_steps(odeint::runge_kutta4<vector>(), fisher, start, 0.0, 0.01, 2500);
+    BOOST_TEST(largest_difference(end, start) < 100 * 1e-5);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

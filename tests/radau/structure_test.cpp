@@ -158,4 +158,15 @@ BOOST_AUTO_TEST_CASE(a_node_with_a_tiny_tolerance_gets_a_sound_column) {
     BOOST_TEST(y.steps() < 40U);
 }
 
+BOOST_AUTO_TEST_CASE(a_stiff_hub_ends_in_a_dense_matrix, *boost::unit_test::label("long")) {
+    const any_system f = [](const vector& y, vector& dy, double) {
+        for (std::size_t i = 0; i < 256; ++i)
+            dy[i] = 1e5 * (y[256] - y[i]) - y[i];
+        dy[256] = 1e5 * (std::accumulate(y.begin(), y.end() - 1, 0.0) / 256 - y[256]) - y[256];
+    };
+    const auto y = by_radau(f, vector(257, 1), 5);
+    BOOST_TEST(largest_difference(y(5), vector(257, std::exp(-5.0))) < 1e-6);
+    BOOST_TEST(y.steps() < 2000U);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -130,7 +130,7 @@ BOOST_AUTO_TEST_CASE(one_line_is_right) {
 BOOST_AUTO_TEST_CASE(chebyshev_is_right) {
     stress::demands asked{false, true};
     asked.finest_tolerance = 1e-8;
-    asked.cost = 10;
+    asked.cost = 20;
     check_stepper<runge_kutta_chebyshev<numbers>>(asked);
 }
 

@@ -51,6 +51,9 @@ public:
     explicit found_structure(dependence found)
         : found_(std::move(found)), order_(narrowest_band(found_.columns)) {}
 
+    std::size_t size() const { return found_.columns.size(); }
+    bool has_hubs() const { return !found_.hubs.empty(); }
+
     /// Whether a dense matrix would be no more work.
     bool is_full() const { return stored_width() >= size(); }
 
@@ -115,7 +118,6 @@ private:
         return std::find(all.begin(), all.end(), i) != all.end();
     }
 
-    std::size_t size() const { return found_.columns.size(); }
     std::size_t stored_width() const { return 2 * order_.lower + order_.upper + 1; }
     bool is_hub(std::size_t i) const { return contains(found_.hubs, i); }
 

@@ -65,7 +65,8 @@ public:
     }
 
 private:
-    double needed() const { return (std::max)(1.0, std::sqrt(size_) / 10); }
+    /// The errors then add up to about half a tolerance while the solution changes by itself.
+    double needed() const { return (std::max)(1.0, 0.8 * std::sqrt(size_)); }
     double possible() const { return 1 / (16 * precision_ * size_); }
 
     static constexpr double aim = 0.5;
@@ -73,7 +74,7 @@ private:
     static constexpr double error_constant = 0.2;
     /// Beyond this, as over many periods of an oscillation, the steps get stricter still, at up to
     /// ten times the work.
-    static constexpr double usual_drift = 15;
+    static constexpr double usual_drift = 4;
     static constexpr double most_extra = 1000;
 
     double precision_;

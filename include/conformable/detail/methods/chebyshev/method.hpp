@@ -35,7 +35,10 @@ public:
         horizon_ = {};
     }
 
-    void expect_length(const time& length) { horizon_.expect(static_cast<double>(length)); }
+    void expect_length(const time& length) {
+        base::expect_length(length);
+        horizon_.expect(static_cast<double>(length));
+    }
 
     template <class Equation>
     bool attempt(const Equation& f, const time& step, bool /*is_read*/) {
@@ -49,8 +52,9 @@ public:
     }
 
 private:
-    /// In tolerances. The true error is up to twice as much.
-    static constexpr double most_drift = 40;
+    /// In tolerances. Where a wave passes through zero, the true error is up to eight times as
+    /// much.
+    static constexpr double most_drift = 10;
 
     void refuse_if_unfit() const {
         if (!this->choices().reaches_tolerance())

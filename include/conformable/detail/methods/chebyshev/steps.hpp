@@ -7,6 +7,7 @@
 #include <conformable/detail/methods/chebyshev/sums.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <utility>
@@ -44,9 +45,12 @@ public:
         plan_ = {fresh_control()};
         planned_ = 0;
         steps_ = 0;
+        length_ = 0;
         undisturbed_.reset();
         spectrum_.forget();
     }
+
+    void expect_length(const time& length) { length_ = std::abs(static_cast<double>(length)); }
 
     void start(const state_type& y, const time& tau, const time& longest) {
         resize_all(name, y, y_, before_, newer_, older_, slope_, slope_before_, stage_slope_);
@@ -103,7 +107,8 @@ public:
             step *= static_cast<time>(stable_reach(most) / reach_of(step));
         const time end = tau_ + step;
         const auto h = static_cast<value>(time(end - tau_));
-        const double stages = (std::min)(stages_for(reach_of(step)), most);
+        const double stages =
+            (std::min)((std::max)(stages_for(reach_of(step)), stages_to_look(f, step)), most);
         take_stages(f, h, end, static_cast<std::size_t>(stages));
         const double error =
             plan_.choices.strictness() *
@@ -153,6 +158,15 @@ private:
 
     double reach_of(const time& step) const {
         return static_cast<double>(time(abs(step))) * spectrum_.radius();
+    }
+
+    /// Stages are up to 2 h / s apart. So many keep that below a fiftieth of the run in t, so that
+    /// a
+    /// system at rest does not miss a pulse in f.
+    template <class Equation>
+    double stages_to_look(const Equation& f, const time& step) const {
+        const auto share = static_cast<double>(time(abs(step) / f.form.clock().scale().alpha()));
+        return length_ > 0 ? std::ceil(100 * share / length_) : 0;
     }
 
     time first_step(const tolerances_of<Types>& allowed, const time& longest) {
@@ -222,6 +236,7 @@ private:
     time planned_ = 0; ///< for the last step
     time resumed_ = 0; ///< the step from before a stop or an action
     double first_pace_ = 0;
+    double length_ = 0; ///< of the run; 0 if it is not known
     std::size_t steps_ = 0;
     bool has_slope_ = false;
     bool has_segment_ = false;

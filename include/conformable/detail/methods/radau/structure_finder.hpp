@@ -48,7 +48,8 @@ public:
     /// Newton's method is slow. An entry that is small beside the others shows only in that.
     bool heeds_alarm(bool is_mismatch) {
         alarm_ = is_mismatch ? &structure_finder::mismatches_ : &structure_finder::slow_steps_;
-        return found_ && (this->*alarm_).is_due();
+        slow_count_ += is_mismatch ? 0 : 1;
+        return found_ && ((this->*alarm_).is_due() || are_hubs_too_slow());
     }
 
     /// Searches near y, with the steps of the differences in y(2) of the stages. Gives whether the
@@ -56,7 +57,8 @@ public:
     bool search(stages<Types>& work, const real* y, std::size_t n, const evaluator& evaluate,
                 const pattern<0>& shape) {
         const trial_point<real> point = point_near(work, y, n, evaluate);
-        std::optional<dependence> seen = dependence_search<real>(point).run();
+        std::optional<dependence> seen =
+            are_hubs_too_slow() ? std::nullopt : dependence_search<real>(point).run();
         const bool is_new = !seen || !found_ || !found_->holds(*seen, shape);
         (this->*alarm_).note(is_new);
         if (!is_new)
@@ -90,7 +92,14 @@ public:
     }
 
 private:
+    /// A hub whose links are stiff keeps the steps short. A dense step costs about n² / 300 of
+    /// those, so after so many the matrix becomes dense.
+    bool are_hubs_too_slow() const {
+        return found_ && found_->has_hubs() && 300 * slow_count_ / found_->size() > found_->size();
+    }
+
     std::shared_ptr<const found_structure<real>> found_;
+    std::size_t slow_count_ = 0;
     back_off mismatches_{1};
     back_off slow_steps_{4};
     back_off structure_finder::*alarm_ = &structure_finder::mismatches_;

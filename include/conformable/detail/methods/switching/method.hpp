@@ -45,6 +45,7 @@ public:
         costs_ = cost_rule(size_, has_implicit);
         horizon_ = {};
         length_ = 0;
+        this->note_length(0);
         now_ = last_ = is_large ? step_kind::chebyshev : step_kind::explicit_steps;
         is_starting_ = is_large;
         if constexpr (has_chebyshev) {
@@ -60,6 +61,7 @@ public:
     void expect_length(const time& length) {
         length_ = abs(length);
         horizon_.expect(static_cast<double>(length));
+        this->note_length(length);
     }
 
     bool cut(const time& at) {
