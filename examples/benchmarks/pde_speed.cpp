@@ -100,7 +100,7 @@ int main(int argc, char** argv) {
                 return is_new ? place->second = largest_distance(run(p, tolerance), reference)
                               : place->second;
             };
-            double decade = 1e-3;
+            double decade = 1e-2;
             for (const double target : targets) {
                 const double tolerance = interpolated_tolerance(target, decade, error_at);
                 const std::string name = key(p, target, method);

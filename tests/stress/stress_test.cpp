@@ -138,7 +138,7 @@ BOOST_AUTO_TEST_CASE(rings_are_right_with_no_hint) {
     stress::demands asked;
     asked.is_large = true;
     asked.cost = 20;
-    check_stepper<radau<numbers>>(asked);
+    check_stepper<radau<numbers>>(asked, {100, 195});
     check_stepper<auto_switching<numbers>>(asked);
     asked.is_one_line = true;
     check_one_line(asked, {});

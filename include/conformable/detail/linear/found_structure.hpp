@@ -27,7 +27,13 @@ public:
 
     void clear(std::size_t n) { lu_.clear(n); }
     Number& operator()(std::size_t i, std::size_t j) { return lu_(rank_[i], rank_[j]); }
-    bool factor() { return lu_.factor(); }
+    template <class Real>
+    bool factor(const Real* units) {
+        std::vector<Real> in_place(units != nullptr ? rank_.size() : 0);
+        for (std::size_t i = 0; i < in_place.size(); ++i)
+            in_place[rank_[i]] = units[i];
+        return lu_.factor(in_place.empty() ? nullptr : in_place.data());
+    }
     void solve(Number* x) const { lu_.solve(in_order{x, unknowns_.data()}); }
 
 private:

@@ -16,6 +16,19 @@
 
 namespace conformable::detail {
 
+/// Whether row `other` should replace row `best` as the pivot. A swap is not worth a small gain,
+/// nor one that comes from units alone. `units` is null, or has a size for each row of a
+/// complex_quad matrix, whose pivot_size is a square.
+template <class Size, class Real>
+CONFORMABLE_DETAIL_INLINE bool is_better_pivot(const Size& size, const Size& largest,
+                                               const Real* units, std::size_t other,
+                                               std::size_t best) {
+    if (!(size > 4 * largest) || units == nullptr)
+        return size > 4 * largest;
+    const auto ratio = static_cast<Size>(Real(units[best] / units[other]));
+    return size * ratio * ratio >= 4 * largest;
+}
+
 /// Unrolled if its Size is not 0.
 template <class Number, std::size_t Size = 0>
 class dense_lu {
@@ -29,7 +42,9 @@ public:
 
     Number& operator()(std::size_t i, std::size_t j) { return entries_[i * size() + j]; }
 
-    bool factor() {
+    /// Overwrites `units`.
+    template <class Real = float>
+    bool factor(Real* units = nullptr) {
         const std::size_t n = size();
         bool regular = true;
         for_range<Size>(0, n, [&](std::size_t k) CONFORMABLE_DETAIL_INLINE_LAMBDA {
@@ -37,12 +52,14 @@ public:
             std::size_t best = k;
             auto largest = pivot_size(top[k]);
             for_range<Size>(k + 1, n, [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-                // A swap is not worth a small gain.
-                if (const auto other = pivot_size(entries_[i * n + k]); other > 4 * largest)
+                if (const auto other = pivot_size(entries_[i * n + k]);
+                    is_better_pivot(other, largest, units, i, best))
                     best = i, largest = other;
             });
             regular = regular && is_finite(largest) && largest > 0;
             pivots_[k] = best;
+            if (units != nullptr)
+                units[best] = units[k];
             if (best != k)
                 std::swap_ranges(top, top + n, &entries_[best * n]);
             const Number inverse = top[k] = reciprocal(top[k]);
@@ -102,7 +119,9 @@ public:
 
     Number& operator()(std::size_t i, std::size_t j) { return entries_[place(i, j)]; }
 
-    bool factor() {
+    /// Overwrites `units`.
+    template <class Real = float>
+    bool factor(Real* units = nullptr) {
         const std::size_t n = swaps_.size();
         reach_ = upper_;
         for (std::size_t k = 0; k < n; ++k) {
@@ -111,12 +130,15 @@ public:
             std::size_t best = 0;
             auto largest = pivot_size(*top);
             for (std::size_t m = 1; m <= below; ++m) {
-                if (const auto other = pivot_size(top[m * (width_ - 1)]); other > 4 * largest)
+                if (const auto other = pivot_size(top[m * (width_ - 1)]);
+                    is_better_pivot(other, largest, units, k + m, k + best))
                     best = m, largest = other;
             }
             if (!(is_finite(largest) && largest > 0))
                 return false;
             swaps_[k] = static_cast<std::uint32_t>(best);
+            if (units != nullptr)
+                units[k + best] = units[k];
             reach_ = (std::max)(reach_, upper_ + best);
             if (best != 0)
                 std::swap_ranges(top, top + reach_ + 1, top + best * (width_ - 1));

@@ -20,6 +20,7 @@ struct row_scales {
     const complex_quad<Real>* shifts;
     const Real* factors;
     const std::size_t* kinds; ///< the index of each row in both lists; null if that is always 0
+    Real* units = nullptr;    ///< the size of each row, for the choice of pivots; overwritten
 
     std::size_t kind(std::size_t i) const { return kinds != nullptr ? kinds[i] : 0; }
     const complex_quad<Real>& shift(std::size_t i) const { return shifts[kind(i)]; }
@@ -36,7 +37,7 @@ bool load_and_factor(Lu& lu, const pattern<Size>& shape, const Real* jacobian,
         });
         lu(j, j) = lu(j, j) + rows.shift(j);
     }
-    return lu.factor();
+    return lu.factor(Size == 0 ? rows.units : nullptr);
 }
 
 /// What factoring costs beside solving.

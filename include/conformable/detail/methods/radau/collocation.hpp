@@ -65,6 +65,13 @@ public:
         return 1 / (least_[i] + relative_ * size);
     }
 
+    /// Puts the error allowed in each row into y(k) of the work space.
+    real* units(std::size_t k) {
+        real* const all = work_.y(k);
+        for_rows([&](std::size_t i) { all[i] = least_[i] + relative_ * abs(y_[i]); });
+        return all;
+    }
+
     /// Starts from the last step's polynomial, without the terms that grow over a step `ratio`
     /// times as long: those hold more error than information.
     void guess(const tableau<real>& method, const Derivative& derivative, const real& ratio) {

@@ -51,11 +51,8 @@ public:
     std::size_t last_order() const { return 2 * last_stages_ - 1; }
     /// A bound on the eigenvalues of the Jacobian.
     const real& fastest_rate() {
-        if (!fastest_rate_) {
-            for (std::size_t i = 0; i < step_.size(); ++i)
-                step_.work().y(0)[i] = 1 / step_.weight(i, abs(step_.y()[i]));
-            fastest_rate_ = jacobian_.radius(step_.work().y(0), step_.work().y(1));
-        }
+        if (!fastest_rate_)
+            fastest_rate_ = jacobian_.radius(step_.units(0), step_.work().y(1));
         return *fastest_rate_;
     }
 
@@ -324,7 +321,10 @@ private:
             abs(h - factored_.step) <= overhang(h))
             return true;
         factored_ = {};
-        if (!jacobian_.factor(derivative_.scales(), table.modes()))
+        row_scales<real> scales = derivative_.scales();
+        if constexpr (rows::size == 0)
+            scales.units = step_.units(0);
+        if (!jacobian_.factor(scales, table.modes()))
             return false;
         factored_ = {h, table.stages};
         return true;
