@@ -118,7 +118,8 @@ inline constexpr float hopeless = 1e15F;
 
 template <class Real>
 CONFORMABLE_DETAIL_INLINE float to_float(const Real& error) {
-    return static_cast<float>(smaller(error, static_cast<Real>(hopeless)));
+    // In the other order, compilers see a branch around the conversion.
+    return smaller(static_cast<float>(error), hopeless);
 }
 
 /// A first step that changes y by a tenth, or by a tolerance, and is well below `longest`. After a
