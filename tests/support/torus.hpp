@@ -24,8 +24,10 @@ struct torus {
         for (const double waves : {1.0, 5.0}) {
             const double angle = 2 * diffusion::pi * waves / cells;
             const double left = std::exp(-4 * cells * cells * (1 - std::cos(angle)) * tau);
-            for (std::size_t k = 0; k < u.size(); ++k)
-                u[k] += left * std::sin(angle * static_cast<double>(k % side + k / side) + 1);
+            for (std::size_t k = 0; k < u.size(); ++k) {
+                const std::size_t diagonal = k % side + k / side;
+                u[k] += left * std::sin(angle * static_cast<double>(diagonal) + 1);
+            }
         }
         return u;
     }
