@@ -40,10 +40,11 @@ target_link_libraries(unit_tests PRIVATE deep_tests wide_tests test_dependencies
 foreach(source IN LISTS sources)
   string(REGEX REPLACE ".*/(.*)_test.cpp" "\\1" name ${source})
   set(command $<TARGET_FILE:unit_tests> --run_test=${name}_suite)
-  # Cases labelled "long" repeat the paths of shorter ones, and take minutes under the sanitizers.
+  # Cases labelled "long" repeat the paths of shorter ones, and take minutes under the sanitizers, as
+  # those in fifty digits do.
   # Those labelled "heap" cap the address space, which the sanitizers reserve.
   if(CMAKE_CXX_FLAGS MATCHES sanitize)
-    list(APPEND command --run_test=!@long --run_test=!@heap)
+    list(APPEND command --run_test=!@long --run_test=!@heap --run_test=!*/fifty_digits*)
   endif()
   if(name STREQUAL mpi)
     list(PREPEND command ${two_ranks})

@@ -75,7 +75,7 @@ BOOST_AUTO_TEST_CASE(fifty_digits_reach_1e_minus_25) {
     BOOST_TEST(relative_error(y, big("0.3810242613298803404418944")) < 1e-24);
 }
 
-BOOST_AUTO_TEST_CASE(a_stiff_problem_is_solved_or_named) {
+BOOST_AUTO_TEST_CASE(a_stiff_problem_is_solved_or_named, *boost::unit_test::label("long")) {
     const auto solve = [](double rate) {
         const auto f = [=](const double& y, double& dy, double t) {
             dy = -rate * (y - std::cos(t)) - std::sqrt(t) * std::sin(t);

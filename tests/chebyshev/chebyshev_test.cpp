@@ -31,7 +31,8 @@ vector plucked(std::size_t n) {
 
 BOOST_AUTO_TEST_SUITE(chebyshev_suite)
 
-BOOST_AUTO_TEST_CASE(the_curve_is_within_ten_tolerances_on_a_grid) {
+BOOST_AUTO_TEST_CASE(the_curve_is_within_ten_tolerances_on_a_grid,
+                     *boost::unit_test::label("long")) {
     const torus grid{12};
     for (const double tolerance : {1e-3, 1e-5, 1e-8}) {
         solve_options<vector> options;
@@ -76,7 +77,7 @@ BOOST_AUTO_TEST_CASE(it_never_asks_for_a_negative_concentration_at_the_start) {
     BOOST_TEST(std::abs(y(1)[0] - std::exp(-1.0)) < 1e-4);
 }
 
-BOOST_AUTO_TEST_CASE(a_wave_is_right_or_named) {
+BOOST_AUTO_TEST_CASE(a_wave_is_right_or_named, *boost::unit_test::label("long")) {
     const auto error_at = [](const solution<vector>& y, double t) {
         const double pace = std::sqrt(diffusion::rate(41));
         const double speed = -pace * std::sin(pace * t);

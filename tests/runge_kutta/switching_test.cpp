@@ -61,7 +61,8 @@ BOOST_AUTO_TEST_CASE(a_loose_tolerance_does_not_blow_up_robertson) {
                    10 * tolerance);
 }
 
-BOOST_AUTO_TEST_CASE(it_costs_under_three_times_the_better_method) {
+BOOST_AUTO_TEST_CASE(it_costs_under_three_times_the_better_method,
+                     *boost::unit_test::label("long")) {
     for (const stiff_problem& problem :
          {chain(30), chain(1e4), fading_stiffness(), hidden_stiffness(), robertson_to_40(),
           reactor(), noisy_kinetics(), stiff_van_der_pol(5), stiff_van_der_pol(1000), follower(30),
