@@ -4,8 +4,6 @@
 
 #include <omp.h>
 
-namespace {
-
 struct two_threads {
     using state = vector;
     using algebra = odeint::openmp_range_algebra;
@@ -17,8 +15,6 @@ struct two_threads {
     static state share(const vector& whole) { return whole; }
     static const vector& local(const state& y) { return y; }
 };
-
-} // namespace
 
 BOOST_FIXTURE_TEST_SUITE(openmp_suite, two_threads)
 

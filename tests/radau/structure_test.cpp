@@ -63,7 +63,8 @@ solution<vector> by_radau(const any_system& f, const vector& y0, double t1) {
 
 BOOST_AUTO_TEST_SUITE(structure_suite)
 
-BOOST_AUTO_TEST_CASE(any_layout_of_a_ring_takes_few_evaluations_and_little_memory) {
+BOOST_AUTO_TEST_CASE(any_layout_of_a_ring_takes_few_evaluations_and_little_memory,
+                     *boost::unit_test::label("long")) {
     for (const exchange& ring : {side_by_side(1000), one_after_another(1000), scrambled(1000)}) {
         const auto check = [&](double left, std::size_t most_evaluations, auto run) {
             const std::size_t bytes = peak_bytes_during([&] {
@@ -84,7 +85,7 @@ BOOST_AUTO_TEST_CASE(any_layout_of_a_ring_takes_few_evaluations_and_little_memor
     }
 }
 
-BOOST_AUTO_TEST_CASE(entries_may_appear_during_the_run) {
+BOOST_AUTO_TEST_CASE(entries_may_appear_during_the_run, *boost::unit_test::label("long")) {
     // The weaker rate is too small beside the diffusion to show in a check of the Jacobian.
     for (const double rate : {1e4, 1e9}) {
         for (const bool is_local : {false, true}) {
@@ -100,7 +101,8 @@ BOOST_AUTO_TEST_CASE(entries_may_appear_during_the_run) {
     }
 }
 
-BOOST_AUTO_TEST_CASE(a_total_or_a_common_source_does_not_make_it_dense) {
+BOOST_AUTO_TEST_CASE(a_total_or_a_common_source_does_not_make_it_dense,
+                     *boost::unit_test::label("long")) {
     constexpr std::size_t n = 3000;
     // After the rod come the integral of its mean, and a source that it does not yet feel.
     const any_system f = [](const vector& y, vector& dy, double t) {
@@ -121,7 +123,8 @@ BOOST_AUTO_TEST_CASE(a_total_or_a_common_source_does_not_make_it_dense) {
     BOOST_TEST(y.evaluations() < 1500U);
 }
 
-BOOST_AUTO_TEST_CASE(a_grid_is_a_wide_band_and_a_mean_field_is_dense) {
+BOOST_AUTO_TEST_CASE(a_grid_is_a_wide_band_and_a_mean_field_is_dense,
+                     *boost::unit_test::label("long")) {
     const torus grid{16};
     BOOST_TEST(largest_difference(by_radau(grid, grid.exact(0), 0.01)(0.01), grid.exact(0.01)) <
                1e-7);

@@ -127,14 +127,14 @@ BOOST_AUTO_TEST_CASE(one_line_is_right) {
     check_one_line({false, false, true}, {3115, 4632});
 }
 
-BOOST_AUTO_TEST_CASE(chebyshev_is_right) {
+BOOST_AUTO_TEST_CASE(chebyshev_is_right, *boost::unit_test::label("long")) {
     stress::demands asked{false, true};
     asked.finest_tolerance = 1e-8;
     asked.cost = 20;
     check_stepper<runge_kutta_chebyshev<numbers>>(asked);
 }
 
-BOOST_AUTO_TEST_CASE(rings_are_right_with_no_hint) {
+BOOST_AUTO_TEST_CASE(rings_are_right_with_no_hint, *boost::unit_test::label("long")) {
     stress::demands asked;
     asked.is_large = true;
     asked.cost = 20;
