@@ -6,7 +6,6 @@
 #include <conformable/detail/state/components.hpp>
 
 #include <algorithm>
-#include <bitset>
 #include <cstddef>
 
 namespace conformable::detail {
@@ -26,7 +25,9 @@ Time condition_spread([[maybe_unused]] const State& y, [[maybe_unused]] State& s
             auto from = detail::components(y).first;
             auto to = detail::components(spare);
             for (std::size_t i = 0; i < to.size; ++i, ++from, ++to.first) {
-                const int sign = std::bitset<32>((2 * i + 1) & mask).count() % 2 == 1 ? -1 : 1;
+                int sign = 1;
+                for (std::size_t bits = (2 * i + 1) & mask; bits != 0; bits &= bits - 1)
+                    sign = -sign;
                 const Time shift = static_cast<Time>(sign * static_cast<int>(8 + i * 3 % 7)) / 8 *
                                    error(i, static_cast<Time>(abs(*from)));
                 *to.first =

@@ -8,8 +8,8 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <deque>
 #include <functional>
+#include <list>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -217,8 +217,8 @@ private:
     }
 
     event_context<State, Time, Space> shared_;
-    std::deque<watched> all_;
-    std::deque<due_event> due_;
+    std::list<watched> all_;
+    std::list<due_event> due_;
     box<State> y_;
     const segment<State, Time>* step_ = nullptr;
     Time from_ = 0;
