@@ -28,7 +28,8 @@ BOOST_NOINLINE bool evaluate_is_written(System& system, const State& y, Deriv& s
         evaluate(system, y, slope, t);
         std::size_t written = 0;
         for (auto x = detail::components(slope); x.size > 0; --x.size, ++x.first) {
-            if (component(*x.first) == mark)
+            // Under -ffast-math a NaN may compare as equal.
+            if (is_finite(component(*x.first)) && component(*x.first) == mark)
                 *x.first = component(0);
             else
                 ++written;
