@@ -7,6 +7,7 @@
 #include <conformable/detail/linear/user_jacobian.hpp>
 #include <conformable/detail/methods/radau/difference_steps.hpp>
 #include <conformable/detail/methods/radau/structure_finder.hpp>
+#include <conformable/detail/state/norm.hpp>
 
 #include <algorithm>
 #include <cstddef>
