@@ -16,6 +16,8 @@ public:
     void pass(double length) { covered_ += std::abs(length); }
 
     bool is_known() const { return length_ > 0; }
+    /// 0 unless it is known.
+    double whole() const { return length_; }
     double left() const { return is_known() ? (std::max)(length_ - covered_, 0.0) : covered_; }
 
 private:

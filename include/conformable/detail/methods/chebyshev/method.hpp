@@ -35,25 +35,21 @@ public:
         horizon_ = {};
     }
 
-    void expect_length(const time& length) {
-        base::expect_length(length);
-        horizon_.expect(static_cast<double>(length));
-    }
+    void expect_length(const time& length) { horizon_.expect(static_cast<double>(length)); }
 
     template <class Equation>
     bool attempt(const Equation& f, const time& step, bool /*is_read*/) {
         if (this->has_begun())
             refuse_if_unfit();
         const time from = this->tau();
-        if (!this->attempt_within(this->allowed(), f, step))
+        if (!this->attempt_within(this->allowed(), horizon_, f, step))
             return false;
         horizon_.pass(static_cast<double>(time(this->tau() - from)));
         return true;
     }
 
 private:
-    /// In tolerances. Where a wave passes through zero, the true error is up to eight times as
-    /// much.
+    /// In tolerances. At the node of a wave, the true error is up to eight times as much.
     static constexpr double most_drift = 10;
 
     void refuse_if_unfit() const {

@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_CHEBYSHEV_STEPS_HPP
 #define CONFORMABLE_DETAIL_METHODS_CHEBYSHEV_STEPS_HPP
 
+#include <conformable/detail/equation/horizon.hpp>
 #include <conformable/detail/methods/chebyshev/control.hpp>
 #include <conformable/detail/methods/chebyshev/spectrum.hpp>
 #include <conformable/detail/methods/chebyshev/sums.hpp>
@@ -45,12 +46,9 @@ public:
         plan_ = {fresh_control()};
         planned_ = 0;
         steps_ = 0;
-        length_ = 0;
         undisturbed_.reset();
         spectrum_.forget();
     }
-
-    void expect_length(const time& length) { length_ = std::abs(static_cast<double>(length)); }
 
     void start(const state_type& y, const time& tau, const time& longest) {
         resize_all(name, y, y_, before_, newer_, older_, slope_, slope_before_, stage_slope_);
@@ -64,7 +62,7 @@ public:
         plan_.step = longest;
         plan_.choices.forget_trend();
         spectrum_.expire();
-        has_slope_ = false;
+        has_slope_ = has_size_ = false;
     }
 
     void forget_attempts() {
@@ -87,8 +85,9 @@ public:
     void prepare(const Equation& f, const tolerances_of<Types>& allowed, const time& longest) {
         if (!has_slope_)
             evaluate_first_slope(f, *y_, *slope_, tau_);
-        if (!has_slope_ || steps_ % 8 == 0)
+        if (!has_size_)
             plan_.choices.set_size(static_cast<double>(allowed.norm_at(space(), *y_, *y_)));
+        has_size_ = true;
         if (spectrum_.is_due())
             spectrum_.update(f, allowed, *y_, *slope_, tau_, plan_.choices.size(), *newer_, *older_,
                              *stage_slope_);
@@ -97,7 +96,8 @@ public:
     }
 
     template <class Equation>
-    bool attempt_within(const tolerances_of<Types>& allowed, const Equation& f, time step) {
+    bool attempt_within(const tolerances_of<Types>& allowed, const horizon& run, const Equation& f,
+                        time step) {
         prepare(f, allowed, step);
         if (!undisturbed_)
             undisturbed_ = plan_;
@@ -108,7 +108,7 @@ public:
         const time end = tau_ + step;
         const auto h = static_cast<value>(time(end - tau_));
         const double stages =
-            (std::min)((std::max)(stages_for(reach_of(step)), stages_to_look(f, step)), most);
+            (std::min)((std::max)(stages_for(reach_of(step)), stages_to_look(run, f, step)), most);
         take_stages(f, h, end, static_cast<std::size_t>(stages));
         const double error =
             plan_.choices.strictness() *
@@ -156,17 +156,19 @@ private:
         time step = 0;
     };
 
+    /// The size of the solution takes a pass over it, and changes slowly.
+    static constexpr std::size_t steps_per_size = 8;
+
     double reach_of(const time& step) const {
         return static_cast<double>(time(abs(step))) * spectrum_.radius();
     }
 
-    /// Stages are up to 2 h / s apart. So many keep that below a fiftieth of the run in t, so that
-    /// a
-    /// system at rest does not miss a pulse in f.
+    /// Stages are up to 2 h / s apart. So many keep that below a fiftieth of the run in t, so
+    /// that a system at rest does not miss a pulse in f.
     template <class Equation>
-    double stages_to_look(const Equation& f, const time& step) const {
+    static double stages_to_look(const horizon& run, const Equation& f, const time& step) {
         const auto share = static_cast<double>(time(abs(step) / f.form.clock().scale().alpha()));
-        return length_ > 0 ? std::ceil(100 * share / length_) : 0;
+        return run.is_known() ? std::ceil(100 * share / run.whole()) : 0;
     }
 
     time first_step(const tolerances_of<Types>& allowed, const time& longest) {
@@ -214,7 +216,7 @@ private:
         if (fewer >= 2 && (fewer == plan_.choices.most_stages() ||
                            stable_reach(fewer) * (fewer + 2) > reach * (fewer + 1)))
             plan_.step *= static_cast<time>(0.999 * stable_reach(fewer) / reach);
-        ++steps_;
+        has_size_ = ++steps_ % steps_per_size != 0;
         spectrum_.count_step();
         undisturbed_.reset();
         has_segment_ = false;
@@ -236,9 +238,9 @@ private:
     time planned_ = 0; ///< for the last step
     time resumed_ = 0; ///< the step from before a stop or an action
     double first_pace_ = 0;
-    double length_ = 0; ///< of the run; 0 if it is not known
     std::size_t steps_ = 0;
     bool has_slope_ = false;
+    bool has_size_ = false;
     bool has_segment_ = false;
 };
 

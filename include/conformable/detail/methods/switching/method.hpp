@@ -45,7 +45,6 @@ public:
         costs_ = cost_rule(size_, has_implicit);
         horizon_ = {};
         length_ = 0;
-        this->note_length(0);
         now_ = last_ = is_large ? step_kind::chebyshev : step_kind::explicit_steps;
         is_starting_ = is_large;
         if constexpr (has_chebyshev) {
@@ -61,7 +60,6 @@ public:
     void expect_length(const time& length) {
         length_ = abs(length);
         horizon_.expect(static_cast<double>(length));
-        this->note_length(length);
     }
 
     bool cut(const time& at) {
@@ -161,7 +159,7 @@ private:
                 return this->implicit_method().attempt(f, step, is_read);
         }
         return now_ == step_kind::chebyshev
-                   ? this->chebyshev_method().attempt_within(allowed(), f, step)
+                   ? this->chebyshev_method().attempt_within(allowed(), horizon_, f, step)
                    : explicit_.attempt(f, step, is_read);
     }
 

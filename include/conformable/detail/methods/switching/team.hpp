@@ -130,7 +130,6 @@ protected:
         } else if (next == step_kind::chebyshev) {
             if constexpr (has_chebyshev) {
                 chebyshev_method().forget(y);
-                chebyshev_method().expect_length(whole_length_);
                 chebyshev_method().start(y, from, step);
             }
         } else {
@@ -138,14 +137,6 @@ protected:
             explicit_.start(y, from, step);
         }
         now_ = next;
-    }
-
-    void note_length(const time& length) {
-        whole_length_ = length;
-        if constexpr (has_chebyshev) {
-            if (chebyshev_)
-                (*chebyshev_)->expect_length(length);
-        }
     }
 
     /// After the first step of another method.
@@ -160,7 +151,6 @@ protected:
     std::optional<box<chebyshev_type, false>> chebyshev_;
     std::optional<box<implicit_type, false>> implicit_;
     std::shared_ptr<const structure<real>> given_;
-    time whole_length_ = 0;
     step_kind now_ = step_kind::explicit_steps;
     step_kind last_ = step_kind::explicit_steps; ///< of the last accepted step
 };
