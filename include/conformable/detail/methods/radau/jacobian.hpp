@@ -6,7 +6,7 @@
 #include <conformable/detail/linear/solver.hpp>
 #include <conformable/detail/linear/user_jacobian.hpp>
 #include <conformable/detail/methods/radau/difference_steps.hpp>
-#include <conformable/detail/methods/radau/structure_finder.hpp>
+#include <conformable/detail/methods/radau/jacobian_shape.hpp>
 #include <conformable/detail/state/norm.hpp>
 
 #include <algorithm>
@@ -14,18 +14,12 @@
 #include <functional>
 #include <memory>
 #include <numeric>
-#include <optional>
 #include <utility>
 #include <vector>
 
 namespace conformable::detail::radau {
 
 enum class jacobian_quality { good, inexact, not_finite };
-
-struct band_estimate {
-    double half_band;
-    bool is_exact;
-};
 
 template <class Types>
 class jacobian {
@@ -36,27 +30,21 @@ class jacobian {
 
 public:
     /// With no structure, it is found from f.
-    explicit jacobian(std::shared_ptr<const structure<real>> given) : given_(std::move(given)) {}
+    explicit jacobian(std::shared_ptr<const structure<real>> given) : shape_(std::move(given)) {}
 
     void require_fit(const char* where, std::size_t components) const {
-        if (given_)
-            given_->require_fit(where, components);
+        shape_.require_fit(where, components);
     }
 
     void resize(const char* where, std::size_t components) {
-        where_ = where;
         steps_.resize(components * rows::width);
-        if (std::exchange(size_, components * rows::width) != components * rows::width)
-            drop_structure();
-        if (fixed == 0 && !used_ && (given_ || size_ <= largest_dense))
-            used_ = or_dense(given_), shape_ = {};
+        is_blank_ = shape_.resize(where, components) || is_blank_;
     }
 
     /// Another run may have another f.
     void forget() {
         steps_.forget();
-        if (!given_ && size_ > largest_dense)
-            drop_structure();
+        is_blank_ = shape_.forget() || is_blank_;
     }
 
     /// Whether it lacks entries for its present structure.
@@ -86,15 +74,15 @@ public:
             work.use(k, [&](auto& state, auto& slope) { f.at(state, slope, tau, t); });
         };
         const auto fill = [&] {
-            entries_[current_].resize(shape_.entries());
+            entries_[current_].resize(places().entries());
             steps_.set(work, y, size);
-            std::copy_n(y, shape_.size(), work.y(0));
+            std::copy_n(y, places().size(), work.y(0));
             evaluate(0);
             if constexpr (is_given)
                 from_user(f, work, t, tau);
             else
                 from_differences(work, y, evaluate);
-            if (steps_.revise(shape_, entries_[current_].data(), work, y, stiffness)) {
+            if (steps_.revise(places(), entries_[current_].data(), work, y, stiffness)) {
                 steps_.set(work, y, size);
                 if constexpr (!is_given)
                     from_differences(work, y, evaluate);
@@ -103,24 +91,30 @@ public:
             if (!is_finite(
                     std::accumulate(entries_[current_].begin(), entries_[current_].end(), real(0))))
                 return jacobian_quality::not_finite;
-            return (!is_given && shape_.is_dense()) || explains_f(work, y, evaluate, stiffness)
+            return (!is_given && places().is_dense()) || explains_f(work, y, evaluate, stiffness)
                        ? jacobian_quality::good
                        : jacobian_quality::inexact;
         };
         if constexpr (fixed > 0) {
             return fill();
         } else {
-            if (!used_)
-                search(work, y, size, evaluate, !is_given || rows::width == 1);
-            else if (shape_.size() != size_)
-                use(used_);
+            const auto search = [&] {
+                steps_.set(work, y, size);
+                shape_.search(work, y, std::ref(evaluate), is_given);
+            };
+            if (!shape_.known())
+                search();
+            renew_pattern();
             jacobian_quality quality = fill();
             const bool is_mismatch = quality == jacobian_quality::inexact;
             if ((std::exchange(is_in_doubt_, false) || is_mismatch) &&
-                finder_.heeds_alarm(is_mismatch) && search(work, y, size, evaluate, true))
-                quality = fill();
+                shape_.heeds_alarm(is_mismatch)) {
+                search();
+                if (renew_pattern())
+                    quality = fill();
+            }
             // Differences on a pattern that was found mismatch only where f has a kink.
-            return quality == jacobian_quality::inexact && !is_given && finder_.found()
+            return quality == jacobian_quality::inexact && !is_given && shape_.is_from_f()
                        ? jacobian_quality::good
                        : quality;
         }
@@ -130,27 +124,19 @@ public:
     template <class Equation, class Sizes>
     band_estimate measure(const Equation& f, stages<Types>& work, const real* y, const time& tau,
                           Sizes size, double widest) {
-        const std::size_t components = size_ / rows::width;
         if constexpr (fixed == 0) {
             const typename structure_finder<Types>::evaluator evaluate = [&](std::size_t k) {
                 work.use(k, [&](auto& state, auto& slope) { f(state, slope, tau); });
             };
-            if (!used_) {
+            if (!shape_.known()) {
                 steps_.set(work, y, size);
-                const std::optional<double> least =
-                    least_half_band(finder_.point_near(work, y, size_, evaluate), widest);
-                if (least ? *least > widest : size_ > largest_with_hub)
-                    return {least.value_or(static_cast<double>(size_) / 2), false};
-                if (!has_jacobian_v<bare_t<decltype(f.system)>> || rows::width == 1) {
-                    steps_.set(work, y, size);
-                    finder_.search(work, y, size_, evaluate, shape_);
-                }
-                // Its pattern may be too large to make, so that waits for an update.
-                used_ = or_dense(finder_.found());
-                shape_ = {};
+                if (const auto bound = shape_.rule_out(work, y, evaluate, widest))
+                    return *bound;
+                steps_.set(work, y, size);
+                shape_.search(work, y, evaluate, has_jacobian_v<bare_t<decltype(f.system)>>);
             }
         }
-        return {or_dense(used_)->half_band(components, rows::width), true};
+        return shape_.band();
     }
 
     void set_zero() { std::fill(entries_[current_].begin(), entries_[current_].end(), real(0)); }
@@ -158,12 +144,12 @@ public:
     /// A bound on the eigenvalues: the largest sum of a row, when component j is measured in
     /// size[j]. A few steps of the power method choose better sizes. Both arrays are overwritten.
     real radius(real* size, real* sums) const {
-        const std::size_t n = shape_.size();
+        const std::size_t n = places().size();
         real bound = infinity<real>();
         for (int round = 0; round < 4 && bound > 0; ++round) {
             std::fill_n(sums, n, real(0));
             for (std::size_t j = 0; j < n; ++j)
-                shape_.for_column(j, [&](std::size_t i, std::size_t place) {
+                places().for_column(j, [&](std::size_t i, std::size_t place) {
                     sums[i] += abs(entries_[current_][place]) * size[j];
                 });
             running_max<real> largest;
@@ -181,58 +167,34 @@ public:
 
     bool is_factored() const { return factors_.exist(); }
     /// The evaluations that an update takes.
-    std::size_t cost() const { return shape_.colours(); }
+    std::size_t cost() const { return places().colours(); }
     factor_cost cost_of_factors() const { return factors_.cost(); }
 
     bool factor(const row_scales<real>& scales, std::size_t modes) {
         damps_ = false;
-        for (std::size_t j = 0; j < shape_.size() && !damps_; ++j) {
+        for (std::size_t j = 0; j < places().size() && !damps_; ++j) {
             // Sums of columns bound the eigenvalues, whatever the units are.
             real sum = 0;
-            shape_.for_column(j, [&](std::size_t i, std::size_t place) {
+            places().for_column(j, [&](std::size_t i, std::size_t place) {
                 sum += abs(scales.factor(i) * entries_[current_][place]);
             });
             damps_ = 2 * sum > scales.shift(j)[0];
         }
-        return factors_.factor(used_.get(), shape_, entries_[current_].data(), scales, modes);
+        return factors_.factor(shape_.known(), places(), entries_[current_].data(), scales, modes);
     }
     CONFORMABLE_DETAIL_INLINE void solve(complex_quad<real>* x) { factors_.solve(x); }
 
 private:
-    /// Up to so many rows, a search would cost more than it saves.
-    static constexpr std::size_t largest_dense = 16;
-    /// Beyond so many, a search that may end in a dense matrix takes too much memory to try.
-    static constexpr std::size_t largest_with_hub = 250'000;
+    pattern<fixed>& places() { return shape_.places(); }
+    const pattern<fixed>& places() const { return shape_.places(); }
 
-    static std::shared_ptr<const structure<real>>
-    or_dense(std::shared_ptr<const structure<real>> known) {
-        return known ? std::move(known) : std::make_shared<const band_structure<real>>();
-    }
-
-    void drop_structure() {
-        used_.reset();
-        finder_ = {};
-        is_blank_ = true;
-    }
-
-    void use([[maybe_unused]] std::shared_ptr<const structure<real>> known) {
-        if constexpr (fixed == 0) {
-            used_ = or_dense(std::move(known));
-            is_blank_ = is_reshaped_ = true;
-            factors_.reset();
-            shape_ = {};
-            shape_ = used_->make_pattern(where_, size_ / rows::width, rows::width);
-        }
-    }
-
-    /// Gives whether the structure has changed.
-    template <class Sizes, class Evaluate>
-    bool search(stages<Types>& work, const real* y, Sizes size, Evaluate evaluate,
-                bool is_possible) {
-        steps_.set(work, y, size);
-        if (is_possible && !finder_.search(work, y, size_, std::ref(evaluate), shape_))
+    /// Gives whether the structure is new.
+    bool renew_pattern() {
+        if (shape_.has_pattern())
             return false;
-        use(finder_.found());
+        is_blank_ = is_reshaped_ = true;
+        factors_.reset();
+        shape_.make_pattern();
         return true;
     }
 
@@ -240,21 +202,23 @@ private:
     void from_differences(stages<Types>& work, const real* y, Evaluate evaluate) {
         real* const entries = entries_[current_].data();
         const real* const steps = work.y(2);
-        shape_.colour();
-        for (std::size_t colour = 0; colour < shape_.colours(); ++colour) {
+        places().colour();
+        for (std::size_t colour = 0; colour < places().colours(); ++colour) {
             // A difference that leaves the domain of f is taken on the other side.
             real total = infinity<real>();
             for (int side = 1; side >= -1 && !is_finite(total); side -= 2) {
-                std::copy_n(y, shape_.size(), work.y(1));
-                shape_.for_colour(colour, [&](std::size_t j) { work.y(1)[j] += side * steps[j]; });
+                std::copy_n(y, places().size(), work.y(1));
+                places().for_colour(colour,
+                                    [&](std::size_t j) { work.y(1)[j] += side * steps[j]; });
                 evaluate(1);
                 total = 0;
-                shape_.for_colour(colour, [&, moved = work.f(1), base = work.f(0)](std::size_t j) {
-                    const real inverse = side / steps[j];
-                    shape_.for_column(j, [&](std::size_t i, std::size_t place) {
-                        total += entries[place] = (moved[i] - base[i]) * inverse;
+                places().for_colour(
+                    colour, [&, moved = work.f(1), base = work.f(0)](std::size_t j) {
+                        const real inverse = side / steps[j];
+                        places().for_column(j, [&](std::size_t i, std::size_t place) {
+                            total += entries[place] = (moved[i] - base[i]) * inverse;
+                        });
                     });
-                });
             }
         }
     }
@@ -263,18 +227,19 @@ private:
     void from_user(const Equation& f, stages<Types>& work, const time& t, const time& tau) {
         real* const entries = entries_[current_].data();
         auto& given = unwrap(f.system.second);
-        std::copy_n(work.y(0), shape_.size(), work.y(1));
+        std::copy_n(work.y(0), places().size(), work.y(1));
         work.use(1, [&](auto& state, auto& spare) {
             if constexpr (std::is_same_v<typename rows::component, real>) {
-                fill_jacobian<false>(given, state, t, spare, shape_, entries);
+                fill_jacobian<false>(given, state, t, spare, places(), entries);
             } else {
                 // A complex entry z stands for the block (Re z, -Im z; Im z, Re z).
                 constexpr std::size_t width = rows::width;
-                const pattern<0> shape = used_->make_pattern("jacobian", shape_.size() / width, 1);
+                const pattern<0> shape =
+                    shape_.known()->make_pattern("jacobian", places().size() / width, 1);
                 std::vector<typename rows::component> own(shape.entries());
                 fill_jacobian<false>(given, state, t, spare, shape, own.data());
-                for (std::size_t j = 0; j < shape_.size(); ++j)
-                    shape_.for_column(j, [&](std::size_t i, std::size_t place) {
+                for (std::size_t j = 0; j < places().size(); ++j)
+                    places().for_column(j, [&](std::size_t i, std::size_t place) {
                         const std::size_t from = shape.find(i / width, j / width);
                         entries[place] =
                             from == no_entry ? real(0) : block_entry(own[from], i % 2, j % 2);
@@ -283,8 +248,8 @@ private:
         });
         work.clear_slopes(1, 2);
         const auto& orders = f.form.local();
-        for (std::size_t j = 0; j < shape_.size() && !orders.empty(); ++j)
-            shape_.for_column(j, [&](std::size_t i, std::size_t place) {
+        for (std::size_t j = 0; j < places().size() && !orders.empty(); ++j)
+            places().for_column(j, [&](std::size_t i, std::size_t place) {
                 entries[place] *=
                     static_cast<real>(f.form.clock().speed(orders[i / rows::width], tau));
             });
@@ -302,10 +267,10 @@ private:
     /// narrow, and a mistake in a user's Jacobian.
     template <class Evaluate, class Stiffness>
     bool explains_f(stages<Types>& work, const real* y, Evaluate evaluate, Stiffness stiffness) {
-        const std::size_t n = shape_.size();
+        const std::size_t n = places().size();
         real* const v = work.y(2);
         real* const allowed = work.f(2);
-        for (const std::size_t hub : shape_.hubs())
+        for (const std::size_t hub : places().hubs())
             v[hub] = 0;
         for (std::size_t j = 0; j < n; ++j) {
             v[j] *= static_cast<real>(1 + ((j + 1) * (j + 7) * 2654435761U >> 7) % 5);
@@ -316,13 +281,13 @@ private:
         real* const missed = work.f(1);
         for (std::size_t j = 0; j < n; ++j) {
             missed[j] -= work.f(0)[j];
-            shape_.for_column(j, [&](std::size_t i, std::size_t place) {
+            places().for_column(j, [&](std::size_t i, std::size_t place) {
                 const real term = entries_[current_][place] * v[j];
                 missed[i] -= term;
                 allowed[i] += abs(term);
             });
         }
-        for (const std::size_t hub : shape_.hubs())
+        for (const std::size_t hub : places().hubs())
             missed[hub] = 0;
         bool explains = true;
         for (std::size_t i = 0; i < n; ++i)
@@ -331,13 +296,8 @@ private:
         return explains;
     }
 
-    std::shared_ptr<const structure<real>> given_;
-    std::shared_ptr<const structure<real>> used_; ///< null until it has been found
-    structure_finder<Types> finder_;
+    jacobian_shape<Types> shape_;
     difference_steps<Types> steps_;
-    const char* where_ = "";
-    std::size_t size_ = 0; ///< in rows
-    pattern<fixed> shape_;
     std::array<table<real, fixed * fixed>, 2> entries_;
     std::size_t current_ = 0;
     bool has_spare_ = false;

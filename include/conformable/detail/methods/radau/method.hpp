@@ -5,10 +5,10 @@
 #include <conformable/detail/equation/method.hpp>
 #include <conformable/detail/methods/radau/collocation.hpp>
 #include <conformable/detail/methods/radau/control.hpp>
+#include <conformable/detail/methods/radau/resumption.hpp>
 
 #include <algorithm>
 #include <cstddef>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -71,9 +71,7 @@ public:
     bool cut(const time& tau) {
         if (last_step_ == 0)
             return true;
-        // Steps that events cut short must not grow from leg to leg: far from its end, the
-        // polynomial of a step loses digits.
-        longest_resumed_ = std::max<time>(8 * abs(tau - leg_start_), longest_resumed_ / 2);
+        resumed_.end_leg(tau);
         const real s = static_cast<real>(time(tau - tau_)) / last_step_;
         if constexpr (has_memory)
             return derivative_.cut(1 + s);
@@ -93,15 +91,13 @@ public:
         this->space().copy(y, *y_);
         step_.start(name, y);
         step_.allow(allowed());
-        leg_start_ = tau_ = tau;
+        tau_ = tau;
         forget_attempts();
         // The last step may have been cut short to end on a stop.
-        resumed_ =
-            has_memory || last_step_ == 0
-                ? time(0)
-                : std::min<time>(longest_resumed_,
-                                 largest_magnitude(plan_.step, static_cast<time>(last_planned_)));
-        if (resumed_ == 0) {
+        const time before = has_memory || last_step_ == 0
+                                ? time(0)
+                                : largest_magnitude(plan_.step, static_cast<time>(last_planned_));
+        if (!resumed_.begin_leg(tau, before)) {
             plan_ = {first_control()};
             factored_ = {};
         }
@@ -230,7 +226,7 @@ private:
 
     void forget_steps() {
         last_step_ = last_planned_ = 0;
-        longest_resumed_ = 0;
+        resumed_ = {};
     }
 
     control first_control() const {
@@ -254,8 +250,8 @@ private:
     BOOST_NOINLINE time begin(const Equation& f, const time& longest) {
         const time sign = longest < 0 ? -1 : 1;
         if constexpr (!has_memory) {
-            const time step = sign * std::min<time>(resumed_, abs(longest));
-            if (std::exchange(resumed_, 0) > 0 && can_resume(f, static_cast<real>(step))) {
+            const time step = sign * std::min<time>(resumed_.take(), abs(longest));
+            if (step != 0 && can_resume(f, static_cast<real>(step))) {
                 has_slope_ = true;
                 return plan_.step = step;
             }
@@ -279,35 +275,16 @@ private:
     }
 
     /// Whether a step h serves after a stop or an action, and if so sets the slope for it.
-    ///
-    /// In a stiff row, f magnifies the small error of y into a slope that the solution leaves at
-    /// once. To follow that would take a dozen short steps, so the slope is then the one from
-    /// before, and the first step is expected to absorb the error.
     template <class Equation>
     bool can_resume(const Equation& f, const real& h) {
         const tableau<real>& table = tableau_of<real>(plan_.choices.stages());
         derivative_.prepare(table, h);
-        const std::size_t n = step_.size();
         if (!has_factors(f, table, h))
             return false;
-        const real* const slope = slope_here(f);
-        real* const change = step_.work().y(1);
-        real* const stiff_part = step_.work().y(2);
-        std::transform(slope, slope + n, step_.slope(), change, std::minus<real>());
-        step_.damp(derivative_, jacobian_, change);
-        std::copy_n(change, n, stiff_part);
-        step_.damp(derivative_, jacobian_, stiff_part);
-        std::transform(change, change + n, stiff_part, stiff_part, std::minus<real>());
-        // The change moves y by about h / γ times itself.
-        has_borrowed_slope_ = abs(h) * step_.norm(change) <= 4 * table.gamma[0];
-        if (!has_borrowed_slope_) {
-            std::copy_n(slope, n, step_.slope());
-            return 2 * step_.norm(stiff_part) <= step_.norm(change);
-        }
-        const real absorbing = table.to_powers(table.ones)[7] / table.gamma[0];
-        for (std::size_t i = 0; i < n; ++i)
-            step_.slope()[i] += change[i] + absorbing * stiff_part[i];
-        return true;
+        const resumed_slope slope =
+            resume_slope(step_, derivative_, jacobian_, table, h, slope_here(f));
+        has_borrowed_slope_ = slope == resumed_slope::borrowed;
+        return slope != resumed_slope::unfit;
     }
 
     template <class Equation>
@@ -394,9 +371,7 @@ private:
     time tau_ = 0;
     real last_step_ = 0;
     real last_planned_ = 0;
-    time resumed_ = 0; ///< the step from before a stop or an action
-    time longest_resumed_ = 0;
-    time leg_start_ = 0;
+    resumed_step<time> resumed_;
     std::optional<real> fastest_rate_;
     std::size_t last_stages_ = 3;
     std::size_t held_stages_ = 0;
