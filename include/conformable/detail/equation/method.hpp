@@ -43,6 +43,8 @@
 
 namespace conformable::detail {
 
+/// A system of more components is taken for a grid.
+inline constexpr std::size_t small_system = 32;
 /// From so many components on, work space is taken only when it is needed, and given back.
 inline constexpr std::size_t large_state = 16384;
 

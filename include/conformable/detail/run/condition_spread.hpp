@@ -19,8 +19,7 @@ Time condition_spread([[maybe_unused]] const State& y, [[maybe_unused]] State& s
     Time spread = 0;
     if constexpr (has_components_v<State>) {
         // A condition often sums components, so the shifts have unequal factors and several
-        // patterns
-        // of signs. Component i goes down if 2 i + 1 has an odd number of the bits of the mask.
+        // patterns of signs. Component i goes down if 2 i + 1 has an odd number of the mask's bits.
         for (const unsigned mask : {0U, 1U, 2U, 4U, 8U, ~0U}) {
             auto from = detail::components(y).first;
             auto to = detail::components(spare);

@@ -63,10 +63,17 @@ private:
     /// The estimates of a step magnify noise, and aim well below the tolerance.
     static constexpr int noise_margin = 256;
 
-    /// A component this much smaller than the largest counts as zero. Those of a large system are
-    /// mostly of one kind, and following the far tails of a front would take most of the steps.
+    /// The components of a large system are mostly of one kind: the values on a grid.
+    bool is_large() const { return size_ > small_system; }
+    /// A component this much smaller than the largest counts as zero. On a grid, following the far
+    /// tails of a front would take most of the steps.
     real negligible_share() const { return static_cast<real>(is_large() ? 1e-12 : 1e-24); }
-    bool is_large() const { return size_ > 32; }
+    /// Only with a component this much smaller is the coupling worth its two evaluations.
+    real tiny_share() const { return static_cast<real>(is_large() ? 0.1 : 1e-5); }
+    /// A tolerance may be this much below the error that other components cause. In a small system
+    /// that only keeps off rounding. On a grid it spares the steps that the points beside a
+    /// boundary or a node would ask for.
+    int coupling_margin() const { return is_large() ? 2 : 64; }
 
     void follow_peaks(const Method& method, const real& now) {
         const state& y = method.state();
@@ -159,13 +166,9 @@ private:
     BOOST_NOINLINE void measure_coupling(Method& method, const Equation& f, const real& h) {
         const real relative = method.allowed().relative();
         const auto is_tiny = [&](std::size_t i, const auto& /*x*/) {
-            return real(all_[i].peak < largest_ * static_cast<real>(is_large() ? 0.1 : 1e-5) ? 1
-                                                                                             : 0);
+            return real(all_[i].peak < largest_ * tiny_share() ? 1 : 0);
         };
-        // In a small system this only keeps off rounding. On a grid it spares the steps that the
-        // points
-        // beside a boundary or a node would ask for.
-        const int margin = is_large() ? 2 : 64;
+        const int margin = coupling_margin();
         until_coupling_ = attempts_between_probes;
         if (largest(f.space, is_tiny, method.state()) == 0)
             return;

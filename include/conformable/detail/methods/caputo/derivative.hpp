@@ -260,8 +260,7 @@ private:
     }
 
     /// Takes the pending step again, shorter, along its polynomial for the top. That for F would
-    /// not
-    /// do: in a stiff row it can be far less accurate.
+    /// not do: in a stiff row it can be far less accurate.
     void shorten(const Real& fraction) {
         if (!(fraction > epsilon<Real>())) {
             is_pending_ = false;

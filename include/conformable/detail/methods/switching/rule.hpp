@@ -3,6 +3,8 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_SWITCHING_RULE_HPP
 #define CONFORMABLE_DETAIL_METHODS_SWITCHING_RULE_HPP
 
+#include <conformable/detail/equation/method.hpp>
+
 #include <algorithm>
 #include <cstddef>
 
@@ -11,7 +13,7 @@ namespace conformable::detail {
 class switching_rule {
 public:
     /// Up to so many components, a trial costs no more than a few explicit steps.
-    static constexpr std::size_t largest_size = 32;
+    static constexpr std::size_t largest_size = small_system;
     /// With fewer explicit steps to save, a trial cannot pay. A step beyond the edge of stability
     /// counts as so many that hint at stiffness.
     static constexpr std::size_t steps_of_trial = 12;
