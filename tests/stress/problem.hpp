@@ -2,13 +2,11 @@
 //
 // The state is y = D Q (g + z). D scales the components, and Q turns them. Each mode has a smooth
 // part g, and a deviation z that decays at a rate which is constant, fades, sets in, or pauses.
-//
-// A large problem is a ring of such cells, with diffusion between them. All have the same solution,
-// and the first is at the front of the state.
 #ifndef CONFORMABLE_TESTS_STRESS_PROBLEM_HPP
 #define CONFORMABLE_TESTS_STRESS_PROBLEM_HPP
 
 #include "../support/dice.hpp"
+#include "ring.hpp"
 
 #include <conformable/fractional_order.hpp>
 #include <conformable/mittag_leffler.hpp>
@@ -73,7 +71,7 @@ class problem {
 public:
     /// `size` is 0 for any. With `one_scale`, all components are in the same units.
     problem(dice& random, bool is_caputo, double fastest, std::size_t size, bool one_scale)
-        : has_memory(is_caputo), n(size > 0 ? size : 1 + random.below(most_modes)) {
+        : has_memory(is_caputo), n(size > 0 ? size : 1 + random.below(most_modes)), grid(n) {
         choose_times(random);
         for (std::size_t j = 0; j < n; ++j) {
             scale[j] = one_scale && j > 0 ? scale[0] : random.log_between(1e-12, 1e12);
@@ -93,25 +91,24 @@ public:
     void make_ring(dice& random, bool is_one_line) {
         for (std::size_t i = 0; i < n && is_one_line; ++i)
             scale[i] = std::sqrt(scale[i]);
-        cells = 12 + random.below(40);
-        is_by_species_ = random.chance(0.5);
-        diffusion_ = random.log_between(1, 1e7);
+        grid = ring(random, n);
     }
 
-    std::size_t index(std::size_t cell, std::size_t i) const {
-        return is_by_species_ && cell > 0 ? n + i * (cells - 1) + cell - 1 : cell * n + i;
+    /// How far component i of a cell is from that of the first.
+    double offset(std::size_t cell, std::size_t i, double t) const {
+        return cell == 0 ? 0 : scale[i] * grid.ripple(cell) * smooth_part(0, t);
     }
 
     /// Sets each cell of y to x.
     template <class State>
     void fill(const modes& x, State& y) const {
-        for (std::size_t k = 0; k < cells * n; ++k)
-            y[index(k / n, k % n)] = x[k % n];
+        for (std::size_t k = 0; k < grid.size(); ++k)
+            y[grid.index(k / n, k % n)] = x[k % n];
     }
 
-    std::size_t cells = 1;
     bool has_memory;
     std::size_t n;
+    ring grid;
     double alpha = 1;
     std::vector<double> orders; ///< empty if all are alpha
     double terminal = 0;
@@ -123,7 +120,7 @@ public:
         using conformable::fractional_order;
         modes own{};
         std::copy(orders.begin(), orders.end(), own.begin());
-        std::vector<double> each(cells * n);
+        std::vector<double> each(grid.size());
         fill(own, each);
         return (orders.empty() ? fractional_order(alpha) : fractional_order(each))
             .with_terminal(terminal);
@@ -134,7 +131,7 @@ public:
 
     /// The largest rate, times the length of the run.
     double stiffness() const {
-        double most = 4 * diffusion_;
+        double most = grid.stiffness();
         for (const mode& each : parts_)
             most = std::max(most, each.decay.constant + each.decay.fading + each.decay.rising);
         return most;
@@ -169,10 +166,13 @@ public:
             rates[j] = unit * parts_[j].decay(x);
             speeds[j] = orders.empty() ? 1 : std::pow(t - terminal, alpha - orders[j]);
         }
-        for (std::size_t cell = 0; cell < cells; ++cell) {
+        const auto value = [&](std::size_t cell, std::size_t i) {
+            return y[grid.index(cell, i)] - scale[i] * grid.ripple(cell) * aim[0];
+        };
+        for (std::size_t cell = 0; cell < grid.cells(); ++cell) {
             modes own{}, slope{};
             for (std::size_t i = 0; i < n; ++i)
-                own[i] = y[index(cell, i)];
+                own[i] = value(cell, i);
             for (std::size_t j = 0; j < n; ++j) {
                 const double z = project(own, j) - aim[j];
                 slope[j] = drift[j] - rates[j] * z * (1 + parts_[j].cubic * z * z);
@@ -180,9 +180,9 @@ public:
             modes change{};
             assemble(slope, change);
             for (std::size_t i = 0; i < n; ++i) {
-                const double spread = y[index((cell + 1) % cells, i)] - own[i] +
-                                      (y[index((cell + cells - 1) % cells, i)] - own[i]);
-                f[index(cell, i)] = (change[i] + unit * diffusion_ * spread) * speeds[i];
+                const double flow = grid.flow(cell, x, [&](std::size_t c) { return value(c, i); });
+                f[grid.index(cell, i)] =
+                    (change[i] + unit * flow + scale[i] * grid.ripple(cell) * drift[0]) * speeds[i];
             }
         }
     }
@@ -211,8 +211,8 @@ public:
 
     template <class State>
     void apply_kick(State& y, double size) const {
-        for (std::size_t k = 0; k < cells * n; ++k)
-            y[index(k / n, k % n)] += scale[k % n] * turn_[k % n][n - 1] * size;
+        for (std::size_t k = 0; k < grid.size(); ++k)
+            y[grid.index(k / n, k % n)] += scale[k % n] * turn_[k % n][n - 1] * size;
     }
 
 private:
@@ -329,8 +329,6 @@ private:
     std::array<modes, most_modes> turn_{};
     double tau0_ = 0;
     double span_ = 1;
-    double diffusion_ = 0;
-    bool is_by_species_ = false;
     bool has_rough_clock_ = false;
     bool follows_t_ = false; ///< g is smooth in t, and not in τ
 };

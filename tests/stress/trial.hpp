@@ -87,14 +87,17 @@ public:
     State start() const {
         State y{};
         if constexpr (std::is_same_v<State, std::vector<double>>)
-            y.resize(equation.cells * equation.n);
+            y.resize(equation.grid.size());
         equation.fill(equation.exact(equation.t0), y);
+        for (std::size_t k = equation.n; k < equation.grid.size(); ++k)
+            y[equation.grid.index(k / equation.n, k % equation.n)] +=
+                equation.offset(k / equation.n, k % equation.n, equation.t0);
         return y;
     }
 
     template <class Stepper>
     Stepper stepper() const {
-        std::vector<double> each(equation.cells * equation.n);
+        std::vector<double> each(equation.grid.size());
         equation.fill(equation.scale, each);
         for (double& scale : each)
             scale *= tolerance;
@@ -165,7 +168,7 @@ public:
 
     std::string describe() const {
         std::ostringstream text;
-        text << equation.cells << " cells of " << equation.n << ", alpha " << equation.alpha
+        text << equation.grid.cells() << " cells of " << equation.n << ", alpha " << equation.alpha
              << (equation.orders.empty() ? "" : " and less") << ", terminal " << equation.terminal
              << ", from " << equation.t0 << " to " << equation.t1 << ", stiffness "
              << equation.stiffness() << ", tolerance " << tolerance << ", " << options.stops.size()
@@ -242,15 +245,20 @@ private:
     /// A value is as right as can be if it is the exact one for a time a few roundings away.
     void compare(const State& y, double t, const std::vector<kick>& kicks, outcome& result) const {
         const modes exact = equation.exact(t, kicks);
-        for (std::size_t k = 0; k < equation.cells * equation.n; ++k) {
+        for (std::size_t k = 0; k < equation.grid.size(); ++k) {
             const std::size_t i = k % equation.n;
-            const double allowed = tolerance * (equation.scale[i] + std::abs(exact[i]));
-            double error = std::abs(y[equation.index(k / equation.n, i)] - exact[i]) / allowed;
+            const std::size_t cell = k / equation.n;
+            const double right = exact[i] + equation.offset(cell, i, t);
+            const double allowed = tolerance * (equation.scale[i] + std::abs(right));
+            double error = std::abs(y[equation.grid.index(cell, i)] - right) / allowed;
             if (error > std::max(result.error, 1.0)) {
                 const double rounding = 4 * std::numeric_limits<double>::epsilon() *
                                         std::abs(t == equation.t0 ? 0 : t) / equation.alpha;
-                error -= std::abs(equation.exact(equation.within(t + rounding), kicks)[i] -
-                                  equation.exact(equation.within(t - rounding), kicks)[i]) /
+                const auto right_at = [&](double s) {
+                    return equation.exact(s, kicks)[i] + equation.offset(cell, i, s);
+                };
+                error -= std::abs(right_at(equation.within(t + rounding)) -
+                                  right_at(equation.within(t - rounding))) /
                          allowed;
             }
             if (!(error <= result.error)) {
