@@ -9,6 +9,9 @@ if [ -r /proc/meminfo ]; then
                                               print (fit < jobs ? fit : jobs) }' /proc/meminfo)
 fi
 
+# Compilers touch much fresh memory, which takes a fifth less time in huge pages.
+huge_pages=(env GLIBC_TUNABLES=glibc.malloc.hugetlb=1)
+
 has_command() { command -v "$1" >/dev/null; }
 has_apt() { has_command apt-get && has_command dpkg-query; }
 
@@ -45,7 +48,7 @@ require() {
 # build PRESET [TARGET...]
 build() {
     cmake --preset "$1" --log-level=WARNING >/dev/null
-    cmake --build --preset "$1" --parallel "$jobs" ${2:+--target "${@:2}"}
+    "${huge_pages[@]}" cmake --build --preset "$1" --parallel "$jobs" ${2:+--target "${@:2}"}
 }
 
 basic_packages=("g++:${CXX:-c++}" make:make cmake:cmake 'libboost-dev:<boost/numeric/odeint.hpp>'
