@@ -81,9 +81,13 @@ integrate_until(Stepper stepper, System system, State&& x, detail::time_of<Stepp
         return value_at(probe, t);
     };
     const time first = value_at(probe, t0);
-    const time noise = detail::condition_noise(dense.current_state(), probe, first, [&](state& y) {
-        return static_cast<time>(detail::unwrap(event)(y, t0));
-    });
+    const auto rounding_at = [&](const state& y, const time& t, const time& value) {
+        return detail::effect_of_rounding(y, probe, value, [&](state& moved) {
+            return static_cast<time>(detail::unwrap(event)(moved, t));
+        });
+    };
+    const detail::rounding_effect<time> start = rounding_at(dense.current_state(), t0, first);
+    const time noise = start.noise;
     const time blind = detail::blind_time_of(dense, t0);
     using detail::abs;
     // An event that reads t alone has no error beyond the rounding of t.
@@ -93,7 +97,14 @@ integrate_until(Stepper stepper, System system, State&& x, detail::time_of<Stepp
         return noise == 0 && abs(first) > abs(value_at(*x0, next) - first);
     };
     detail::sign_watch<time> watch(direction);
-    watch.begin(t0, first, abs(first) > noise && (blind == 0 || is_clear()), noise, blind);
+    if (start.jump > 0)
+        watch.begin_on_jump(t0, first, start.jump, blind);
+    else
+        watch.begin(t0, first, abs(first) > noise && (blind == 0 || is_clear()), noise, blind);
+    // The probe holds the state of the sample.
+    const auto band = [&](const time& t, const time& value) {
+        return watch.first() ? time(0) : rounding_at(*detail::box<state>(probe), t, value).jump;
+    };
 
     std::optional<time> root;
     for (time from = t0; !root && sign * (t1 - from) > 0; from = dense.current_time()) {
@@ -103,8 +114,7 @@ integrate_until(Stepper stepper, System system, State&& x, detail::time_of<Stepp
         const time to = sign * (dense.current_time() - t1) > 0 ? t1 : time(dense.current_time());
         if (!(sign * (to - from) > 0))
             detail::throw_stopped(name, from, "the steps have shrunk to nothing");
-        if (const auto change =
-                watch.move_to(to, to - from, g, [](const time&, const time&) { return time(0); }))
+        if (const auto change = watch.move_to(to, to - from, g, band))
             root = change->root(g);
     }
     dense.calc_state(root.value_or(t1), x);

@@ -1,6 +1,7 @@
 #include "../support/checks.hpp"
 
 #include <conformable/adaptive_adams.hpp>
+#include <conformable/radau.hpp>
 #include <conformable/solve.hpp>
 #include <conformable/sundials.hpp>
 
@@ -125,6 +126,55 @@ BOOST_AUTO_TEST_CASE(conditions_that_saturate_or_jump_are_followed) {
     options.events[0] = {[](const vector&, double t) { return t >= 1 && t < 2 ? 1 : -1; },
                          crossing::any, [](vector&, double) {}};
     BOOST_TEST(ramp(options).events().size() == 2U);
+}
+
+/// y0 = level + a cos t + b sin t crosses its level ten times in ten half periods.
+BOOST_AUTO_TEST_CASE(a_jump_in_a_condition_is_not_taken_for_noise) {
+    using shape = double (*)(double);
+    const std::array<shape, 4> shapes{[](double x) { return x > 0 ? 1.0 : -1.0; },
+                                      [](double x) { return x > 0 ? x : -1.0; },
+                                      [](double x) { return x > 0 ? x + 0.3 : x - 0.3; },
+                                      [](double x) { return std::ceil(4 * x) - 0.5; }};
+    const auto idle = [](vector&, double) {};
+    const auto check = [&](auto stepper, shape of, double level) {
+        const system_type swing = [=](const vector& y, vector& dy, double) {
+            dy = {y[1], level - y[0]};
+        };
+        const auto g = [=](const vector& y, double) { return of(y[0] - level); };
+        const auto run = [&](const vector& start, const options_type& options) {
+            return solve(stepper, swing, {level + start[0], start[1]}, 0, 32, options);
+        };
+        options_type options;
+        options.events = {{g}};
+        BOOST_TEST(run({0, 1}, options).events().size() == 10U, "from the jump");
+        options.stops = {std::acos(0.0), 3 * std::acos(0.0)};
+        BOOST_TEST(run({1, 0}, options).events().size() == 10U, "with stops on the jump");
+        options.stops = {};
+        options.schedules = {{{0.5}, [=](vector& y, double) { y = {level, 1}; }}};
+        BOOST_TEST(run({-1, 0}, options).events().size() == 10U, "put on the jump");
+        options.schedules = {};
+        options.events = {{g, crossing::any, idle}};
+        BOOST_TEST(run({1, 0}, options).events().size() == 10U, "with an action");
+        options.events = {{g, crossing::rising, idle}, {g, crossing::falling, idle}};
+        BOOST_TEST(run({1, 0}, options).events().size() == 10U, "as a relay");
+        options.events[1] = {above(level), crossing::falling, idle};
+        options.events[0].action = nullptr;
+        BOOST_TEST(run({1, 0}, options).events().size() == 10U, "beside a smooth one");
+        for (const crossing way : {crossing::falling, crossing::any}) {
+            options.events = {{g, way, [](vector& y, double) { y[1] = -y[1]; }}};
+            const auto ball = run({1, 0}, options);
+            BOOST_TEST(ball.events().size() == 10U, "as a floor");
+            BOOST_TEST(std::abs(ball(6)[0] - level - std::cos(6.0)) < 1e-6);
+        }
+    };
+    for (std::size_t k = 0; k < shapes.size(); ++k) {
+        for (const double level : {0.0, 1.0}) {
+            BOOST_TEST_CONTEXT("shape " << k << ", level " << level) {
+                check(adams(), shapes[k], level);
+                check(radau<vector>(1, 1e-8, 1e-8), shapes[k], level);
+            }
+        }
+    }
 }
 
 BOOST_AUTO_TEST_CASE(events_a_millisecond_apart_are_distinct_at_a_late_time) {

@@ -127,4 +127,15 @@ BOOST_AUTO_TEST_CASE(bad_input_leaves_the_state) {
     BOOST_TEST(y == 1);
 }
 
+BOOST_AUTO_TEST_CASE(a_run_may_start_on_a_jump_of_its_event) {
+    const auto wave = [](double, double& dy, double t) { dy = std::cos(t); };
+    const auto side = [](double y, double) { return y > 1 ? 1.0 : -1.0; };
+    double y = 1;
+    double t = 0;
+    for (int k = 1; k <= 4; ++k) {
+        t = integrate_until(adams(1), wave, y, t, 20.0, 0.01, side).value_or(20);
+        BOOST_TEST(std::abs(t - k * std::acos(-1.0)) < 1e-9);
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -39,13 +39,29 @@ Time condition_spread([[maybe_unused]] const State& y, [[maybe_unused]] State& s
     return spread;
 }
 
-/// By how much a few roundings of y move condition(y).
+/// What a few roundings of y do to a condition.
+template <class Time>
+struct rounding_effect {
+    Time noise = 0;
+    Time jump = 0; ///< a change that is hardly larger when y moves much further
+};
+
 template <class Time, class State, class Condition>
-Time condition_noise(const State& y, State& spare, const Time& value, Condition condition) {
-    const auto roundings = [](std::size_t, const Time& size) {
-        return rounding_of(size, state_epsilon<State, Time>());
+rounding_effect<Time> effect_of_rounding(const State& y, State& spare, const Time& value,
+                                         Condition condition) {
+    const auto spread = [&](const Time& precision) {
+        const auto error = [&](std::size_t, const Time& size) {
+            return Time(rounding_of(size, precision) +
+                        (size == 0 ? smallest_normal<Time>() : Time(0)));
+        };
+        return condition_spread(y, spare, value, error, condition);
     };
-    return condition_spread(y, spare, value, roundings, condition);
+    const Time precision = state_epsilon<State, Time>();
+    const Time close = spread(precision);
+    const Time wide = close > 0 ? spread(sqrt(Time(sqrt(precision)))) : Time(0);
+    if (8 * close > wide && 2 * wide > close)
+        return {0, close};
+    return {close, 0};
 }
 
 } // namespace conformable::detail

@@ -89,6 +89,12 @@ public:
         hold_ = holding{side, std::min<Time>(band, height() / 2), was_there, is_at_jump};
     }
 
+    /// A g that starts on its jump is on neither side, until it is clear of it.
+    void begin_on_jump(const Time& t, const Time& value, const Time& jump, const Time& blind) {
+        begin(t, value, false, 0, blind, jump);
+        hold(value > 0 ? 1 : -1, jump, false, true);
+    }
+
     /// The hold, if it lasted when `elapsed` had passed and g had this value.
     std::optional<holding> hold_after(const Time& elapsed, const Time& value) const {
         const bool had_begun =

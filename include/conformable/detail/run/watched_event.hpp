@@ -75,7 +75,7 @@ public:
     /// How far the error of the run can move the condition, which has this value at y.
     Time band_at(const State& y, const Time& t, const Time& here) {
         if (!shared_.allowed)
-            return watch.height() / negligible;
+            return std::max<Time>(watch.height() / negligible, rounding_at(y, t, here).jump);
         const auto error = [&](std::size_t i, const Time& size) {
             return Time(tolerances_in_band * shared_.allowed(i, size));
         };
@@ -98,7 +98,10 @@ public:
                         : Time(band_ + abs(value(y, next) - first_value_));
         }
         is_resting_ = abs(first_value_) <= width;
-        watch.begin(0, first_value_, !is_resting_, noise_, blind);
+        if (jump_ > 0)
+            watch.begin_on_jump(0, first_value_, jump_, blind);
+        else
+            watch.begin(0, first_value_, !is_resting_, noise_, blind);
         last_tau_ = now.tau;
     }
 
@@ -116,10 +119,16 @@ public:
         crossed_to_ = has_fired                 ? far_side_
                       : has_sign && has_crossed ? (earlier < last ? 1 : -1)
                                                 : 0;
-        jumps_ = hold_ ? hold_->is_at_jump
-                       : has_fired && shared_.allowed &&
-                             8 * largest_magnitude(last, earlier) > watch.height();
         measure(y, now.t, last);
+        // The root may be further from a jump than the rounding of y reaches.
+        const Time leap = abs(last - earlier);
+        if (has_crossed && shared_.allowed && 2 * leap > band_ &&
+            leap > 64 * abs(earlier -
+                            value_before(std::min<Time>(2 * shared_.blind_at(now.tau), covered))))
+            jump_ = std::max<Time>(jump_, leap);
+        jumps_ = hold_ ? hold_->is_at_jump
+                       : jump_ > 0 || (has_fired && shared_.allowed &&
+                                       8 * largest_magnitude(last, earlier) > watch.height());
         is_near_ = crossed_to_ != 0 || abs(last) <= band_;
         is_resting_ = is_resting_ && !has_fired && is_near_ && watch.rise() <= band_;
         repeats_ = 0;
@@ -184,8 +193,9 @@ public:
         const Time t = shared_.clock.origin().t;
         // Without an action, a difference is rounding, which must not hide a change of sign.
         first_value_ = has_acted ? value(y, t) : last_value_;
+        const bool was_on_jump = jumps_ || jump_ > 0;
         if (has_acted)
-            noise_ = noise_at(y, t, first_value_);
+            measure_rounding(y, t, first_value_);
         const Time residual = 2 * abs(is_on_root_ ? last_value_ : Time(0));
         const bool on_root = is_on_root_ && abs(first_value_) <= noise_ + residual;
         const bool turned = has_acted && crossed_to_ != 0 && is_turned();
@@ -195,9 +205,12 @@ public:
         const bool is_in_place = abs(first_value_ - last_value_) <= 8 * noise_ + residual;
         const int side = !is_in_place || turned ? 0 : side_to_hold();
 
-        jumps_ = jumps_ && side != 0;
-        watch.begin(0, first_value_, side == 0 && !on_root && first_value_ != 0,
-                    jumps_ ? Time(0) : noise_, shared_.blind_at(0), residual);
+        jumps_ = jumps_ && (side != 0 || turned);
+        if (jump_ > 0 && !was_on_jump)
+            watch.begin_on_jump(0, first_value_, jump_, shared_.blind_at(0));
+        else
+            watch.begin(0, first_value_, side == 0 && !on_root && first_value_ != 0,
+                        jumps_ ? Time(0) : noise_, shared_.blind_at(0), residual);
         if (side != 0)
             watch.hold(side, band_to_hold(side),
                        hold_ ? hold_->was_there : is_opposite || crossed_to_ == 0, jumps_);
@@ -212,7 +225,7 @@ public:
 
     /// A segment may miss the state at its start by a part of the tolerance.
     void allow_for_start(const Time& value_in_segment) {
-        if (!jumps_)
+        if (!jumps_ && jump_ == 0)
             watch.raise_noise(2 * abs(value_in_segment - first_value_));
     }
 
@@ -247,14 +260,20 @@ private:
         return result;
     }
 
-    Time noise_at(const State& y, const Time& t, const Time& here) {
-        return condition_noise(y, *shared_.spare, here,
-                               [&](const State& x) { return unchecked_value(x, t); });
+    rounding_effect<Time> rounding_at(const State& y, const Time& t, const Time& here) {
+        return effect_of_rounding(y, *shared_.spare, here,
+                                  [&](const State& x) { return unchecked_value(x, t); });
+    }
+
+    void measure_rounding(const State& y, const Time& t, const Time& here) {
+        const rounding_effect<Time> effect = rounding_at(y, t, here);
+        noise_ = effect.noise;
+        jump_ = effect.jump;
     }
 
     /// Sets how far rounding, and the error of the run, can move the condition.
     void measure(const State& y, const Time& t, const Time& here) {
-        noise_ = noise_at(y, t, here);
+        measure_rounding(y, t, here);
         band_ = band_at(y, t, here) + 4 * noise_;
     }
 
@@ -271,7 +290,8 @@ private:
             const Time later = along_tangent(shared_.direction * ahead);
             const Time earlier = along_tangent(-shared_.direction * ahead);
             const Time bend = abs(later + earlier - 2 * here);
-            if (is_finite(bend) && abs(later - earlier) > 4 * (bend + noise_))
+            if (is_finite(bend) &&
+                (jump_ > 0 ? later * earlier < 0 : abs(later - earlier) > 4 * (bend + noise_)))
                 return (later - earlier) / (2 * ahead);
         }
         return 0;
@@ -318,6 +338,7 @@ private:
 
     context& shared_;
     Time noise_ = 0;
+    Time jump_ = 0; ///< of the condition, if the run is on one
     Time band_ = 0;
     Time first_value_ = 0;   ///< of this leg
     Time last_tau_ = 0;      ///< of the last occurrence, from the terminal
@@ -337,7 +358,7 @@ private:
     std::size_t repeats_ = 0;
     bool is_on_root_ = true;
     bool is_near_ = false;
-    bool jumps_ = false; ///< at its root, where what looks like noise is that jump
+    bool jumps_ = false; ///< at the root that it is held at, or has been turned back from
     std::optional<typename sign_watch<Time>::holding> hold_;
 };
 
