@@ -172,4 +172,31 @@ BOOST_AUTO_TEST_CASE(a_stiff_hub_ends_in_a_dense_matrix, *boost::unit_test::labe
     BOOST_TEST(y.steps() < 2000U);
 }
 
+BOOST_AUTO_TEST_CASE(a_complex_state_with_its_own_jacobian_has_a_structure_too,
+                     *boost::unit_test::label("long")) {
+    using complex = std::complex<double>;
+    using state = std::vector<complex>;
+    constexpr std::size_t n = 20'000; // far too many for a dense matrix
+    const complex rate(1e4, 1e3);
+    const auto f = [=](const state& y, state& dy, double) {
+        for (std::size_t i = 0; i < n; ++i)
+            dy[i] = rate * (y[(i + 1) % n] - 2.0 * y[i] + y[(i + n - 1) % n]);
+    };
+    const auto jacobian = [=](const state&, auto& matrix, double) {
+        for (std::size_t i = 0; i < n; ++i) {
+            matrix(i, i) = -2.0 * rate;
+            matrix(i, (i + 1) % n) = matrix((i + 1) % n, i) = rate;
+        }
+    };
+    const double angle = 2 * std::acos(-1.0) / n;
+    state wave(n);
+    for (std::size_t i = 0; i < n; ++i)
+        wave[i] = std::polar(1.0, angle * static_cast<double>(i));
+    const auto y =
+        solve(radau<state>(1, 1e-6, 1e-6), std::make_pair(f, jacobian), wave, 0, 100, {{100}});
+    BOOST_TEST(std::abs(y(100)[0] - std::exp(-400.0 * rate * std::pow(std::sin(angle / 2), 2))) <
+               1e-5);
+    BOOST_TEST(y.steps() < 20U);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -143,10 +143,7 @@ private:
                     if (!contains(hubs, i))
                         all.items.push_back(i);
                 });
-            const auto first = all.items.begin() + static_cast<std::ptrdiff_t>(all.starts.back());
-            std::sort(first, all.items.end());
-            all.items.erase(std::unique(first, all.items.end()), all.items.end());
-            all.close_list();
+            all.close_set();
         }
         return all;
     }

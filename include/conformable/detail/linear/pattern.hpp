@@ -22,6 +22,13 @@ struct packed_lists {
 
     std::size_t size() const { return starts.size() - 1; }
     void close_list() { starts.push_back(items.size()); }
+    /// The same, with its items in order and each once.
+    void close_set() {
+        const auto first = items.begin() + static_cast<std::ptrdiff_t>(starts.back());
+        std::sort(first, items.end());
+        items.erase(std::unique(first, items.end()), items.end());
+        close_list();
+    }
     std::size_t length(std::size_t j) const { return starts[j + 1] - starts[j]; }
 
     template <class Body>

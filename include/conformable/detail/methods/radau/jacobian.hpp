@@ -100,7 +100,7 @@ public:
         } else {
             const auto search = [&] {
                 steps_.set(work, y, size);
-                shape_.search(work, y, std::ref(evaluate), is_given);
+                shape_.search(work, y, std::ref(evaluate));
             };
             if (!shape_.known())
                 search();
@@ -133,7 +133,7 @@ public:
                 if (const auto bound = shape_.rule_out(work, y, evaluate, widest))
                     return *bound;
                 steps_.set(work, y, size);
-                shape_.search(work, y, evaluate, has_jacobian_v<bare_t<decltype(f.system)>>);
+                shape_.search(work, y, evaluate);
             }
         }
         return shape_.band();
@@ -234,8 +234,7 @@ private:
             } else {
                 // A complex entry z stands for the block (Re z, -Im z; Im z, Re z).
                 constexpr std::size_t width = rows::width;
-                const pattern<0> shape =
-                    shape_.known()->make_pattern("jacobian", places().size() / width, 1);
+                const pattern<0> shape = shape_.places_of_components();
                 std::vector<typename rows::component> own(shape.entries());
                 fill_jacobian<false>(given, state, t, spare, shape, own.data());
                 for (std::size_t j = 0; j < places().size(); ++j)

@@ -66,12 +66,24 @@ public:
     pattern<fixed>& places() { return pattern_; }
     const pattern<fixed>& places() const { return pattern_; }
 
+    /// For a complex state: the components that have an entry in any of their real rows.
+    pattern<0> places_of_components() const {
+        packed_lists columns;
+        for (std::size_t j = 0; j < size_; j += rows::width) {
+            for (std::size_t part = 0; part < rows::width; ++part)
+                pattern_.for_column(j + part, [&](std::size_t i, std::size_t /*place*/) {
+                    columns.items.push_back(i / rows::width);
+                });
+            columns.close_set();
+        }
+        return pattern<0>(std::move(columns));
+    }
+
     bool heeds_alarm(bool is_mismatch) { return finder_.heeds_alarm(is_mismatch); }
 
-    /// Searches near y, with the steps of the differences in y(2) of the stages. A user's Jacobian
-    /// of a complex state stays dense, since a structure found in its real rows does not fit it.
-    void search(stages<Types>& work, const real* y, const evaluator& evaluate, bool is_users) {
-        if ((is_users && rows::width > 1) || finder_.search(work, y, size_, evaluate, pattern_))
+    /// Searches near y, with the steps of the differences in y(2) of the stages.
+    void search(stages<Types>& work, const real* y, const evaluator& evaluate) {
+        if (finder_.search(work, y, size_, evaluate, pattern_))
             adopt(finder_.found());
     }
 
