@@ -126,4 +126,18 @@ BOOST_AUTO_TEST_CASE(the_node_of_a_wave_does_not_stall_the_run) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_source_that_is_switched_off_loosens_nothing) {
+    for (const double side : {1, -1}) {
+        const any_system f = [=](auto& y, auto& dy, double) {
+            const double lack = side * (1 - y[0]);
+            dy = {0, (lack > 0 ? 1 : 0) + y[1] * (1 - y[1]),
+                  std::max(lack, 0.0) + y[2] * (1 - y[2])};
+        };
+        const double t = std::log(1e12);
+        const vector end = one_line(f, 1, {1, 1e-12, 1e-12}, t)(t);
+        BOOST_TEST(std::abs(end[1] - 0.5) < 1e-7);
+        BOOST_TEST(std::abs(end[2] - 0.5) < 1e-7);
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

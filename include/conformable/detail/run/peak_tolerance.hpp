@@ -68,7 +68,7 @@ private:
     /// A component this much smaller than the largest counts as zero. On a grid, following the far
     /// tails of a front would take most of the steps.
     real negligible_share() const { return static_cast<real>(is_large() ? 1e-12 : 1e-24); }
-    /// Only with a component this much smaller is the coupling worth its two evaluations.
+    /// Only with a component this much smaller is the coupling worth its three evaluations.
     real tiny_share() const { return static_cast<real>(is_large() ? 0.1 : 1e-5); }
     /// A tolerance may be this much below the error that other components cause. In a small system
     /// that only keeps off rounding. On a grid it spares the steps that the points beside a
@@ -172,14 +172,26 @@ private:
         until_coupling_ = attempts_between_probes;
         if (largest(f.space, is_tiny, method.state()) == 0)
             return;
-        box<state> y(method.state());
-        lower(f.space, method.state(), relative, *y);
-        box<state> change = slope_here(method, f);
-        const box<state> before = change;
-        f(*y, *change, method.tau());
-        f.space.combine(*change, once(*change), times(real(-1), *before));
+        const box<state> before = slope_here(method, f);
+        const auto change_for = [&](const real& share) {
+            box<state> y(method.state());
+            lower(f.space, method.state(), share, *y);
+            box<state> change = before;
+            f(*y, *change, method.tau());
+            f.space.combine(*change, once(*change), times(real(-1), *before));
+            return change;
+        };
+        box<state> change = change_for(relative);
+        const box<state> opposite = change_for(-relative);
         if (!all_finite(f.space, *change))
             return;
+        // A change on one side only is a term that a threshold keeps switched off.
+        f.space.visit(
+            [](std::size_t, auto&& x, const auto& other) {
+                if (2 * magnitude<real>(other) < magnitude<real>(x))
+                    x = component_t<state>(-other);
+            },
+            *change, *opposite);
         method.damp(*change);
         const auto loosened = [&](std::size_t i, const auto& x) {
             component& own = all_[i];
