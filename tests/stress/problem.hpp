@@ -137,8 +137,11 @@ public:
         return most;
     }
 
-    /// Above order 1, the rounding of a large y' stays in the slow modes; see docs/caputo.md.
+    /// Above order 1, the rounding of a large y' stays in the slow modes; see docs/caputo.md. With
+    /// several orders f holds powers of t - terminal, which in a fast start has few digits.
     double finest_tolerance() const {
+        if (!orders.empty() && t0 == terminal)
+            return 1e-18 * stiffness() * std::abs(terminal / (t1 - t0));
         return alpha > 1 ? 3e-14 * std::pow(stiffness(), 1 / alpha) : 0;
     }
 

@@ -112,11 +112,11 @@ BOOST_AUTO_TEST_CASE(adams_is_right) {
 }
 
 BOOST_AUTO_TEST_CASE(radau_is_right) {
-    check_stepper<radau<numbers>>({}, {4942});
+    check_stepper<radau<numbers>>({}, {4942, 31231});
 }
 
 BOOST_AUTO_TEST_CASE(switching_is_right) {
-    check_stepper<auto_switching<numbers>>({});
+    check_stepper<auto_switching<numbers>>({}, {34860});
 }
 
 BOOST_AUTO_TEST_CASE(caputo_is_right) {

@@ -227,6 +227,18 @@ public:
     CONFORMABLE_DETAIL_INLINE real coefficient(std::size_t i, std::size_t k) const {
         return k == 0 ? y_[i] : powers_[i][k - 1];
     }
+    /// The largest of those over all rows, in tolerances, for k > 0.
+    real term_size(std::size_t k) const { return term_sizes_[k - 1]; }
+
+    /// The same two for the step whose error was last estimated.
+    real trial_coefficient(std::size_t i, std::size_t k) const { return change_[i][k - 1]; }
+    real trial_term_size(std::size_t k) const {
+        running_max<real> largest;
+        for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            largest.add(abs(trial_coefficient(i, k)) * weight(i, abs(y_[i])));
+        });
+        return largest.result();
+    }
 
 private:
     template <class Body>

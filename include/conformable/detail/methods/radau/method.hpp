@@ -5,6 +5,7 @@
 #include <conformable/detail/equation/method.hpp>
 #include <conformable/detail/methods/radau/collocation.hpp>
 #include <conformable/detail/methods/radau/control.hpp>
+#include <conformable/detail/methods/radau/inner_check.hpp>
 #include <conformable/detail/methods/radau/resumption.hpp>
 
 #include <algorithm>
@@ -163,7 +164,16 @@ public:
             jacobian_.doubt();
         if (!newton.converged)
             return retry(step, plan_.choices.diverged());
-        const double error = step_.estimate_error(table, derivative_, h);
+        double error = step_.estimate_error(table, derivative_, h);
+        if constexpr (!has_memory) {
+            if (error <= 1 && wants_inner_check(step_, table.stages,
+                                                last_step_ == 0 ? real(0) : real(h / last_step_))) {
+                const double inner =
+                    inner_error(step_, derivative_, jacobian_, table, f, tau_, time(end - tau_));
+                error =
+                    inner <= most_inner_error ? step_.estimate_error(table, derivative_, h) : inner;
+            }
+        }
         if (!(error <= 1))
             return retry(step, plan_.choices.reject(
                                    error, derivative_.error_order(table.stages, last_step_ == 0)));
@@ -213,6 +223,9 @@ public:
     }
 
 private:
+    /// In tolerances. The second opinion is rough, and is there for gross errors.
+    static constexpr double most_inner_error = 4;
+
     /// What the factors were made for.
     struct factoring {
         real step = 0;
