@@ -14,6 +14,8 @@ class horizon {
 public:
     void expect(double length) { length_ = is_finite(length) ? std::abs(length) : 0; }
     void pass(double length) { covered_ += std::abs(length); }
+    /// An event has cut so much off the last step.
+    void take_back(double length) { covered_ = (std::max)(covered_ - std::abs(length), 0.0); }
 
     bool is_known() const { return length_ > 0; }
     /// 0 unless it is known.

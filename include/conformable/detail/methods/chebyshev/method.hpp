@@ -37,6 +37,11 @@ public:
 
     void expect_length(const time& length) { horizon_.expect(static_cast<double>(length)); }
 
+    bool cut(const time& tau) {
+        horizon_.take_back(static_cast<double>(time(this->tau() - tau)));
+        return true;
+    }
+
     template <class Equation>
     bool attempt(const Equation& f, const time& step, bool /*is_read*/) {
         if (this->has_begun())

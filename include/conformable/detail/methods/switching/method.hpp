@@ -64,7 +64,10 @@ public:
 
     bool cut(const time& at) {
         length_ -= abs(at);
-        return this->with_last([&](auto& m) { return m.cut(at); });
+        return this->with_last([&](auto& m) {
+            horizon_.take_back(length_of(m.tau() - at));
+            return m.cut(at);
+        });
     }
 
     void start(const state_type& y, const time& from, const time& longest) {
