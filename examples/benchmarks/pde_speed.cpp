@@ -35,7 +35,8 @@ outputs by_gmres(const allen_cahn& p, double tolerance) {
 }
 
 #ifdef WITH_ARKODE
-/// It estimates the spectral radius by the power method, with fewer first rounds than its default.
+/// It estimates the spectral radius by the power method, less often and with fewer first rounds
+/// than its defaults, which makes it faster here.
 outputs by_arkode(const allen_cahn& p, double tolerance) {
     allen_cahn::state state = p.y0;
     allen_cahn::state guess(state.size());
@@ -55,7 +56,7 @@ outputs by_arkode(const allen_cahn& p, double tolerance) {
     require(LSRKStepSetSTSMethod(memory, ARKODE_LSRK_RKC_2));
     require(LSRKStepSetDomEigEstimator(memory, estimator));
     require(LSRKStepSetNumDomEigEstInitPreprocessIters(memory, 10));
-    require(LSRKStepSetDomEigSafetyFactor(memory, 1.1));
+    require(LSRKStepSetDomEigFrequency(memory, 100));
     require(LSRKStepSetMaxNumStages(memory, 1000));
     require(ARKodeSStolerances(memory, tolerance, tolerance));
     require(ARKodeSetMaxNumSteps(memory, -1));
