@@ -36,6 +36,14 @@
 #define CONFORMABLE_DETAIL_INLINE inline
 #endif
 
+// Clang needs to be told to inline a large function that is called once. For it this attribute goes
+// one level deep; for GCC it would take in all that a user's system calls.
+#if defined(__clang__) && defined(__OPTIMIZE__)
+#define CONFORMABLE_DETAIL_INLINE_CALLS __attribute__((flatten))
+#else
+#define CONFORMABLE_DETAIL_INLINE_CALLS
+#endif
+
 // BOOST_LIKELY means nine times in ten, too few for compilers to keep the state in registers.
 #if defined(__has_builtin)
 #if __has_builtin(__builtin_expect_with_probability)
