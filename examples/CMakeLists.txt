@@ -23,8 +23,8 @@ foreach(name attractor bifurcation drop_in)
 endforeach()
 
 # As tests, the examples that compute little are not optimised, and share their headers.
-set(light ball burgers compare cooling_fit doses kinetics orders paper patterns relaxation sir sweep
-          tutorial)
+set(light ball burgers compare cooling_fit doses kinetics orders paper patterns pendulum relaxation sir
+          sweep tutorial)
 foreach(name IN LISTS light)
   add_example(${name})
 endforeach()

@@ -8,6 +8,7 @@
 #include <conformable/adaptive_adams.hpp>
 #include <conformable/adaptive_caputo.hpp>
 #include <conformable/adaptive_runge_kutta.hpp>
+#include <conformable/adaptive_taylor.hpp>
 #include <conformable/auto_switching.hpp>
 #include <conformable/caputo.hpp>
 #include <conformable/derivative.hpp>
