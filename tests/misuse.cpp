@@ -81,6 +81,28 @@ void misuse([[maybe_unused]] double& y) {
 #ifdef radau_without_matrix // matrix_free is for cvode
     radau<double>(0.5, 1e-6, 1e-6, matrix_free{});
 #endif
+#ifdef taylor_with_double_time // needs a generic system
+    adaptive_taylor<double>(0.5, 1e-6, 1e-6).do_step([](auto x, auto& f, double t) { f = t * x; });
+#endif
+#ifdef taylor_with_qualified_call // would become a plain number
+    adaptive_taylor<double>(0.5, 1e-6, 1e-6).do_step([](auto x, auto& f, auto) {
+        f = std::sin(x);
+    });
+#endif
+#ifdef taylor_with_branch // cannot follow a branch
+    adaptive_taylor<double>(0.5, 1e-6, 1e-6).do_step([](auto x, auto& f, auto t) {
+        f = t < 1 ? x : -x;
+    });
+#endif
+#ifdef taylor_with_abs // has a kink or a jump
+    adaptive_taylor<double>(0.5, 1e-6, 1e-6).do_step([](auto x, auto& f, auto) { f = fabs(x); });
+#endif
+#ifdef taylor_with_plain_system // needs a generic system
+    adaptive_taylor<double>(0.5, 1e-6, 1e-6).do_step(relax);
+#endif
+#ifdef taylor_with_complex_state // needs a state that is a real number
+    adaptive_taylor<std::complex<double>> stepper(0.5, 1e-6, 1e-6);
+#endif
 #ifdef solve_with_fixed_steps // needs a Dense Output Stepper of this library
     solve(heun<double>(0.5), relax, y, 0.0, 1.0);
 #endif

@@ -60,6 +60,18 @@ BOOST_AUTO_TEST_CASE(a_sweep_keeps_its_events_and_its_failures) {
     BOOST_TEST(std::abs(solve(stepper, f, y0, 0, 1, options).events().at(0).time - 0.25) < 1e-6);
 }
 
+BOOST_AUTO_TEST_CASE(taylor_series_notice_t_and_nan) {
+    const auto run = [](double rate) {
+        const auto f = [=](const auto& y, auto& dy, const auto& t) {
+            dy[0] = rate * sqrt(t) * y[0];
+        };
+        return solve(adaptive_taylor<std::vector<double>>(0.7, 1e-10, 1e-10), f, {1}, 0, 1);
+    };
+    BOOST_TEST(std::abs(run(1.2)(1)[0] - std::exp(1.0)) < 1e-8);
+    BOOST_TEST(run(1.2).steps() < 100U);
+    BOOST_CHECK_THROW(run(number("nan")), std::runtime_error);
+}
+
 BOOST_AUTO_TEST_CASE(arguments_that_are_not_finite_are_refused) {
     for (const char* text : {"nan", "inf"}) {
         const double bad = number(text);
