@@ -33,17 +33,17 @@ void check_small_orders_at_any_terminal() {
 
 template <class Method>
 void check_hopeless_runs_throw() {
-    const auto run = [](std::function<double(double, double)> f) {
+    const auto run = [](std::function<double(double, double)> f, const formula& smooth) {
         auto y = filled<Method>(0, 2);
         auto stepper = make<Method>(0.5);
-        advance(stepper, system_of<Method>(std::move(f)), y, 0, 1);
+        advance(stepper, system_of<Method>(std::move(f), smooth), y, 0, 1);
     };
     CHECK_THROWS(std::runtime_error, Method::has_memory ? "from t = 0.5434" : "from t = 0.61",
-                 run([](double y, double) { return 1 + y * y; }));
+                 run([](double y, double) { return 1 + y * y; }, {1, 0, 1}));
     CHECK_THROWS(std::runtime_error,
-                 "from t = 0:", run([](double, double) { return not_a_number; }));
+                 "from t = 0:", run([](double, double) { return not_a_number; }, {not_a_number}));
     CHECK_THROWS(std::runtime_error, "from t = 0.45",
-                 run([](double y, double t) { return t < 0.4555 ? 1 - y : not_a_number; }));
+                 run([](double y, double t) { return t < 0.4555 ? 1 - y : not_a_number; }, {1}));
 }
 
 /// A NaN that only a step too long runs into is no reason to stop.

@@ -87,7 +87,7 @@ void check_the_last_step_outlives_a_failure() {
 template <class Method>
 void check_initialize_notices_a_new_right_side() {
     double input = 0;
-    const auto f = system_of<Method>([&](double, double) { return input; });
+    const auto f = system_of<Method>([&](double, double) { return input; }, {0, 0, 0, &input});
     auto stepper = make<Method>(1.0);
     stepper.initialize(filled<Method>(0), 0.0, 0.1);
     for (int end = 1; end <= 20; ++end, input = 1 - input) {

@@ -93,22 +93,39 @@ typename Method::state filled(double value, std::size_t size = 1) {
     return typename Method::state(size, value);
 }
 
+/// constant + linear y + square y², for a stepper that takes only formulas.
+struct formula {
+    double constant = 0;
+    double linear = -1;
+    double square = 0;
+    const double* input = nullptr; ///< is added too
+};
+
 /// One type for every right side f(y, t) of the suite, so that each driver is compiled once.
 struct each_component {
     std::function<double(double, double)> f;
     /// The components before this one are not written.
     std::size_t first = 0;
+    /// What f is where it does not fail.
+    formula smooth{};
 
-    template <class State, class Deriv>
-    void operator()(const State& y, Deriv& dy, double t) const {
-        for (std::size_t i = first; i < y.size(); ++i)
-            dy[i] = f(y[i], t);
+    template <class State, class Deriv, class Time>
+    void operator()(const State& y, Deriv& dy, const Time& t) const {
+        for (std::size_t i = first; i < y.size(); ++i) {
+            if constexpr (std::is_arithmetic_v<Time>) {
+                dy[i] = f(y[i], t);
+            } else {
+                f(1, infinite); // It may count its calls, and throw.
+                dy[i] = smooth.constant + (smooth.input != nullptr ? *smooth.input : 0) +
+                        y[i] * (smooth.linear + smooth.square * y[i]);
+            }
+        }
     }
 };
 
 template <class Method>
-auto system_of(std::function<double(double, double)> f) {
-    return Method::system(each_component{std::move(f)});
+auto system_of(std::function<double(double, double)> f, const formula& smooth = {}) {
+    return Method::system(each_component{std::move(f), 0, smooth});
 }
 
 template <class Method>
@@ -118,7 +135,7 @@ auto relaxing() {
 
 template <class Method>
 auto rising() {
-    return system_of<Method>([](double, double) { return 1.0; });
+    return system_of<Method>([](double, double) { return 1.0; }, {1, 0});
 }
 
 /// An observer that keeps the first component.

@@ -75,7 +75,7 @@ void check_a_solution_is_safe_to_share() {
 
 template <class Method>
 void check_outputs_take_flat_memory() {
-    const auto f = system_of<Method>([](double y, double) { return y; });
+    const auto f = system_of<Method>([](double y, double) { return y; }, {0, 1});
     const auto peak = [&](double end) {
         options_for<Method> options;
         options.outputs = {end / 2, end};

@@ -48,7 +48,7 @@
     CONFORMANCE_CASE(nan_is_rejected_then_avoided, methods)                                        \
     CONFORMANCE_CASE(every_ending_of_integrate_const, methods)
 
-#define CONFORMANCE_OF_DENSE_OUTPUT(methods)                                                       \
+#define CONFORMANCE_OF_DENSE_OUTPUT_ON_FORMULAS(methods)                                           \
     CONFORMANCE_CASE(dense_interface, methods)                                                     \
     CONFORMANCE_CASE(calc_state_calls_no_system, methods)                                          \
     CONFORMANCE_CASE(const_members_are_safe_to_share, methods)                                     \
@@ -58,10 +58,13 @@
     CONFORMANCE_CASE(solve_with_several_orders_and_backwards, methods)                             \
     CONFORMANCE_CASE(a_solution_is_safe_to_share, methods)                                         \
     CONFORMANCE_CASE(outputs_take_flat_memory, methods)                                            \
-    CONFORMANCE_CASE(stops_fence_a_pulse, methods)                                                 \
-    CONFORMANCE_CASE(solve_keeps_within_its_interval, methods)                                     \
     CONFORMANCE_CASE(a_hundred_doses, methods)                                                     \
     CONFORMANCE_CASE(a_failure_keeps_what_was_computed, methods)
+
+#define CONFORMANCE_OF_DENSE_OUTPUT(methods)                                                       \
+    CONFORMANCE_OF_DENSE_OUTPUT_ON_FORMULAS(methods)                                               \
+    CONFORMANCE_CASE(stops_fence_a_pulse, methods)                                                 \
+    CONFORMANCE_CASE(solve_keeps_within_its_interval, methods)
 
 /// These need odd_states.hpp. They take minutes to compile, so only the sanitizers' build has them.
 #ifndef CONFORMABLE_TEST_EVERY_STATE

@@ -15,9 +15,16 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <type_traits>
 #include <vector>
 
 namespace stress {
+
+// The right side is generic, for adaptive_taylor.
+using std::cos;
+using std::exp;
+using std::pow;
+using std::sin;
 
 constexpr std::size_t most_modes = 6;
 using modes = std::array<double, most_modes>;
@@ -33,10 +40,12 @@ struct rate {
 
     bool varies() const { return fading + rising > 0; }
 
-    double operator()(double x) const {
-        return constant + (!varies() ? 0
-                                     : fading / (1 + std::exp(steepness * (x - fades_at))) +
-                                           rising / (1 + std::exp(steepness * (rises_at - x))));
+    template <class Number>
+    Number operator()(const Number& x) const {
+        if (!varies())
+            return constant;
+        return constant + (fading / (1 + exp(steepness * (x - fades_at))) +
+                           rising / (1 + exp(steepness * (rises_at - x))));
     }
 
     long double integral(long double from, long double to) const {
@@ -154,38 +163,39 @@ public:
 
     double within(double t) const { return std::clamp(t, std::min(t0, t1), std::max(t0, t1)); }
 
-    template <class State>
-    void operator()(const State& y, State& f, double t) const {
-        const double x = progress<double>(t);
-        const double argument = argument_of_g(t, x);
-        const double pace = has_memory   ? std::pow(span_, -alpha)
-                            : follows_t_ ? std::pow(t - terminal, 1 - alpha) / (t1 - t0)
-                                         : 1 / span_;
-        const double unit = has_memory ? pace : 1 / span_;
-        modes aim{}, drift{}, rates{}, speeds{};
+    template <class State, class Number>
+    void operator()(const State& y, State& f, const Number& t) const {
+        using numbers = std::array<Number, most_modes>;
+        const Number x = progress<Number>(t);
+        const Number argument = argument_of_g(t, x);
+        const double unit = has_memory ? std::pow(span_, -alpha) : 1 / span_;
+        const Number pace = follows_t_ ? pow(t - terminal, 1 - alpha) / (t1 - t0) : Number(unit);
+        numbers aim{}, drift{}, rates{}, speeds{};
         for (std::size_t j = 0; j < n; ++j) {
             aim[j] = g(parts_[j], argument);
             drift[j] = pace * g_slope(parts_[j], argument);
             rates[j] = unit * parts_[j].decay(x);
-            speeds[j] = orders.empty() ? 1 : std::pow(t - terminal, alpha - orders[j]);
+            speeds[j] = orders.empty() ? Number(1) : pow(t - terminal, alpha - orders[j]);
         }
         const auto value = [&](std::size_t cell, std::size_t i) {
             return y[grid.index(cell, i)] - scale[i] * grid.ripple(cell) * aim[0];
         };
         for (std::size_t cell = 0; cell < grid.cells(); ++cell) {
-            modes own{}, slope{};
+            numbers own{}, slope{};
             for (std::size_t i = 0; i < n; ++i)
                 own[i] = value(cell, i);
             for (std::size_t j = 0; j < n; ++j) {
-                const double z = project(own, j) - aim[j];
+                const Number z = project(own, j) - aim[j];
                 slope[j] = drift[j] - rates[j] * z * (1 + parts_[j].cubic * z * z);
             }
-            modes change{};
+            numbers change{};
             assemble(slope, change);
             for (std::size_t i = 0; i < n; ++i) {
-                const double flow = grid.flow(cell, x, [&](std::size_t c) { return value(c, i); });
+                if constexpr (std::is_same_v<Number, double>) // Rings branch on x.
+                    change[i] +=
+                        unit * grid.flow(cell, x, [&](std::size_t c) { return value(c, i); });
                 f[grid.index(cell, i)] =
-                    (change[i] + unit * flow + scale[i] * grid.ripple(cell) * drift[0]) * speeds[i];
+                    (change[i] + scale[i] * grid.ripple(cell) * drift[0]) * speeds[i];
             }
         }
     }
@@ -205,8 +215,8 @@ public:
     }
 
     template <class State>
-    double project(const State& y, std::size_t j) const {
-        double sum = 0;
+    typename State::value_type project(const State& y, std::size_t j) const {
+        typename State::value_type sum = 0;
         for (std::size_t i = 0; i < n; ++i)
             sum += turn_[i][j] * y[i] / scale[i];
         return sum;
@@ -268,33 +278,38 @@ private:
 
     template <class Real>
     Real tau_of(Real t) const {
-        return has_memory ? t - terminal : std::pow(t - terminal, Real(alpha)) / alpha;
+        return has_memory ? t - terminal : pow(t - terminal, alpha) / alpha;
     }
 
     template <class Real>
-    Real progress(double t) const {
+    Real progress(Real t) const {
         return (tau_of<Real>(t) - tau0_) / span_;
     }
 
-    double argument_of_g(double t, double x) const { return follows_t_ ? (t - t0) / (t1 - t0) : x; }
+    template <class Number>
+    Number argument_of_g(const Number& t, const Number& x) const {
+        return follows_t_ ? (t - t0) / (t1 - t0) : x;
+    }
 
     /// With memory, g is a sum of powers, whose derivatives are known.
     template <class Power>
-    double sum_of_powers(const mode& own, Power power) const {
+    std::invoke_result_t<Power, double> sum_of_powers(const mode& own, Power power) const {
         const double root = has_rough_clock_ ? 0 : std::sin(own.phase);
         return own.swing * (root * power(alpha) + 32 * power(2) - 80 * power(3) + 49 * power(4));
     }
 
-    double g(const mode& own, double x) const {
-        return own.mean + (has_memory ? sum_of_powers(own, [&](double p) { return std::pow(x, p); })
-                                      : own.swing * std::sin(own.frequency * x + own.phase));
+    template <class Number>
+    Number g(const mode& own, const Number& x) const {
+        return own.mean + (has_memory ? sum_of_powers(own, [&](double p) { return pow(x, p); })
+                                      : own.swing * sin(own.frequency * x + own.phase));
     }
 
-    double g_slope(const mode& own, double x) const {
+    template <class Number>
+    Number g_slope(const mode& own, const Number& x) const {
         if (!has_memory)
-            return own.swing * own.frequency * std::cos(own.frequency * x + own.phase);
+            return own.swing * own.frequency * cos(own.frequency * x + own.phase);
         return sum_of_powers(own, [&](double p) {
-            return std::tgamma(p + 1) / std::tgamma(p + 1 - alpha) * std::pow(x, p - alpha);
+            return std::tgamma(p + 1) / std::tgamma(p + 1 - alpha) * pow(x, p - alpha);
         });
     }
 
@@ -323,9 +338,10 @@ private:
     }
 
     template <class State>
-    void assemble(const modes& u, State& y) const {
+    void assemble(const State& u, State& y) const {
         for (std::size_t i = 0; i < n; ++i)
-            y[i] = scale[i] * std::inner_product(u.begin(), u.end(), turn_[i].begin(), 0.0);
+            y[i] = scale[i] * std::inner_product(u.begin(), u.end(), turn_[i].begin(),
+                                                 typename State::value_type(0));
     }
 
     std::array<mode, most_modes> parts_{};

@@ -5,6 +5,7 @@
 #include <conformable/adaptive_adams.hpp>
 #include <conformable/adaptive_caputo.hpp>
 #include <conformable/adaptive_runge_kutta.hpp>
+#include <conformable/adaptive_taylor.hpp>
 #include <conformable/radau.hpp>
 #include <conformable/runge_kutta_chebyshev.hpp>
 #include <conformable/solve_many.hpp>
@@ -81,11 +82,17 @@ void check_stepper(const stress::demands& asked, const std::vector<unsigned>& se
     using state = typename Stepper::state_type;
     check_cases<state>(asked, seeds, [](const stress::trial<state>& trial) {
         const auto stepper = trial.template stepper<Stepper>();
+        const auto f = [&] {
+            if constexpr (std::is_same_v<Stepper, adaptive_taylor<state>>)
+                return std::cref(trial.equation);
+            else
+                return trial.system();
+        }();
         if (trial.suits_drivers())
-            return trial.drive(stepper);
+            return trial.drive(stepper, f);
         return judged(trial, [&] {
-            return solve(stepper, trial.system(), trial.start(), trial.equation.t0,
-                         trial.equation.t1, trial.options);
+            return solve(stepper, f, trial.start(), trial.equation.t0, trial.equation.t1,
+                         trial.options);
         });
     });
 }
@@ -109,6 +116,12 @@ BOOST_AUTO_TEST_CASE(runge_kutta_is_right) {
 
 BOOST_AUTO_TEST_CASE(adams_is_right) {
     check_stepper<adaptive_adams<numbers>>({false, true}, {2583, 14152});
+}
+
+BOOST_AUTO_TEST_CASE(taylor_is_right) {
+    stress::demands asked{false, true};
+    asked.cost = 10;
+    check_stepper<adaptive_taylor<numbers>>(asked);
 }
 
 BOOST_AUTO_TEST_CASE(radau_is_right) {

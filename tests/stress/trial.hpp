@@ -116,8 +116,8 @@ public:
     /// Whether odeint's drivers, which know no stops and no events, should run it.
     bool suits_drivers() const { return !is_interrupted_ && !keeps_curve_ && times_.size() > 3; }
 
-    template <class Stepper>
-    outcome drive(Stepper stepper) const {
+    template <class Stepper, class System>
+    outcome drive(Stepper stepper, System f) const {
         std::vector<double> times;
         // The drivers cannot tell times apart that differ by less than about 1e-15.
         std::copy_if(times_.begin(), times_.end(), std::back_inserter(times), [&](double t) {
@@ -131,7 +131,7 @@ public:
         State y = start();
         try {
             boost::numeric::odeint::integrate_times(
-                std::ref(stepper), system(), y, times.begin(), times.end(), length / 100,
+                std::ref(stepper), f, y, times.begin(), times.end(), length / 100,
                 [&](const State& x, double t) { compare(x, t, {}, result); });
         } catch (const std::runtime_error& error) {
             result.failure = error.what();
