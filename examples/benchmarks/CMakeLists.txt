@@ -61,6 +61,29 @@ endfunction()
 add_sundials_peer(pde_speed WITH_ARKODE arkode sundomeigestpower)
 add_sundials_peer(sparse_speed WITH_KLU sunlinsolklu sunmatrixsparse)
 
+add_benchmark(taylor_speed taylor_speed.cpp ${native})
+add_benchmark(taylor_speed_O3 taylor_speed.cpp -O3)
+
+# heyoka's headers need the compiler that is installed beside them.
+if(DEFINED ENV{HEYOKA_ROOT})
+  set(root $ENV{HEYOKA_ROOT})
+  set(peer ${CMAKE_CURRENT_BINARY_DIR}/libheyoka_peer.so)
+  file(GLOB compiler ${root}/bin/*-g++)
+  add_custom_command(
+    OUTPUT ${peer}
+    COMMAND ${compiler} -std=c++23 -O3 -march=native -fPIC -shared -isystem ${root}/include
+            ${CMAKE_CURRENT_SOURCE_DIR}/heyoka/peer.cpp -L${root}/lib -lheyoka
+            -Wl,-rpath,${root}/lib -o ${peer}
+    DEPENDS heyoka/peer.cpp heyoka/peer.hpp smooth_problems.hpp)
+  add_custom_target(heyoka_peer DEPENDS ${peer})
+  foreach(name taylor_speed taylor_speed_O3)
+    add_dependencies(${name} heyoka_peer)
+    target_link_libraries(${name} PRIVATE ${peer})
+    target_link_options(${name} PRIVATE -Wl,-rpath,${root}/lib -Wl,--allow-shlib-undefined)
+    target_compile_definitions(${name} PRIVATE WITH_HEYOKA)
+  endforeach()
+endif()
+
 add_benchmark(structure_speed structure_speed.cpp ${native})
 add_benchmark(large_pde large_pde.cpp ${native})
 target_link_libraries(large_pde PRIVATE with_mpi)

@@ -81,10 +81,12 @@ enum class role {
     aside           ///< Is only timed and counted.
 };
 
-/// Problems that all meet the same methods, at each of several errors.
-class contest {
+/// Problems that all meet the same methods, at each of several errors. A Taylor method has no
+/// evaluations that would compare with the others'.
+template <bool CountsEvaluations>
+class basic_contest {
 public:
-    explicit contest(std::vector<double> targets) : targets_(std::move(targets)) {}
+    explicit basic_contest(std::vector<double> targets) : targets_(std::move(targets)) {}
 
     /// Returns enter(role, method, solve), which registers a method on this problem. The call
     /// solve(problem, tolerance, observer) must give observer(y, time) each output in turn.
@@ -103,9 +105,10 @@ public:
     void report(const best_times& seconds) const {
         for (const double target : targets_) {
             std::printf("\n-- Error %g\n", target);
-            print_table("evaluations", methods_, 0, [&](auto& problem, auto& method) {
-                return static_cast<double>(evaluations_.at(key(problem, target, method)));
-            });
+            if (CountsEvaluations)
+                print_table("evaluations", methods_, 0, [&](auto& problem, auto& method) {
+                    return static_cast<double>(evaluations_.at(key(problem, target, method)));
+                });
             print_table("microseconds", methods_, 1, [&](auto& problem, auto& method) {
                 return 1e6 * seconds[key(problem, target, method)];
             });
@@ -165,10 +168,12 @@ private:
             return outputs.data();
         });
 
-        const timed_problem<counted_system<System>, Size> counted{
-            problem.name, problem.alpha, problem.times,
-            problem.y0,   problem.floor, {problem.f, &evaluations_[name]}};
-        solve(counted, tolerance, [](const state&, double) {});
+        if constexpr (CountsEvaluations) {
+            const timed_problem<counted_system<System>, Size> counted{
+                problem.name, problem.alpha, problem.times,
+                problem.y0,   problem.floor, {problem.f, &evaluations_[name]}};
+            solve(counted, tolerance, [](const state&, double) {});
+        }
     }
 
     void print_speeds(const std::string& ours, double target, const best_times& seconds) const {
@@ -224,5 +229,7 @@ private:
     std::map<std::string, role> roles_;
     std::map<std::string, std::size_t> evaluations_;
 };
+
+using contest = basic_contest<true>;
 
 #endif

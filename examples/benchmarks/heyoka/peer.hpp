@@ -1,0 +1,13 @@
+// heyoka needs a newer compiler than the benchmarks, so it is called through plain functions.
+#ifndef CONFORMABLE_BENCHMARKS_HEYOKA_PEER_HPP
+#define CONFORMABLE_BENCHMARKS_HEYOKA_PEER_HPP
+
+#include <cstddef>
+
+/// Writes the state at each of the times, the first of which is 0. An integrator is compiled on the
+/// first call for its system and order, and then kept. It is instantiated for smooth_problems.hpp.
+template <class System, std::size_t Size>
+void by_heyoka(double alpha, double tolerance, const double* y0, const double* times,
+               std::size_t count, double* out);
+
+#endif
