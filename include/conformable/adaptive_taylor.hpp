@@ -8,8 +8,7 @@
 namespace conformable {
 
 /// Taylor's method in τ = (t - a)^α / α, as an odeint Dense Output Stepper. It is the fastest
-/// choice for a problem that is not stiff and whose f is a smooth formula, and it reaches any
-/// precision.
+/// choice for a small problem that is not stiff and whose f is a smooth formula, at any precision.
 ///
 ///     auto f = [](const auto& y, auto& dy, const auto& t) { dy = sin(t) - y * y; };
 ///     solve(adaptive_taylor<double>(0.9, 1e-12, 1e-12), f, 1.0, 0.0, 10.0);
