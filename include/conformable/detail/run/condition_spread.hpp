@@ -49,16 +49,17 @@ struct rounding_effect {
 template <class Time, class State, class Condition>
 rounding_effect<Time> effect_of_rounding(const State& y, State& spare, const Time& value,
                                          Condition condition) {
-    const auto spread = [&](const Time& precision) {
+    const Time precision = state_epsilon<State, Time>();
+    const auto spread = [&](const Time& roundings) {
         const auto error = [&](std::size_t, const Time& size) {
-            return Time(rounding_of(size, precision) +
-                        (size == 0 ? smallest_normal<Time>() : Time(0)));
+            return Time(roundings *
+                        (size == 0 ? smallest_normal<Time>() : rounding_of(size, precision)));
         };
         return condition_spread(y, spare, value, error, condition);
     };
-    const Time precision = state_epsilon<State, Time>();
-    const Time close = spread(precision);
-    const Time wide = close > 0 ? spread(sqrt(Time(sqrt(precision)))) : Time(0);
+    const Time close = spread(1);
+    // That changes the last three quarters of the digits.
+    const Time wide = close > 0 ? spread(sqrt(Time(sqrt(precision))) / precision) : Time(0);
     if (8 * close > wide && 2 * wide > close)
         return {0, close};
     return {close, 0};

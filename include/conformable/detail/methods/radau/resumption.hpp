@@ -17,7 +17,7 @@ public:
     /// The leg ends at τ. Steps that events cut short must not grow from leg to leg: far from its
     /// end, the polynomial of a step loses digits.
     void end_leg(const Time& tau) {
-        longest_ = std::max<Time>(8 * abs(tau - leg_start_), longest_ / 2);
+        longest_ = std::max<Time>(4 * abs(tau - leg_start_), longest_ / 2);
     }
 
     /// `step` is the one from before, or 0. Gives whether there is one to resume.
