@@ -52,6 +52,7 @@ foreach(source IN LISTS sources)
   add_test(NAME ${name} COMMAND ${command})
 endforeach()
 set_tests_properties(mpi openmp PROPERTIES PROCESSORS 2)
+set_tests_properties(stress solve_many PROPERTIES COST 100) # The longest start first.
 # LLVM's OpenMP run time leaks when a team changes size. With stacks two frames deep, only its own
 # calls of malloc are excused, and not ours inside a parallel region.
 set(leaks ${CMAKE_CURRENT_SOURCE_DIR}/support/libomp_leaks.txt)

@@ -162,7 +162,7 @@ BOOST_AUTO_TEST_CASE(rings_are_right_with_no_hint, *boost::unit_test::label("lon
 
 BOOST_AUTO_TEST_CASE(lanes_are_right) {
     stress::demands asked{false, true, false, 3};
-    asked.cost = 4;
+    asked.cost = 10;
     check_cases<triple>(asked, {112}, [](const stress::trial<triple>& trial) {
         const auto make = [&](std::size_t) {
             return std::tuple{trial.stepper<adaptive_runge_kutta<triple>>(), trial.system(),

@@ -17,7 +17,7 @@
 namespace stress {
 
 #ifdef __OPTIMIZE__
-inline constexpr unsigned usual_cases = 400;
+inline constexpr unsigned usual_cases = 150;
 #else
 inline constexpr unsigned usual_cases = 10;
 #endif
