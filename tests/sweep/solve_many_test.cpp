@@ -164,7 +164,7 @@ BOOST_AUTO_TEST_CASE(a_stiff_member_fails_and_says_so, *boost::unit_test::label(
         const auto f = [](const double& y, double& dy, double t) { dy = -5e6 * (y - 1) + t; };
         return std::tuple{adaptive_runge_kutta<double>(1.0, 1e-8, 1e-8), f, 0.0};
     };
-    BOOST_TEST(solve_many(1, make, 0, 100)[0].failure().find("is stiff") != std::string::npos);
+    BOOST_TEST(solve_many(1, make, 0, 1000)[0].failure().find("is stiff") != std::string::npos);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

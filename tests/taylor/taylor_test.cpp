@@ -16,7 +16,7 @@ using std::abs, std::acos, std::acosh, std::asin, std::asinh, std::atan, std::at
 
 /// Every operation, on a u between 0.2 and 0.7.
 template <class T>
-auto operations(const T& u) {
+auto operations(const T& u, bool is_on = true) {
     T compound = u;
     compound += 1, compound -= u * u, compound *= u, compound /= 2 + u;
     compound *= 2U, compound /= 3L, compound -= 0.5F, compound += u;
@@ -25,7 +25,7 @@ auto operations(const T& u) {
                              pow(0.0, u),
                              pow(fixed, u),
                              hypot(1e-170 * u, 1e-170) * 1e170,
-                             sizeof(T) > 0 ? u : 0.0,
+                             is_on ? u : 0.0,
                              compound,
                              +u - (1 - u) * (u - 2),
                              3 / u + u / 3,

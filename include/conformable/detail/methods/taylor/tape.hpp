@@ -41,7 +41,7 @@ CONFORMABLE_DETAIL_INLINE Real inner_sum(const Real* pairs, Order k) {
     if (k < 2)
         return Real(0);
     const std::size_t half = k / 2;
-    const auto from_middle = [&](auto add) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+    const auto from_middle = [&]([[maybe_unused]] auto add) CONFORMABLE_DETAIL_INLINE_LAMBDA {
         if constexpr (std::is_integral_v<Order>) {
             for (std::size_t j = half - 1; j > 0; --j)
                 add(j);
