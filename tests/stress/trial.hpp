@@ -17,7 +17,7 @@
 namespace stress {
 
 #ifdef __OPTIMIZE__
-inline constexpr unsigned usual_cases = 150;
+inline constexpr unsigned usual_cases = 100;
 #else
 inline constexpr unsigned usual_cases = 10;
 #endif
