@@ -341,4 +341,66 @@ BOOST_AUTO_TEST_CASE(a_thousand_crossings_of_a_roessler_section, *boost::unit_te
     BOOST_TEST(distance < 1e-6);
 }
 
+/// y' = 2 - y reaches 1 from 0 after log 2.
+BOOST_AUTO_TEST_CASE(an_action_may_take_the_state_far_from_a_jump) {
+    const system_type f = [](const vector& y, vector& dy, double) { dy[0] = 2 - y[0]; };
+    const auto step = [](const vector& y, double) { return y[0] > 1 ? 1.0 : -1.0; };
+    const auto check = [&](auto stepper) {
+        for (const crossing way : {crossing::rising, crossing::any}) {
+            options_type options;
+            options.events = {{step, way, [](vector& y, double) { y[0] = 0; }}};
+            const auto y = solve(stepper, f, {0}, 0, 5, options);
+            BOOST_TEST(y.events().size() == 7U);
+            BOOST_TEST(std::abs(y(5)[0] - (2 - 256 * std::exp(-5.0))) < 1e-6);
+            options.events[0].action = [](vector& x, double) { x[0] = 1.5; };
+            BOOST_TEST(solve(stepper, f, {0}, 0, 5, options).events().size() == 1U);
+        }
+    };
+    check(adams());
+    check(radau<vector>(1, 1e-8, 1e-8));
+    check(cvode<vector>(1e-11, 1e-11));
+}
+
+/// A spring pulls it off the wall at 1, and a push from t = 2 on brings it back.
+BOOST_AUTO_TEST_CASE(a_body_that_is_stopped_on_a_jump_is_seen_to_come_back) {
+    const system_type f = [](const vector& y, vector& dy, double t) {
+        dy = {y[1], t < 2 ? -y[0] : 5};
+    };
+    options_type options{{}, {2}};
+    options.events = {{[](const vector& y, double) { return y[0] > 1 ? 1.0 : -1.0; },
+                       crossing::rising, [](vector& y, double t) { return y[1] = 0, t < 2; }}};
+    const auto y = solve(adams(), f, {0, 2}, 0, 9, options);
+    BOOST_TEST_REQUIRE(y.events().size() == 2U);
+    const double left = 2 - std::asin(0.5);
+    const double speed = std::sin(left);
+    const double back = (speed + std::sqrt(speed * speed + 10 * (1 - std::cos(left)))) / 5;
+    BOOST_TEST(std::abs(y.events()[1].time - 2 - back) < 1e-7);
+}
+
+BOOST_AUTO_TEST_CASE(a_steep_condition_may_start_on_its_root) {
+    const system_type swing = [](const vector& y, vector& dy, double) { dy = {y[1], -y[0]}; };
+    options_type options;
+    for (const double steepness : {1e4, 1e6, 1e9, 1e12}) {
+        options.events = {{[=](const vector& y, double) { return std::tanh(steepness * y[0]); }}};
+        for (const double tolerance : {1e-3, 1e-5})
+            BOOST_TEST(solve(adams(1, tolerance), swing, {0, 1}, 0, 13, options).events().size() ==
+                       4U);
+    }
+    options.events = {{[](const vector&, double t) { return std::sin(3 * t) > 0 ? 1.0 : -1.0; }}};
+    for (const double alpha : {0.05, 1.0})
+        BOOST_TEST(solve(adams(alpha), swing, {0, 1}, 0, 2.5, options).events().size() == 2U);
+}
+
+BOOST_AUTO_TEST_CASE(a_condition_that_stays_at_zero_has_its_event_on_arrival) {
+    options_type options;
+    options.events = {{[](const vector& y, double) { return std::min(y[0] - 1, 0.0); }},
+                      {[](const vector& y, double) { return std::floor(y[0]) - 2; }},
+                      {[](const vector& y, double) { return y[0] < 3 ? 1.0 : 0.0; }}};
+    const auto y = ramp(options);
+    BOOST_TEST_REQUIRE(y.events().size() == 3U);
+    for (const auto& event : y.events())
+        BOOST_TEST(std::abs(event.time - 1 - static_cast<double>(event.index)) < 1e-12);
+    BOOST_TEST(std::abs(ramp(options, 10, 0).events().at(0).time - 3) < 1e-12);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -153,10 +153,14 @@ private:
     /// The root is sought on the finer of the two clocks, so that t - 1 has it at exactly 1.
     void find_root(watched& w) {
         const auto in_tau = [&](const Time& tau) { return value_at(w, tau); };
-        auto change = w.watch.move_to(end_.tau, end_.tau - from_, in_tau,
-                                      [&](const Time& tau, const Time& value) {
-                                          return w.band_at(state_at(tau), time_at(tau), value);
-                                      });
+        auto change = w.watch.move_to(
+            end_.tau, end_.tau - from_, in_tau,
+            [&](const Time& tau, const Time& value) {
+                return w.band_at(state_at(tau), time_at(tau), value);
+            },
+            [&](const Time& tau, const Time& value) {
+                return w.is_clear_at(state_at(tau), time_at(tau), value);
+            });
         if (!change)
             return;
         w.note_change(change->before);

@@ -34,8 +34,24 @@ struct sign_change {
         using boost::math::tools::toms748_solve;
         if (from == to)
             return to;
-        return from < to ? toms748_solve(g, from, to, before, after, adjacent, iterations).second
-                         : toms748_solve(g, to, from, after, before, adjacent, iterations).first;
+        const auto [low, high] =
+            from < to ? toms748_solve(g, from, to, before, after, adjacent, iterations)
+                      : toms748_solve(g, to, from, after, before, adjacent, iterations);
+        if (low != high)
+            return from < to ? high : low;
+        // g is exactly zero here, and may have been so for a while.
+        Time zero = low;
+        Time outside = from;
+        const Time back = from < to ? -1 : 1;
+        for (Time gap = std::max<Time>(epsilon<Time>() * abs(zero), smallest_normal<Time>());
+             !adjacent(outside, zero); gap *= 16) {
+            const Time t = zero + back * std::min<Time>(gap, abs(zero - outside) / 2);
+            if (t == zero || t == outside)
+                break;
+            const Time value = g(t);
+            ((before > 0 ? value > 0 : value < 0) ? outside : zero) = t;
+        }
+        return zero;
     }
 };
 
@@ -62,7 +78,7 @@ public:
         noise_ = noise;
         blind_ = blind;
         residual_ = residual;
-        stride_ = 0;
+        allowance_ = stride_ = 0;
         slope_.reset();
         first_.reset();
         hold_.reset();
@@ -108,8 +124,8 @@ public:
     /// The largest |g| since the last change of sign but one.
     Time height() const { return (std::max)(heights_[0], heights_[1]); }
 
-    /// g has no sign until it has also risen above this.
-    void raise_noise(const Time& noise) { noise_ += noise; }
+    /// g has no sign until it has also risen above this, or is clear of its root in any case.
+    void raise_noise(const Time& allowance) { allowance_ += allowance; }
 
     struct sample {
         Time t;
@@ -120,10 +136,10 @@ public:
     const std::optional<sample>& first() const { return first_; }
 
     /// Moves on to `end`, or to the first change that counts. `step` is the length of the step,
-    /// and band(t, g) the width of the band at a sample.
-    template <class Function, class Band>
+    /// and band(t, g) the width of the band at a sample. is_clear(t, g) tells if it is far outside.
+    template <class Function, class Band, class Clear>
     std::optional<sign_change<Time>> move_to(const Time& end, const Time& step, Function&& g,
-                                             Band band) {
+                                             Band band, Clear is_clear) {
         if (stride_ == 0)
             stride_ = shortest_ =
                 std::max<Time>(blind_, first_ ? overhang(step) : epsilon<Time>() * abs(step));
@@ -142,6 +158,9 @@ public:
                                            value};
             since_change_ += abs(t - change.from);
             rise_ = std::max<Time>(rise_, abs(value));
+            // A g that jumps or saturates may never rise above the allowance.
+            if (allowance_ > 0 && !first_ && is_clear(t, value))
+                allowance_ = 0;
             if (is_held()) {
                 if (hold_->is_at_jump)
                     hold_->band = band(t, value);
@@ -158,13 +177,14 @@ public:
             // A g that jumps at its root never rises above the residual.
             const Time elapsed = abs(t - start_);
             if (!first_ && 2 * elapsed >= blind_ &&
-                abs(value) > noise_ + (overhang(elapsed) < blind_ ? residual_ : Time(0)))
+                abs(value) > noise() + (overhang(elapsed) < blind_ ? residual_ : Time(0)))
                 first_ = {t, value};
         }
         return std::nullopt;
     }
 
 private:
+    Time noise() const { return noise_ + allowance_; }
     bool is_held() const { return hold_ && !hold_->until; }
 
     void note_change(const sign_change<Time>& change, const Time& band) {
@@ -182,10 +202,10 @@ private:
     std::optional<sign_change<Time>> follow_hold(const sign_change<Time>& change,
                                                  const Time& step_start) {
         const auto side = static_cast<Time>(hold_->side);
-        hold_->was_there = hold_->was_there || side * change.after > noise_ + residual_;
+        hold_->was_there = hold_->was_there || side * change.after > noise() + residual_;
         if (side * change.before > 0 && side * change.after <= 0)
             hold_->way_back = change;
-        if (abs(change.after) <= hold_->band + noise_ || abs(change.to - start_) < blind_)
+        if (abs(change.after) <= hold_->band + noise() || abs(change.to - start_) < blind_)
             return std::nullopt;
         hold_->until = abs(change.to - start_);
         if (!first_)
@@ -210,7 +230,7 @@ private:
     /// Judges the next sample, and sets the stride.
     bool admits(const Time& length, const Time& value, bool may_refuse) {
         const Time miss = first_ && slope_ ? Time(abs(value - value_ - *slope_ * length)) : Time(0);
-        const Time size = largest_magnitude(value, value_) + 4 * noise_;
+        const Time size = largest_magnitude(value, value_) + 4 * noise();
         if (may_refuse && 2 * miss > size) {
             stride_ = length / 2;
             return false;
@@ -229,6 +249,7 @@ private:
     Time t_ = 0;
     Time value_ = 0;
     Time noise_ = 0;
+    Time allowance_ = 0;
     Time blind_ = 0;
     Time stride_ = 0;
     Time shortest_ = 0;

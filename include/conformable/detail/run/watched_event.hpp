@@ -83,20 +83,32 @@ public:
                                 [&](const State& x) { return unchecked_value(x, t); });
     }
 
+    /// Whether no error of the run could put the condition on its root. With no tolerance to go by,
+    /// only a flat one is certain.
+    bool is_clear_at(const State& y, const Time& t, const Time& here) {
+        if (shared_.allowed)
+            return abs(here) > 2 * band_at(y, t, here);
+        const rounding_effect<Time> effect = rounding_at(y, t, here);
+        return has_components_v<State> && here != 0 && effect.noise + effect.jump == 0;
+    }
+
     /// A root at the start of a run is no event.
     void begin_run(const State& y) {
         const instant<Time>& now = shared_.clock.origin();
-        const Time blind = blind_time(now.tau);
+        Time blind = blind_time(now.tau);
         first_value_ = value(y, now.t);
         measure(y, now.t, first_value_);
-        Time width = noise_;
-        if (blind > 0) {
-            // The run may go on from an event that was found only to the rounding of t.
-            const Time next = within_run(now.t + shared_.direction * rounding_of(now.t));
-            width = !shared_.allowed && noise_ > 0
-                        ? infinity<Time>()
-                        : Time(band_ + abs(value(y, next) - first_value_));
-        }
+        const Time next =
+            within_run(now.t + shared_.direction *
+                                   std::max<Time>(rounding_of(now.t), smallest_normal<Time>()));
+        const Time next_value = value(y, next);
+        if (blind == 0 && next_value * first_value_ < 0)
+            blind = 4 * abs(shared_.clock.to_tau(next));
+        // The run may go on from an event that was found only to the rounding of t.
+        const Time width = blind == 0 ? noise_
+                           : !shared_.allowed && noise_ > 0
+                               ? infinity<Time>()
+                               : Time(band_ + abs(next_value - first_value_));
         is_resting_ = abs(first_value_) <= width;
         if (jump_ > 0)
             watch.begin_on_jump(0, first_value_, jump_, blind);
@@ -196,13 +208,17 @@ public:
         const bool was_on_jump = jumps_ || jump_ > 0;
         if (has_acted)
             measure_rounding(y, t, first_value_);
-        const Time residual = 2 * abs(is_on_root_ ? last_value_ : Time(0));
+        // A condition that jumps has the same value beside its root as far from it.
+        const bool has_left_jump =
+            has_acted && was_on_jump && 8 * band_at(y, t, first_value_) < band_;
+        const Time residual = 2 * abs(is_on_root_ && !has_left_jump ? last_value_ : Time(0));
         const bool on_root = is_on_root_ && abs(first_value_) <= noise_ + residual;
-        const bool turned = has_acted && crossed_to_ != 0 && is_turned();
+        const bool turned = has_acted && !has_left_jump && crossed_to_ != 0 && is_turned();
         // The other half of a relay: it has just crossed against its direction.
         const bool is_opposite = !has_fired && given.action && crossed_to_ * far_side_ < 0 &&
                                  given.direction != crossing::any;
-        const bool is_in_place = abs(first_value_ - last_value_) <= 8 * noise_ + residual;
+        const bool is_in_place =
+            !has_left_jump && abs(first_value_ - last_value_) <= 8 * noise_ + residual;
         const int side = !is_in_place || turned ? 0 : side_to_hold();
 
         jumps_ = jumps_ && (side != 0 || turned);
