@@ -164,4 +164,23 @@ BOOST_AUTO_TEST_CASE(a_complex_system_need_not_be_analytic) {
     BOOST_TEST(y.steps() < 200U);
 }
 
+BOOST_AUTO_TEST_CASE(a_stiff_solution_is_right_on_a_kink_of_its_forcing) {
+    for (const double rate : {1e4, 1e9}) {
+        for (const double tolerance : {1e-4, 1e-10}) {
+            for (int j = 0; j < 12; ++j) {
+                const double w = 1 + 0.25 * j;
+                const system_type f = [=](const vector& y, vector& dy, double t) {
+                    dy[0] = -rate * (y[0] - std::abs(std::sin(w * t))) +
+                            (std::sin(w * t) > 0 ? w : -w) * std::cos(w * t);
+                };
+                const auto y =
+                    solve(radau<vector>(1, tolerance, tolerance), f, {0}, 0, 9, {{}, {2, 5}});
+                const double gap = std::acos(-1.0) / w;
+                for (int k = 1; k * gap < 9; ++k)
+                    BOOST_TEST(std::abs(y(k * gap)[0]) < 100 * tolerance);
+            }
+        }
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

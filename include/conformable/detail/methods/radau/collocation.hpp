@@ -182,12 +182,7 @@ public:
 
     /// Takes the slope from the last step's polynomial at s, from -1 to 0.
     void take_slope_at(const real& s, const real& step) {
-        for_rows([&](std::size_t i) {
-            real sum = 0;
-            for (std::size_t k = most_stages; k > 0; --k)
-                sum = sum * s + static_cast<real>(k) * coefficient(i, k);
-            slope_[i] = sum / step;
-        });
+        for_rows([&](std::size_t i) { slope_[i] = sum_at(powers_[i], s).slope / step; });
     }
 
     /// The error between the nodes, in units of the tolerance. It is proportional to the jump in
@@ -230,17 +225,32 @@ public:
     /// The largest of those over all rows, in tolerances, for k > 0.
     real term_size(std::size_t k) const { return term_sizes_[k - 1]; }
 
-    /// The same two for the step whose error was last estimated.
-    real trial_coefficient(std::size_t i, std::size_t k) const { return change_[i][k - 1]; }
+    /// A row at s, less its value at the end of the step, and its derivative by s.
+    struct point {
+        real change = 0;
+        real slope = 0;
+    };
+
+    /// These two are for the step whose error was last estimated.
+    point trial_at(std::size_t i, const real& s) const { return sum_at(change_[i], s); }
     real trial_term_size(std::size_t k) const {
         running_max<real> largest;
         for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            largest.add(abs(trial_coefficient(i, k)) * weight(i, abs(y_[i])));
+            largest.add(abs(change_[i][k - 1]) * weight(i, abs(y_[i])));
         });
         return largest.result();
     }
 
 private:
+    static point sum_at(const column& powers, const real& s) {
+        point at;
+        for (std::size_t k = most_stages; k > 0; --k) {
+            at.change = (at.change + powers[k - 1]) * s;
+            at.slope = at.slope * s + static_cast<real>(k) * powers[k - 1];
+        }
+        return at;
+    }
+
     template <class Body>
     CONFORMABLE_DETAIL_INLINE void for_rows(Body body) const {
         for (std::size_t i = 0, n = size(); i < n; ++i)

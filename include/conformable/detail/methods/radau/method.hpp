@@ -103,6 +103,7 @@ public:
             factored_ = {};
         }
         plan_.step = longest;
+        plan_.suspect_until = tau;
         last_step_ = last_planned_ = 0;
         undisturbed_.reset();
         has_slope_ = tries_longest_ = false;
@@ -166,13 +167,14 @@ public:
             return retry(step, plan_.choices.diverged());
         double error = step_.estimate_error(table, derivative_, h);
         if constexpr (!has_memory) {
-            if (error <= 1 && wants_inner_check(step_, table.stages,
-                                                last_step_ == 0 ? real(0) : real(h / last_step_))) {
+            if (error <= 1 && is_suspect(table, h)) {
                 const double inner =
                     inner_error(step_, derivative_, jacobian_, table, f, tau_, time(end - tau_));
                 error =
                     inner <= most_inner_error ? step_.estimate_error(table, derivative_, h) : inner;
             }
+            if (error > most_inner_error)
+                plan_.suspect_until = end;
         }
         if (!(error <= 1))
             return retry(step, plan_.choices.reject(
@@ -235,11 +237,19 @@ private:
     struct plan {
         control choices;
         time step = 0;
+        /// The end of the last step that failed by far, and so may hold a kink.
+        time suspect_until = 0;
     };
 
     void forget_steps() {
         last_step_ = last_planned_ = 0;
         resumed_ = {};
+    }
+
+    bool is_suspect(const tableau<real>& table, const real& h) const {
+        return (h > 0 ? tau_ < plan_.suspect_until : tau_ > plan_.suspect_until) ||
+               has_sudden_term(step_, table.stages,
+                               last_step_ == 0 ? real(0) : real(h / last_step_));
     }
 
     control first_control() const {
