@@ -168,6 +168,23 @@ BOOST_AUTO_TEST_CASE(cvode_may_do_without_a_matrix) {
             .steps() >= 100U);
 }
 
+/// A source fills all modes. By t = 0.3 all but the slowest have settled.
+BOOST_AUTO_TEST_CASE(gmres_keeps_the_slow_mode_of_a_fine_grid, *boost::unit_test::label("long")) {
+    constexpr std::size_t n = 400;
+    const system_type heated = [](const vector& y, vector& f, double t) {
+        diffusion()(y, f, t);
+        for (double& each : f)
+            each += 2;
+    };
+    const auto y = solve(rescaled(cvode<vector>(1e-5, 1e-5, cvode_method::bdf, matrix_free{}), 1),
+                         heated, vector(n), 0, 0.3, {{0.3}});
+    const double h = 1.0 / (n + 1);
+    const double x = 200 * h;
+    const double slowest = 4 * h / std::tan(diffusion::pi * h / 2) / diffusion::rate(n) *
+                           std::exp(-0.3 * diffusion::rate(n)) * std::sin(diffusion::pi * x);
+    BOOST_TEST(std::abs(y(0.3)[199] - (x * (1 - x) - slowest)) < 1e-4);
+}
+
 BOOST_AUTO_TEST_CASE(a_boundary_that_the_system_never_writes_stays_put) {
     const any_system rod = [](const vector& u, vector& du, double) {
         for (std::size_t i = 1; i + 1 < u.size(); ++i)

@@ -97,10 +97,10 @@ public:
     }
 
     /// The one-line solve follows a large system down to 1e-12 of its largest component.
-    void make_ring(dice& random, bool is_one_line) {
+    void make_ring(dice& random, bool is_one_line, double fastest) {
         for (std::size_t i = 0; i < n && is_one_line; ++i)
             scale[i] = std::sqrt(scale[i]);
-        grid = ring(random, n);
+        grid = ring(random, n, fastest);
     }
 
     /// How far component i of a cell is from that of the first.

@@ -6,6 +6,7 @@
 #include "../support/dice.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 
@@ -16,11 +17,11 @@ public:
     /// One cell of so many components.
     explicit ring(std::size_t width) : width_(width) {}
 
-    ring(dice& random, std::size_t width)
+    ring(dice& random, std::size_t width, double fastest)
         : width_(width), cells_(12 + random.below(40)), is_by_species_(random.chance(0.5)),
-          diffusion_(random.log_between(1, 1e7)), ripple_(random.chance(0.7) ? 0.25 : 0),
+          diffusion_(random.log_between(1, fastest)), ripple_(random.chance(0.7) ? 0.25 : 0),
           hub_(random.chance(0.2) ? random.log_between(0.1, 1e4) : 0),
-          far_(random.chance(0.2) ? random.log_between(1, 1e6) : 0) {}
+          far_(random.chance(0.2) ? random.log_between(1, fastest / 10) : 0) {}
 
     std::size_t cells() const { return cells_; }
     std::size_t size() const { return cells_ * width_; }
@@ -34,6 +35,17 @@ public:
     /// A cell differs from the first by this times a smooth function.
     double ripple(std::size_t cell) const {
         return ripple_ * static_cast<double>(cell * 7 % 5) / 4;
+    }
+
+    /// The cells that the slope in a cell can depend on.
+    std::array<std::size_t, 6> neighbours(std::size_t cell) const {
+        const std::size_t reach = far_ > 0 ? cells_ / 3 : 0;
+        return {cell,
+                hub_ > 0 ? 0 : cell,
+                (cell + 1) % cells_,
+                (cell + cells_ - 1) % cells_,
+                (cell + reach) % cells_,
+                (cell + cells_ - reach) % cells_};
     }
 
     /// What the links add to the slope in a cell, at the progress x. value(cell) lacks the ripple.

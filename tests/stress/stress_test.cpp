@@ -6,9 +6,11 @@
 #include <conformable/adaptive_caputo.hpp>
 #include <conformable/adaptive_runge_kutta.hpp>
 #include <conformable/adaptive_taylor.hpp>
+#include <conformable/eigen.hpp>
 #include <conformable/radau.hpp>
 #include <conformable/runge_kutta_chebyshev.hpp>
 #include <conformable/solve_many.hpp>
+#include <conformable/sundials.hpp>
 
 #include <boost/test/unit_test.hpp>
 
@@ -77,23 +79,48 @@ stress::outcome judged(const stress::trial<State>& trial, Solve job) {
     }
 }
 
+template <class State, class Stepper, class System>
+stress::outcome run_trial(const stress::trial<State>& trial, const Stepper& stepper,
+                          const System& f) {
+    if (trial.suits_drivers())
+        return trial.drive(stepper, f);
+    return judged(trial, [&] {
+        return solve(stepper, f, trial.start(), trial.equation.t0, trial.equation.t1,
+                     trial.options);
+    });
+}
+
 template <class Stepper>
 void check_stepper(const stress::demands& asked, const std::vector<unsigned>& seeds = {}) {
-    using state = typename Stepper::state_type;
-    check_cases<state>(asked, seeds, [](const stress::trial<state>& trial) {
-        const auto stepper = trial.template stepper<Stepper>();
-        const auto f = [&] {
-            if constexpr (std::is_same_v<Stepper, adaptive_taylor<state>>)
-                return std::cref(trial.equation);
-            else
-                return trial.system();
-        }();
-        if (trial.suits_drivers())
-            return trial.drive(stepper, f);
-        return judged(trial, [&] {
-            return solve(stepper, f, trial.start(), trial.equation.t0, trial.equation.t1,
-                         trial.options);
-        });
+    check_cases<numbers>(asked, seeds, [](const stress::trial<numbers>& trial) {
+        if constexpr (std::is_same_v<Stepper, adaptive_taylor<numbers>>)
+            return run_trial(trial, trial.stepper<Stepper>(), std::cref(trial.equation));
+        else
+            return run_trial(trial, trial.stepper<Stepper>(), trial.system());
+    });
+}
+
+sparse pattern_of(const stress::problem& equation) {
+    const auto size = static_cast<Eigen::Index>(equation.grid.size());
+    Eigen::SparseMatrix<double> pattern(size, size);
+    for (std::size_t k = 0; k < equation.grid.size(); ++k) {
+        const std::size_t cell = k / equation.n;
+        const auto link = [&](std::size_t other, std::size_t i) {
+            pattern.coeffRef(static_cast<Eigen::Index>(equation.grid.index(cell, k % equation.n)),
+                             static_cast<Eigen::Index>(equation.grid.index(other, i))) = 1;
+        };
+        for (std::size_t i = 0; i < equation.n; ++i)
+            link(cell, i);
+        for (const std::size_t other : equation.grid.neighbours(cell))
+            link(other, k % equation.n);
+    }
+    return sparse(pattern);
+}
+
+template <class Stepper>
+void check_sparse(const stress::demands& asked) {
+    check_cases<numbers>(asked, {}, [](const stress::trial<numbers>& trial) {
+        return run_trial(trial, trial.stepper<Stepper>(pattern_of(trial.equation)), trial.system());
     });
 }
 
@@ -158,6 +185,31 @@ BOOST_AUTO_TEST_CASE(rings_are_right_with_no_hint, *boost::unit_test::label("lon
     asked.is_one_line = false;
     asked.has_memory = true;
     check_stepper<adaptive_caputo<numbers>>(asked);
+}
+
+BOOST_AUTO_TEST_CASE(sparse_rings_are_right, *boost::unit_test::label("long")) {
+    stress::demands asked;
+    asked.is_large = true;
+    asked.cost = 50;
+    check_sparse<radau<numbers>>(asked);
+    asked.has_memory = true;
+    check_sparse<adaptive_caputo<numbers>>(asked);
+}
+
+BOOST_AUTO_TEST_CASE(matrix_free_rings_are_right, *boost::unit_test::label("long")) {
+    stress::demands asked{false, true};
+    asked.is_large = true;
+    asked.finest_tolerance = 1e-8;
+    asked.cost = 50;
+    check_cases<numbers>(asked, {}, [](const stress::trial<numbers>& trial) {
+        // CVODE bounds the root mean square of the errors, and the suite judges the largest.
+        const double share = 1 / std::sqrt(static_cast<double>(trial.equation.grid.size()));
+        const auto bdf = trial.with_absolute_tolerance(share, [&](const auto& abs_tol) {
+            return cvode<numbers>(abs_tol, share * trial.tolerance, cvode_method::bdf,
+                                  matrix_free{});
+        });
+        return run_trial(trial, rescaled(bdf, trial.equation.order()), trial.system());
+    });
 }
 
 BOOST_AUTO_TEST_CASE(lanes_are_right) {

@@ -57,7 +57,7 @@ public:
                                       : std::max(random_.log_between(asked.finest_tolerance, 1e-3),
                                                  equation.finest_tolerance())) {
         if (asked.is_large)
-            equation.make_ring(random_, asked.is_one_line);
+            equation.make_ring(random_, asked.is_one_line, asked.is_explicit ? 1e4 : 1e7);
         for (int i = 0; i <= 200; ++i)
             times_.push_back(equation.time_at(i == 0 ? 0 : i == 200 ? 1 : random_.between(0, 1)));
         for (int i = 0; i < 20; ++i)
@@ -95,22 +95,28 @@ public:
         return y;
     }
 
-    template <class Stepper>
-    Stepper stepper() const {
+    /// Gives make(abs_tol), for this share of the tolerance.
+    template <class Make>
+    auto with_absolute_tolerance(double share, Make make) const {
         std::vector<double> each(equation.grid.size());
         equation.fill(equation.scale, each);
         for (double& scale : each)
-            scale *= tolerance;
-        const auto make = [&](const auto& abs_tol) {
+            scale *= share * tolerance;
+        return has_one_scale_ ? make(each[0]) : make(conformable::absolute_tolerance(each));
+    }
+
+    template <class Stepper, class... Options>
+    Stepper stepper(const Options&... more) const {
+        return with_absolute_tolerance(1, [&](const auto& abs_tol) {
             if constexpr (std::is_constructible_v<Stepper, double, std::vector<State>, double,
                                                   double>) {
-                const std::vector<State> at_rest(equation.alpha > 1 ? 1 : 0, State(each.size()));
-                return Stepper(equation.order(), at_rest, abs_tol, tolerance);
+                const std::vector<State> at_rest(equation.alpha > 1 ? 1 : 0,
+                                                 State(equation.grid.size()));
+                return Stepper(equation.order(), at_rest, abs_tol, tolerance, more...);
             } else {
-                return Stepper(equation.order(), abs_tol, tolerance);
+                return Stepper(equation.order(), abs_tol, tolerance, more...);
             }
-        };
-        return has_one_scale_ ? make(each[0]) : make(conformable::absolute_tolerance(each));
+        });
     }
 
     /// Whether odeint's drivers, which know no stops and no events, should run it.
@@ -136,7 +142,7 @@ public:
         } catch (const std::runtime_error& error) {
             result.failure = error.what();
         }
-        result.evaluations = stepper.evaluations();
+        result.evaluations = run_of(stepper).work().evaluations;
         return result;
     }
 

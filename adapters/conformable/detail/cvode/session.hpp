@@ -56,15 +56,16 @@ public:
         const double columns = !has_matrix ? 0
                                : band      ? static_cast<double>(2 * band->lower + band->upper + 1)
                                            : count;
-        require_memory("cvode",
-                       !has_matrix ? "the history"
-                       : band      ? "a banded Jacobian"
-                                   : "a dense Jacobian",
-                       size, sizeof(double) * count * (30 + 2 * columns),
-                       has_matrix
-                           ? "; if it has a narrow band, pass banded{lower, upper}, or use radau "
-                             "with sparse(pattern)"
-                           : "");
+        require_memory(
+            "cvode",
+            !has_matrix ? "the history"
+            : band      ? "a banded Jacobian"
+                        : "a dense Jacobian",
+            size,
+            sizeof(double) * count * (30 + (kind.is_matrix_free ? krylov_vectors : 2 * columns)),
+            has_matrix ? "; if it has a narrow band, pass banded{lower, upper}, or use radau "
+                         "with sparse(pattern)"
+                       : "");
         const auto length = static_cast<sunindextype>(size);
         SUNContext context = nullptr;
 #if SUNDIALS_VERSION_MAJOR >= 7
@@ -97,8 +98,9 @@ public:
             check("CVodeSetLinearSolver",
                   CVodeSetLinearSolver(memory, linear_.get(), matrix_.get()));
         } else if (kind.is_stiff) {
-            linear_.reset(
-                made("SUNLinSol_SPGMR", SUNLinSol_SPGMR(y_.get(), SUN_PREC_NONE, 0, context)));
+            linear_.reset(made("SUNLinSol_SPGMR",
+                               SUNLinSol_SPGMR(y_.get(), SUN_PREC_NONE, krylov_vectors, context)));
+            linear_->ops->solve = solve_or_fail;
             check("CVodeSetLinearSolver", CVodeSetLinearSolver(memory, linear_.get(), nullptr));
         } else {
             iteration_.reset(
@@ -155,6 +157,17 @@ public:
     }
 
 private:
+    /// More than SUNDIALS's five, since each solve must converge.
+    static constexpr int krylov_vectors = 16;
+
+    /// CVODE accepts a solve that has only reduced its residual. On a fine grid that loses the slow
+    /// part of the solution, unseen by the error estimate. A failure shortens the step instead.
+    static int solve_or_fail(SUNLinearSolver solver, SUNMatrix matrix, N_Vector x, N_Vector b,
+                             sunrealtype tolerance) {
+        const int flag = SUNLinSolSolve_SPGMR(solver, matrix, x, b, tolerance);
+        return flag == SUNLS_RES_REDUCED ? SUNLS_CONV_FAIL : flag;
+    }
+
     static void check(const char* call, int flag) {
         if (flag != 0)
             throw_error<std::runtime_error>("cvode", call, " failed with ", cvode_flag_name(flag));
