@@ -14,8 +14,6 @@
 
 #include <boost/test/unit_test.hpp>
 
-#include <cstdlib>
-
 using namespace conformable;
 
 namespace stress_suite {
@@ -23,18 +21,13 @@ namespace stress_suite {
 using numbers = std::vector<double>;
 using triple = std::array<double, 3>;
 
-unsigned setting(const char* name, unsigned otherwise) {
-    const char* text = std::getenv(name);
-    return text != nullptr ? static_cast<unsigned>(std::stoul(text)) : otherwise;
-}
-
 /// Runs the `seeds`, which are of rare and hard kinds, and a range of others. run(trial) gives its
 /// outcome.
 template <class State, class Run>
 void check_cases(const stress::demands& asked, std::vector<unsigned> seeds, Run run) {
-    const unsigned first = setting("CONFORMABLE_STRESS_SEED", 0);
+    const unsigned first = stress::setting("CONFORMABLE_STRESS_SEED", 0);
     const unsigned cases =
-        setting("CONFORMABLE_STRESS_CASES", stress::usual_cases) / asked.cost + 1;
+        stress::setting("CONFORMABLE_STRESS_CASES", stress::usual_cases) / asked.cost + 1;
     for (unsigned k = 0; k < cases; ++k)
         seeds.push_back(first + k);
     const std::size_t count = seeds.size();

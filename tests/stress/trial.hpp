@@ -9,6 +9,7 @@
 
 #include <boost/numeric/odeint/integrate/integrate_times.hpp>
 
+#include <cstdlib>
 #include <functional>
 #include <limits>
 #include <sstream>
@@ -21,6 +22,11 @@ inline constexpr unsigned usual_cases = 100;
 #else
 inline constexpr unsigned usual_cases = 10;
 #endif
+
+inline unsigned setting(const char* name, unsigned otherwise) {
+    const char* text = std::getenv(name);
+    return text != nullptr ? static_cast<unsigned>(std::stoul(text)) : otherwise;
+}
 
 /// What a method is asked to solve.
 struct demands {

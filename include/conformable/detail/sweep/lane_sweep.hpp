@@ -2,9 +2,9 @@
 #ifndef CONFORMABLE_DETAIL_SWEEP_LANE_SWEEP_HPP
 #define CONFORMABLE_DETAIL_SWEEP_LANE_SWEEP_HPP
 
-#include <conformable/detail/methods/runge_kutta/method.hpp>
+#include <conformable/detail/methods/runge_kutta/control.hpp>
 #include <conformable/detail/run/solver.hpp>
-#include <conformable/detail/sweep/lanes.hpp>
+#include <conformable/detail/sweep/lane_runs.hpp>
 
 #include <array>
 #include <cstddef>
@@ -15,52 +15,33 @@
 
 namespace conformable::detail {
 
-template <class Method>
-inline constexpr bool fits_lanes_v = false;
-template <class Types>
-inline constexpr bool fits_lanes_v<runge_kutta::method<Types>> =
-    runge_kutta::sums<Types>::is_fused&& std::is_trivially_copyable_v<typename Types::state_type> &&
-    sizeof(typename Types::state_type) <= 16 * sizeof(double) &&
-    sizeof(typename Types::value_type) <= sizeof(double) &&
-    std::is_same_v<typename Types::value_type, typename Types::time_type>;
-
 /// One lane, as a course sees a method.
-template <class Types>
+template <class Lanes, class Types = typename Lanes::types>
 class lane_view : public method_base<Types> {
     using state_type = typename Types::state_type;
     using real = typename Types::time_type;
-    using lanes = runge_kutta::lanes<state_type, real>;
 
 public:
-    lane_view(const lanes& all, std::size_t lane, const tolerances_of<Types>& allowed,
+    lane_view(Lanes& all, std::size_t lane, const tolerances_of<Types>& allowed,
               segment<state_type, real>& spare)
-        : all_(all), allowed_(allowed), l_(lane), y_(lanes::get(all.y, lane)), segment_(spare) {}
+        : all_(all), allowed_(allowed), l_(lane), y_(Lanes::get(all.y, lane)), segment_(spare) {}
 
     const tolerances_of<Types>& allowed() const { return allowed_; }
     real tau() const { return all_.tau[l_]; }
     const state_type& state() const { return y_; }
 
     CONFORMABLE_DETAIL_INLINE void interpolate(real at, state_type& out) const {
-        const real s = (at - all_.start[l_]) / (tau() - all_.start[l_]);
-        unroll<lanes::size>([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            detail::components(out).first[i] = runge_kutta::interpolant(
-                all_.before[i][l_], s,
-                [&](std::size_t m) CONFORMABLE_DETAIL_INLINE_LAMBDA { return all_.p[m][i][l_]; });
-        });
+        all_.interpolate(l_, at, out);
     }
 
     const segment<state_type, real>& last_segment() {
-        if (!std::exchange(has_segment_, true)) {
-            segment_.shape(all_.start[l_], tau() - all_.start[l_], all_.p.size(), y_);
-            for (std::size_t m = 0; m <= all_.p.size(); ++m)
-                segment_[m] = lanes::get(m == 0 ? all_.before : all_.p[m - 1], l_);
-            runge_kutta::multiply_out(this->space(), segment_);
-        }
+        if (!std::exchange(has_segment_, true))
+            all_.write(l_, segment_);
         return segment_;
     }
 
 private:
-    const lanes& all_;
+    Lanes& all_;
     const tolerances_of<Types>& allowed_;
     std::size_t l_;
     state_type y_;
@@ -69,13 +50,13 @@ private:
 };
 
 /// A lane with no member stands still, with a copy of a busy lane's system and state.
-template <class Types, class System>
+template <class Method, class System>
 class lane_sweep {
-    using state = typename Types::state_type;
-    using real = typename Types::time_type;
-    using method = runge_kutta::method<Types>;
-    using lanes = runge_kutta::lanes<state, real>;
-    static constexpr std::size_t width = runge_kutta::lane_count;
+    using types = typename Method::types;
+    using state = typename types::state_type;
+    using real = typename types::time_type;
+    using lanes = typename lanes_of<Method>::type;
+    static constexpr std::size_t width = lanes::width;
 
 public:
     lane_sweep(real t0, real t1, const solve_options<state, real>& options)
@@ -94,7 +75,7 @@ public:
 
     /// Takes in a member. Bad arguments throw. deliver(index, record) gets each that finishes.
     template <class Deliver>
-    void add(std::size_t index, run<method>& given, const System& system, const state& y0,
+    void add(std::size_t index, run<Method>& given, const System& system, const state& y0,
              Deliver& deliver) {
         std::size_t l = 0;
         while (members_[l].path)
@@ -108,14 +89,16 @@ public:
         m.work = {};
         m.jump = {};
         m.unread_steps = 0;
-        lanes_.proposal[l] = lanes_.last_proposal[l] = 0;
-        m.guard.begin_whole(m.path->length(), options_.max_steps);
+        lanes_.proposal[l] = 0;
+        const real length = m.path->length();
+        m.guard.begin_whole(length, options_.max_steps);
         m.sees_each_step = options_.max_steps > 0 || m.path->is_capped();
         m.allowed = given.method().allowed();
         take_tolerances(l);
         lanes_.rel_tol[l] = given.method().allowed().relative();
         lanes_.least[l] = m.guard.least_step();
-        lanes_.attempts[l] = lanes_.steps[l] = lanes_.reads[l] = 0;
+        lanes_.attempts[l] = lanes_.steps[l] = 0;
+        lanes_.admit(l, given.method(), length);
         ++busy_;
         guarded(l, deliver, [&] { return begin_leg(l); });
     }
@@ -149,10 +132,10 @@ private:
     struct member {
         std::size_t index = 0;
         tau_form<real> form;
-        std::optional<course<state, real, space_of<Types>>> path;
-        std::optional<tolerances_of<Types>> allowed;
+        std::optional<course<state, real, space_of<types>>> path;
+        std::optional<tolerances_of<types>> allowed;
         progress_guard<real> guard;
-        jump_crossing<Types> jump;
+        jump_crossing<types> jump;
         step_tally stiff_steps;
         std::size_t unread_steps = 0; ///< since the last reading of stiffness
         counts work;
@@ -198,26 +181,21 @@ private:
 
     bool begin_leg(std::size_t l) {
         member& m = members_[l];
-        lanes_.tau[l] = lanes_.wary_until[l] = m.counted_to = 0;
+        lanes_.tau[l] = m.counted_to = 0;
         const auto f = equation_of(l);
         if (m.jump.finish(*m.allowed))
             take_tolerances(l);
-        if (!m.path->begin_leg(lane_view<Types>(lanes_, l, *m.allowed, spare_), f))
+        if (!m.path->begin_leg(lane_view<lanes>(lanes_, l, *m.allowed, spare_), f))
             return false;
         check_leg_start<state>(*m.path, f, m.guard);
         state y = m.path->leg_start();
         state slope{};
         evaluate_first_slope(f, y, slope, real(0));
         lanes::put(y, lanes_.y, l);
-        lanes::put(slope, lanes_.k[0], l);
         lanes_.set_clock(l, m.form.clock());
         aim(l);
-        state spare{};
-        lanes_.proposal[l] = runge_kutta::first_step(
-            space_, *m.allowed, y, slope, spare, real(0), lanes_.limit[l],
-            largest_magnitude(lanes_.proposal[l], std::exchange(lanes_.last_proposal[l], 0)));
+        lanes_.start_leg(l, f, *m.allowed, y, slope);
         m.stiff_steps = {};
-        lanes_.trend[l] = runge_kutta::no_trend;
         return true;
     }
 
@@ -234,23 +212,31 @@ private:
         member& m = members_[l];
         const auto attempts = static_cast<std::size_t>(std::exchange(lanes_.attempts[l], 0));
         const auto steps = static_cast<std::size_t>(std::exchange(lanes_.steps[l], 0));
-        const auto reads = static_cast<std::size_t>(std::exchange(lanes_.reads[l], 0));
         m.work.steps += steps;
         m.unread_steps += steps;
-        m.work.evaluations +=
-            runge_kutta::last * attempts + (runge_kutta::stages - runge_kutta::last) * reads;
+        m.work.evaluations += lanes_.take_evaluations(l, attempts);
         // The guard counts the last attempt itself.
         m.guard.count_steps(lanes_.tau[l] - std::exchange(m.counted_to, lanes_.tau[l]), steps,
                             attempts > 0 ? attempts - 1 : 0);
     }
 
+    /// Gives whether the member goes on.
     CONFORMABLE_DETAIL_INLINE bool attend(std::size_t l) {
+        for (bool stays_alone = true; stays_alone;) {
+            stays_alone = lanes_.attempt_alone(l, equation_of(l), *members_[l].allowed);
+            if (!take_in(l))
+                return false;
+        }
+        return true;
+    }
+
+    CONFORMABLE_DETAIL_INLINE bool take_in(std::size_t l) {
         member& m = members_[l];
         count(l);
         if (lanes_.accepted[l] != 0) {
             if (m.unread_steps >= steps_between_readings)
                 watch_for_stiffness(l);
-            lane_view<Types> view(lanes_, l, *m.allowed, spare_);
+            lane_view<lanes> view(lanes_, l, *m.allowed, spare_);
             const next_move move = m.path->pass(view, equation_of(l), lanes_.start[l]);
             if (move != next_move::step)
                 return move == next_move::restart && (m.guard.check_attempt(), begin_leg(l));
@@ -274,12 +260,8 @@ private:
 
     BOOST_NOINLINE void watch_for_stiffness(std::size_t l) {
         member& m = members_[l];
-        state stage = lanes::get(lanes_.last_stage, l);
-        state slope = lanes::get(lanes_.k[runge_kutta::last - 1], l);
-        const stiffness_reading seen = runge_kutta::read_last_stages(
-            space_, *m.allowed, stage, slope, lanes::get(lanes_.y, l),
-            lanes::get(lanes_.k[runge_kutta::last], l), lanes_.tau[l] - lanes_.start[l]);
-        m.stiff_steps.add(runge_kutta::is_stiff(seen), std::exchange(m.unread_steps, 0));
+        m.stiff_steps.add(runge_kutta::is_stiff(lanes_.read_stiffness(l, *m.allowed)),
+                          std::exchange(m.unread_steps, 0));
     }
 
     /// Only a very long run is given up for being stiff.
@@ -294,7 +276,7 @@ private:
         kept.steps = m.work.steps;
         kept.evaluations = m.work.evaluations;
         if (failed)
-            kept.failure = explain_failure(method::name, m.path->time_reached(lanes_.tau[l]));
+            kept.failure = explain_failure(Method::name, m.path->time_reached(lanes_.tau[l]));
         m.path.reset();
         --busy_;
         deliver(m.index, std::move(kept));
@@ -310,8 +292,7 @@ private:
                 continue;
             set_system(l, systems_[model_].held);
             lanes::put(lanes::get(lanes_.y, model_), lanes_.y, l);
-            for (auto& slopes : lanes_.k)
-                lanes::put(state{}, slopes, l);
+            lanes_.stand_still(l);
             lanes_.set_clock(l, members_[model_].form.clock());
             lanes_.limit[l] = lanes_.tau[l] = lanes_.tau[model_];
             lanes_.proposal[l] = 0;
@@ -325,7 +306,7 @@ private:
     lanes lanes_;
     slot systems_[width]; // std::array could not destroy them
     std::array<member, width> members_;
-    space_of<Types> space_;
+    space_of<types> space_;
     segment<state, real> spare_;
     real t0_;
     real t1_;

@@ -3,6 +3,8 @@
 #define CONFORMABLE_DETAIL_SWEEP_SWEEP_HPP
 
 #include <conformable/detail/sweep/lane_sweep.hpp>
+#include <conformable/detail/sweep/runge_kutta_lanes.hpp>
+#include <conformable/detail/sweep/taylor_lanes.hpp>
 #include <conformable/solve.hpp>
 
 #include <atomic>
@@ -146,11 +148,10 @@ private:
             std::exception_ptr cause;
             deliver(k, solve_run(runner, unwrap(system), y0, t0_, t1_, options_, cause));
         };
-        if constexpr (fits_lanes_v<method> &&
+        if constexpr (!std::is_void_v<typename lanes_of<method>::type> &&
                       std::is_copy_constructible_v<typename traits::system>) {
             const auto lanes =
-                std::make_unique<lane_sweep<typename method::types, typename traits::system>>(
-                    t0_, t1_, options_);
+                std::make_unique<lane_sweep<method, typename traits::system>>(t0_, t1_, options_);
             const auto in_lane = [&](std::size_t k, auto& runner, auto& system, const state& y0) {
                 if (runner.has_orders_per_component())
                     return alone(k, runner, system, y0);

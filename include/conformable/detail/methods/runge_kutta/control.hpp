@@ -4,6 +4,7 @@
 
 #include <conformable/detail/clock/rounding.hpp>
 #include <conformable/detail/equation/stiffness.hpp>
+#include <conformable/detail/support/branchless.hpp>
 
 #include <algorithm>
 #include <cstdint>
@@ -11,29 +12,7 @@
 
 namespace conformable::detail::runge_kutta {
 
-// These take values, so that compilers see no branch and no load that depends on one.
-template <class T>
-CONFORMABLE_DETAIL_INLINE T larger(T first, T second) {
-    return first > second ? first : second;
-}
-template <class T>
-CONFORMABLE_DETAIL_INLINE T smaller(T first, T second) {
-    return first < second ? first : second;
-}
-
-/// A choice made on the bits. Compilers turn a choice that feeds arithmetic into a branch, and then
-/// vectorise it only with AVX-512's masks.
-template <class T>
-CONFORMABLE_DETAIL_INLINE T blend(bool condition, T first, T second) {
-    using word = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
-    word a = 0;
-    word b = 0;
-    std::memcpy(&a, &first, sizeof a);
-    std::memcpy(&b, &second, sizeof b);
-    b ^= (a ^ b) & (word(0) - static_cast<word>(condition));
-    std::memcpy(&first, &b, sizeof b);
-    return first;
-}
+using branchless::blend, branchless::larger, branchless::smaller;
 
 /// Judges a step by its two estimates, in units of the tolerance. It has no branch and calls
 /// nothing, so that it vectorises, and its logarithms come from the bits, so that the next step

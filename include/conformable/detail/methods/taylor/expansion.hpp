@@ -100,6 +100,7 @@ public:
     }
 
     const findings& found() const { return found_; }
+    bool reads_time() const { return clock_.is_read(); }
 
     /// Shortens s to where the series still stand for f.
     CONFORMABLE_DETAIL_INLINE Real guarded(Real s, std::size_t degree) const {

@@ -42,7 +42,7 @@ public:
               degree_for(allowed().relative() > 0 ? allowed().relative() : allowed().absolute())) {
         if (expansion_type::is_unrolled)
             degree_ = (std::min)(degree_, expansion_type::unrolled_degree);
-        per_degree_ = 1 / (static_cast<double>(degree_) - 0.5);
+        per_degree_ = per_degree(degree_);
     }
 
     using method_with_tolerances<Types>::allowed;
@@ -70,12 +70,24 @@ public:
         tau_ = tau;
         if (planned_ == 0)
             first_step_ = abs(longest) / first_steps;
-        const time step = planned_ != 0 ? time(abs(planned_)) : first_step_;
-        planned_ = proposal_ =
-            std::max<time>(step, shortest_first_step(tau, longest)) * (longest < 0 ? -1 : 1);
+        planned_ = proposal_ = first_proposal(planned_, tau, longest);
         stiff_steps_ = {};
         is_checked_ = false;
     }
+
+    /// For vector lanes, which leave their unusual steps to this class.
+    void resume(const state_type& y, const time& tau, const time& proposal, const time& first_step,
+                const time& longest_taken) {
+        space().copy(y, *y_);
+        tau_ = tau;
+        planned_ = proposal_ = proposal;
+        first_step_ = first_step;
+        longest_taken_ = longest_taken;
+        is_checked_ = true;
+    }
+    const polynomial_type& last_polynomial() const { return polynomials_[current_]; }
+    const time& per_unit() const { return per_unit_; }
+    const expansion_type& last_expansion() const { return expansion_; }
 
     void forget_attempts() { proposal_ = planned_; }
 
@@ -113,8 +125,8 @@ public:
                                      : real(0);
         auto&& point = scratch(point_);
         const real error = std::max<real>(inner_error, defect(f, c, s, step, end, point));
-        if (!CONFORMABLE_DETAIL_USUALLY(
-                error <= (is_partial ? real(1) : real(static_cast<real>(degree_) / 2))))
+        if (!CONFORMABLE_DETAIL_USUALLY(error <=
+                                        (is_partial ? real(1) : largest_defect<real>(degree_))))
             return has_series(c) ? reject(time(end - tau_), is_partial ? error : real(0))
                                  : attempt_without_series(f, step);
         if (++steps_ % steps_between_readings == 0)
@@ -131,27 +143,14 @@ public:
     }
 
     const segment<state_type, time>& last_segment() {
-        if (!std::exchange(has_segment_, true)) {
-            // In shares of the step itself, so that a narrow state can hold the terms.
-            const polynomial_type& c = polynomials_[current_];
-            const auto share = static_cast<real>(time((tau_ - start_) * per_unit_));
-            segment_.shape(start_, tau_ - start_, c.degree, *y_);
-            real power = 1;
-            for (std::size_t k = 0; k <= c.degree; ++k, power *= share)
-                for_components([&](std::size_t i) {
-                    numbers_of(segment_[k])[i] = static_cast<component>(real(power * c[k][i]));
-                });
-        }
+        if (!std::exchange(has_segment_, true))
+            last_polynomial().write(segment_, start_, time(tau_ - start_),
+                                    static_cast<real>(time((tau_ - start_) * per_unit_)), *y_);
         return segment_;
     }
 
 private:
-    /// The first step is at most this part of the leg, and each later one so many times the last.
-    static constexpr int first_steps = 16;
-    static constexpr int growth = 4;
-    /// Steps shrink without end towards a point with no series. Once they are this part of the
-    /// longest so far, a step of so many times their length may cross it.
-    static constexpr double crossing_share = 0x1p-20;
+    /// A step that crosses a point with no series is so many times as long as the series allows.
     static constexpr int crossing_stride = 16;
     /// Without a series a step sees f only at its ends, so a run takes at least so many.
     static constexpr int fewest_blind_steps = 128;
@@ -295,16 +294,11 @@ private:
         has_segment_ = false;
     }
 
-    /// In a stiff problem the last terms are those of an exponential that is much faster than y.
     BOOST_NOINLINE void watch_for_stiffness(const polynomial_type& c, const real& share) {
-        constexpr double least_size = 100;
-        constexpr double tiny = smallest_normal<double>();
-        const double rate = static_cast<double>(degree_) * size_of_term(c, degree_) /
-                            (size_of_term(c, degree_ - 1) + tiny);
-        stiffness_reading seen;
-        seen.reach = rate * static_cast<double>(share);
-        seen.slowness = rate * (size_of_term(c, 0) + least_size) / (size_of_term(c, 1) + tiny);
-        stiff_steps_.add(runge_kutta::is_stiff(seen), steps_between_readings);
+        const auto size = [&](std::size_t k) { return size_of_term(c, k); };
+        stiff_steps_.add(
+            runge_kutta::is_stiff(read_last_terms(size, degree_, static_cast<double>(share))),
+            steps_between_readings);
     }
 
     expansion_type expansion_;

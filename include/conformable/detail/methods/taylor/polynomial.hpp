@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_TAYLOR_POLYNOMIAL_HPP
 #define CONFORMABLE_DETAIL_METHODS_TAYLOR_POLYNOMIAL_HPP
 
+#include <conformable/detail/state/segment.hpp>
 #include <conformable/detail/support/pack.hpp>
 #include <conformable/detail/support/real.hpp>
 #include <conformable/detail/support/table.hpp>
@@ -47,6 +48,20 @@ public:
     template <class Take>
     CONFORMABLE_DETAIL_INLINE void evaluate_with_slope(const Real& s, Take take) const {
         sum<true>(s, take);
+    }
+
+    /// For a step of this length that went to s = `share`. The terms are in shares of the step
+    /// itself, so that a narrow state can hold them.
+    template <class State, class Time>
+    void write(segment<State, Time>& out, const Time& start, const Time& length, const Real& share,
+               const State& like) const {
+        out.shape(start, length, degree, like);
+        Real power = 1;
+        for (std::size_t k = 0; k <= degree; ++k, power *= share)
+            for_range<Size>(0, size(), [&](std::size_t i) {
+                detail::components(out[k]).first[i] =
+                    static_cast<component_t<State>>(Real(power * (*this)[k][i]));
+            });
     }
 
     std::size_t degree = 0; ///< even

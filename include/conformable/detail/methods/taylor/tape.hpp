@@ -36,7 +36,7 @@ using pair_of_doubles [[gnu::vector_size(16), gnu::aligned(8)]] = double;
 #endif
 
 /// The sum of A_j B_(k-j) over 0 < j < k. The newest terms come last, as they are ready last.
-template <class Real, class Order>
+template <std::size_t Stride = 1, class Real, class Order>
 CONFORMABLE_DETAIL_INLINE Real inner_sum(const Real* pairs, Order k) {
     if (k < 2)
         return Real(0);
@@ -51,7 +51,7 @@ CONFORMABLE_DETAIL_INLINE Real inner_sum(const Real* pairs, Order k) {
         }
     };
 #if defined(__GNUC__)
-    if constexpr (std::is_same_v<Real, double>) {
+    if constexpr (std::is_same_v<Real, double> && Stride == 1) {
         const auto term = [&](std::size_t j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
             const pair_of_doubles late =
                 *reinterpret_cast<const pair_of_doubles*>(pairs + 2 * (k - j));
@@ -64,11 +64,14 @@ CONFORMABLE_DETAIL_INLINE Real inner_sum(const Real* pairs, Order k) {
         return sums[0] + sums[1];
     }
 #endif
-    Real first = pairs[2 * half] * pairs[2 * (k - half) + 1];
-    Real second = k % 2 == 0 ? Real(0) : Real(pairs[2 * half + 1] * pairs[2 * (k - half)]);
+    const auto product = [&](std::size_t of_a, std::size_t of_b) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+        return Real(pairs[2 * of_a * Stride] * pairs[(2 * of_b + 1) * Stride]);
+    };
+    Real first = product(half, k - half);
+    Real second = k % 2 == 0 ? Real(0) : product(k - half, half);
     from_middle([&](std::size_t j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-        first += pairs[2 * j] * pairs[2 * (k - j) + 1];
-        second += pairs[2 * j + 1] * pairs[2 * (k - j)];
+        first += product(j, k - j);
+        second += product(k - j, j);
     });
     return first + second;
 }
@@ -88,8 +91,8 @@ struct findings {
     bool has_high_power = false;
 };
 
-/// One run of f, for one order.
-template <class Real, std::size_t Order>
+/// One run of f, for one order. In vector lanes, the numbers of a run lie `Stride` apart.
+template <class Real, std::size_t Order, std::size_t Stride = 1>
 class pass {
 public:
     using real = Real;
@@ -100,27 +103,31 @@ public:
         row(const pass& owner, Real* slots, bool is_unrolled)
             : slots_(slots), order_(owner.order()), is_unrolled_(is_unrolled) {}
 
-        const Real& a0() const { return slots_[first_pair_slot]; }
-        const Real& b0() const { return slots_[first_pair_slot + 1]; }
+        const Real& a0() const { return slots_[first_pair_slot * Stride]; }
+        const Real& b0() const { return slots_[(first_pair_slot + 1) * Stride]; }
         /// For a number that order 0 leaves to the others.
-        Real& spare() const { return slots_[spare_slot]; }
+        Real& spare() const { return slots_[spare_slot * Stride]; }
 
         CONFORMABLE_DETAIL_INLINE void set(const Real& a, const Real& b) const {
-            Real* const pair = slots_ + first_pair_slot + 2 * order_;
+            Real* const pair = slots_ + (first_pair_slot + 2 * order_) * Stride;
 #if defined(__GNUC__)
-            if constexpr (std::is_same_v<Real, double>) {
+            if constexpr (std::is_same_v<Real, double> && Stride == 1) {
                 *reinterpret_cast<pair_of_doubles*>(pair) = pair_of_doubles{a, b};
                 return;
             }
 #endif
             pair[0] = a;
-            pair[1] = b;
+            pair[Stride] = b;
         }
 
         CONFORMABLE_DETAIL_INLINE Real inner() const {
-            const Real* const pairs = slots_ + first_pair_slot;
+            const Real* const pairs = slots_ + first_pair_slot * Stride;
             if constexpr (Order == any_order)
                 return inner_sum(pairs, order_);
+            else if constexpr (Stride > 1) // Lanes leave an f with more rows to scalar code.
+                return is_unrolled_
+                           ? inner_sum<Stride>(pairs, std::integral_constant<std::size_t, Order>())
+                           : Real(0);
             else
                 return is_unrolled_ ? inner_sum(pairs, std::integral_constant<std::size_t, Order>())
                                     : looped_inner_sum(pairs, Order);
@@ -149,17 +156,18 @@ public:
 
     CONFORMABLE_DETAIL_INLINE row take() {
         const std::size_t place = found_.rows++;
-        Real* const slots = rows_ + length_ * (place < least_rows || place < last_ ? place : last_);
+        Real* const slots =
+            rows_ + length_ * Stride * (place < least_rows || place < last_ ? place : last_);
         if constexpr (is_first)
-            slots[room_slot] = -1;
+            slots[room_slot * Stride] = -1;
         return {*this, slots, place < least_rows};
     }
 
     /// In order 0: no step may change the row's A by more than `room`, unless the series of B
     /// converges over that step and this will do.
     CONFORMABLE_DETAIL_INLINE void guard(const row& own, const Real& room, bool converges_will_do) {
-        own.slots_[room_slot] = room;
-        own.slots_[excuse_slot] = converges_will_do ? 1 : 0;
+        own.slots_[room_slot * Stride] = room;
+        own.slots_[excuse_slot * Stride] = converges_will_do ? 1 : 0;
         found_.has_guards = true;
     }
 
@@ -180,6 +188,40 @@ private:
     findings found_;
 };
 
+/// Whether a step of s keeps to the guard of a row.
+template <std::size_t Stride, class Real>
+bool guard_allows(const Real* row, const Real& s, std::size_t orders) {
+    // A series converges if its last two terms are below this share of them all.
+    constexpr double converged_share = 0.01;
+    const Real* const pairs = row + first_pair_slot * Stride;
+    Real change = 0;
+    Real whole = abs(pairs[Stride]);
+    Real tail = 0;
+    Real power = 1;
+    for (std::size_t j = 1; j < orders; ++j) {
+        power *= s;
+        change += abs(pairs[2 * j * Stride]) * power;
+        (j + 2 < orders ? whole : tail) += abs(pairs[(2 * j + 1) * Stride]) * power;
+    }
+    return is_nan(change) || change <= row[room_slot * Stride] ||
+           tail < row[excuse_slot * Stride] * static_cast<Real>(converged_share) * whole;
+}
+
+/// The largest of s, s / √2, s / 2, ... that the guards of so many rows allow.
+///
+/// A term far below the tolerance has no say in the step, although it may be the foot of a pulse.
+/// And the series of sqrt(y²) is that of y, also after y has changed its sign.
+template <std::size_t Stride, class Real>
+BOOST_NOINLINE Real guarded_share(Real s, const Real* row, std::size_t rows, std::size_t length,
+                                  std::size_t orders) {
+    for (; rows-- > 0; row += length * Stride) {
+        while (row[room_slot * Stride] >= 0 && s > smallest_normal<Real>() &&
+               !guard_allows<Stride>(row, s, orders))
+            s *= static_cast<Real>(0.7071);
+    }
+    return s;
+}
+
 template <class Real>
 class tape {
 public:
@@ -199,37 +241,11 @@ public:
         return {slots_.data(), length, last_, order};
     }
 
-    /// The largest of s, s / √2, s / 2, ... that the guards of the first rows allow.
-    ///
-    /// A term far below the tolerance has no say in the step, although it may be the foot of a
-    /// pulse. And the series of sqrt(y²) is that of y, also after y has changed its sign.
-    BOOST_NOINLINE Real guarded(Real s, std::size_t rows, std::size_t orders) const {
-        for (const Real* row = slots_.data(); rows-- > 0; row += length_) {
-            while (row[room_slot] >= 0 && s > smallest_normal<Real>() && !allows(row, s, orders))
-                s *= static_cast<Real>(0.7071);
-        }
-        return s;
+    Real guarded(const Real& s, std::size_t rows, std::size_t orders) const {
+        return guarded_share<1>(s, slots_.data(), rows, length_, orders);
     }
 
 private:
-    /// A series converges if its last two terms are below this share of them all.
-    static constexpr double converged_share = 0.01;
-
-    static bool allows(const Real* row, const Real& s, std::size_t orders) {
-        const Real* const pairs = row + first_pair_slot;
-        Real change = 0;
-        Real whole = abs(pairs[1]);
-        Real tail = 0;
-        Real power = 1;
-        for (std::size_t j = 1; j < orders; ++j) {
-            power *= s;
-            change += abs(pairs[2 * j]) * power;
-            (j + 2 < orders ? whole : tail) += abs(pairs[2 * j + 1]) * power;
-        }
-        return is_nan(change) || change <= row[room_slot] ||
-               tail < row[excuse_slot] * static_cast<Real>(converged_share) * whole;
-    }
-
     std::vector<Real> slots_;
     std::size_t length_ = 0;
     std::size_t last_ = 0;
