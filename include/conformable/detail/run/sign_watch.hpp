@@ -136,10 +136,13 @@ public:
     const std::optional<sample>& first() const { return first_; }
 
     /// Moves on to `end`, or to the first change that counts. `step` is the length of the step,
-    /// and band(t, g) the width of the band at a sample. is_clear(t, g) tells if it is far outside.
-    template <class Function, class Band, class Clear>
-    std::optional<sign_change<Time>> move_to(const Time& end, const Time& step, Function&& g,
-                                             Band band, Clear is_clear) {
+    /// and band(t, g) the width of the band at a sample. After raise_noise, is_clear(t, g) must
+    /// tell
+    /// whether it is far outside.
+    template <class Function, class Band>
+    std::optional<sign_change<Time>>
+    move_to(const Time& end, const Time& step, Function&& g, Band band,
+            const std::function<bool(const Time&, const Time&)>& is_clear = {}) {
         if (stride_ == 0)
             stride_ = shortest_ =
                 std::max<Time>(blind_, first_ ? overhang(step) : epsilon<Time>() * abs(step));

@@ -20,6 +20,14 @@ CONFORMABLE_DETAIL_INLINE T smaller(T first, T second) {
     return first < second ? first : second;
 }
 
+// g++ 15 recognises a mask of 0 - condition, and turns it back into a branch. It cannot know that a
+// variable stays 0.
+#if defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 14
+inline std::uint64_t zero_word = 0;
+#else
+constexpr std::uint64_t zero_word = 0;
+#endif
+
 /// A choice made on the bits. Compilers turn a choice that feeds arithmetic into a branch, and then
 /// vectorise it only with AVX-512's masks.
 template <class T>
@@ -29,7 +37,7 @@ CONFORMABLE_DETAIL_INLINE T blend(bool condition, T first, T second) {
     word b = 0;
     std::memcpy(&a, &first, sizeof a);
     std::memcpy(&b, &second, sizeof b);
-    b ^= (a ^ b) & (word(0) - static_cast<word>(condition));
+    b ^= (a ^ b) & (static_cast<word>(zero_word) - static_cast<word>(condition));
     std::memcpy(&first, &b, sizeof b);
     return first;
 }
