@@ -11,6 +11,7 @@
 #include <conformable/adaptive_taylor.hpp>
 #include <conformable/auto_switching.hpp>
 #include <conformable/caputo.hpp>
+#include <conformable/delayed.hpp>
 #include <conformable/derivative.hpp>
 #include <conformable/fractional_order.hpp>
 #include <conformable/graded_times.hpp>

@@ -24,11 +24,7 @@
 //         const segment<State, Time>& last_segment();
 //     };
 //
-// method_base has the rest, with defaults. A method with memory also has these two, which throw
-// unless a caller's state at t goes on from the history that ends at `end`:
-//
-//         void require_no_gap(bool is_joined, Time t, Time end) const;
-//         void require_own_state(bool is_own, Time t) const;
+// method_base has the rest, with defaults.
 #ifndef CONFORMABLE_DETAIL_EQUATION_METHOD_HPP
 #define CONFORMABLE_DETAIL_EQUATION_METHOD_HPP
 
@@ -57,6 +53,10 @@ public:
     using types = Types;
     /// Whether the state at one time does not decide the solution after it.
     static constexpr bool has_memory = false;
+    /// Whether f reads the past; see delay/method.hpp.
+    static constexpr bool has_delays = false;
+    /// Whether f is run on other numbers than the state's.
+    static constexpr bool runs_series = false;
     /// A method that tries `longest` at once is offered only this part of a leg.
     static constexpr int first_steps_in_leg = 1;
 
@@ -71,6 +71,21 @@ public:
     /// These throw if the method cannot run in the direction of dt, or begin a run at t.
     void require_direction(const time& /*dt*/) const {}
     void require_start(const time& /*t*/, const time& /*terminal*/) const {}
+
+    /// For a method that keeps a past: whether a driver's start at t continues the last run.
+    bool goes_on_at(const time& t, const time& terminal) const { return t != terminal; }
+    /// These throw unless a caller's state at t goes on from the past that ends at `end`.
+    void require_no_gap(bool /*is_joined*/, const time& /*t*/, const time& /*end*/) const {}
+    void require_own_state(bool /*is_own*/, const time& /*t*/) const {}
+
+    /// The system as the method calls it.
+    template <class System>
+    System& bind(System& system) {
+        return system;
+    }
+
+    /// How many more orders of smoothness y has than f, at the least.
+    double smoothing() const { return 1; }
 
     /// A new run begins, with states like x. `start` comes next.
     template <class State>
@@ -99,6 +114,10 @@ public:
 private:
     space_of<Types> space_;
 };
+
+/// Such a method cannot start again from a state alone, and each of its legs has its own clock.
+template <class Method>
+inline constexpr bool keeps_past_v = Method::has_memory || Method::has_delays;
 
 template <class Types>
 using tolerances_of = tolerances<typename Types::state_type, typename Types::value_type>;

@@ -93,7 +93,8 @@ template <class System, class State, class Deriv, class Time>
 CONFORMABLE_DETAIL_INLINE void evaluate(System& system, const State& x, Deriv& f, Time t) {
     static_assert(std::is_invocable_v<System&, State&, Deriv&, Time&>,
                   "conformable: the system must be callable as system(const State& y, Deriv& f, "
-                  "Time t)");
+                  "Time t). One with a fourth argument, past, needs the stepper "
+                  "conformable::delayed(stepper, history)");
     static_assert(
         !loses_result_v<System, 1>,
         "conformable: the system must take its second argument by reference, as Deriv& f, "

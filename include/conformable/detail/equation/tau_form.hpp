@@ -79,12 +79,19 @@ Time smooth_step(const tau_form<Time>& form, const Time& tau, const Time& step) 
     return std::clamp<Time>(step, -longest, longest);
 }
 
+template <class System>
+using bound_shape = decltype(&System::note_stage);
+
+/// Whether a method has wrapped the user's system in a handle, which is told the τ of each call.
+template <class System>
+inline constexpr bool is_bound_v = is_valid_v<bound_shape, System>;
+
 /// A user's system as a method on the form's clock calls it.
 template <class Time, class Space, class System>
 struct equation {
     const tau_form<Time>& form;
     const Space& space;
-    System& system;
+    std::conditional_t<is_bound_v<System>, System, System&> system;
     std::size_t& evaluations;
 
     template <class State, class Deriv>
@@ -96,7 +103,7 @@ struct equation {
     template <class State, class Deriv>
     CONFORMABLE_DETAIL_INLINE void at(const State& y, Deriv& f, const Time& tau,
                                       const Time& t) const {
-        ++evaluations;
+        count(tau);
         evaluate(right_side_of(system), y, f, t);
         if (!CONFORMABLE_DETAIL_USUALLY(form.local().empty()))
             scale(f, tau);
@@ -105,11 +112,17 @@ struct equation {
     /// For the first evaluation of a run.
     template <class State, class Deriv>
     void first(const State& y, Deriv& f, const Time& tau) const {
-        ++evaluations;
+        count(tau);
         if (!evaluate_is_written(right_side_of(system), y, f, form.clock().stage_time(tau)))
             throw method_stopped{unwritten_reason};
         if (!form.local().empty())
             scale(f, tau);
+    }
+
+    CONFORMABLE_DETAIL_INLINE void count([[maybe_unused]] const Time& tau) const {
+        ++evaluations;
+        if constexpr (is_bound_v<System>)
+            system.note_stage(tau);
     }
 
     template <class Deriv>

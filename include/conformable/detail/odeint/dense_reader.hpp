@@ -108,7 +108,7 @@ private:
     }
 
     CONFORMABLE_DETAIL_INLINE void read(const time& t, state& out) const {
-        if (!Method::has_memory && steps_.is_plain() && previous_t_ < t && t < current_time()) {
+        if (!keeps_past_v<Method> && steps_.is_plain() && previous_t_ < t && t < current_time()) {
             const time tau = run_.clock().to_tau(t);
             if (CONFORMABLE_DETAIL_USUALLY(run_.step_start() < tau && tau < method_tau()))
                 return run_.method().interpolate(tau, out);

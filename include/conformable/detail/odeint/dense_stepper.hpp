@@ -48,8 +48,8 @@ public:
         run_.clock().check(name, t);
         adjust_size(x);
         run_.method().require_direction(dt);
-        if constexpr (Method::has_memory) {
-            if (t != run_.clock().terminal())
+        if constexpr (keeps_past_v<Method>) {
+            if (run_.method().goes_on_at(t, run_.clock().terminal()))
                 return resume(x, t, dt);
         }
         resize_like(name, *y_, x);
@@ -79,6 +79,11 @@ public:
         previous_t_ = current_time();
         tau_ = next.tau;
         route_.move_to(next.t);
+        if (Method::has_delays && next.t >= route_.stop()) {
+            // The step to a kink may have been a sliver.
+            dt_ = std::max<time>(dt_, (next.t - run_.clock().origin().t) / 4);
+            reset();
+        }
         plan();
         return {previous_t_, current_time()};
     }
@@ -87,7 +92,7 @@ public:
     void reset() {
         running_ = false;
         if (initialized_)
-            plan();
+            plan_restart();
     }
 
     /// Only checks x, since initialize sizes the work space.
@@ -117,6 +122,13 @@ private:
         base::y_;
     using base::initialized_, base::reads_, base::route_, base::run_, base::steps_;
 
+    /// Drivers rely on the plan, so it heeds the kinks that the restart may bring.
+    void plan_restart() {
+        if constexpr (Method::has_delays)
+            route_.stop_at(run_.method().earliest_end(current_time()));
+        plan();
+    }
+
     /// Starts on a fresh clock.
     void turn(const time& t, const time& dt) {
         run_.method().require_direction(dt);
@@ -139,7 +151,7 @@ private:
         running_ = false;
     }
 
-    /// With memory, a run goes on only from a state that the method's last step gave.
+    /// With a past, a run goes on only from a time in the method's last step.
     template <class StateIn>
     void resume(const StateIn& x, const time& t, const time& dt) {
         Method& method = run_.method();
@@ -151,12 +163,14 @@ private:
         box<state> own = y_;
         calc_state(t, *own);
         method.require_own_state(detail::same_size(*own, x) && same_state(space(), *own, x), t);
+        require_same_size(name, *own, x, "the state");
         method.require_no_gap(t == current_time() || method.cut(tau), t, current_time());
+        space().copy(x, *own);
         if (t != current_time())
             steps_.clear(1);
         std::swap(y_, own);
         begin(t, dt);
-        plan();
+        plan_restart();
     }
 
     template <class System>
@@ -182,7 +196,7 @@ private:
             prepare(system);
         const instant<time> next = goal_;
         // The usual case: one step of the method is all, and nothing else is kept.
-        if (!Method::has_memory && steps_.is_plain() && !lands && tau_ == method_tau() &&
+        if (!keeps_past_v<Method> && steps_.is_plain() && !lands && tau_ == method_tau() &&
             run_.attempt(system, stop_, tau_)) {
             steps_.add(run_, true);
             if (CONFORMABLE_DETAIL_USUALLY(method_tau() == next.tau && !route_.is_short(next.t)))
@@ -223,11 +237,15 @@ private:
         if (steps_.has_step())
             run_.method().cut(tau_);
         steps_.close_at(run_, tau_);
-        if constexpr (Method::has_memory) {
+        if constexpr (keeps_past_v<Method>) {
             // The first steps may be far shorter than the old τ resolves.
             run_.clock().set_origin(current_time());
             tau_ = 0;
         }
+        if constexpr (Method::has_delays)
+            route_.stop_at(run_.method().begin_leg(run_.equation_of(system), *y_, false,
+                                                   must_land() ? goal_.t : current_time(),
+                                                   infinity<time>()));
         running_ = false;
         plan();
         run_.start(*y_, tau_, stop_);

@@ -32,6 +32,7 @@ public:
         next_output_ = t + dt;
         driver_has_looked_ = true;
         landing_ = direction_ * infinity<Time>();
+        stop_ = infinity<Time>();
         request_ = 0;
     }
 
@@ -47,6 +48,10 @@ public:
         landing_ = now_ + (dt == request_ ? Time(dt / 2) : dt);
         request_ = dt;
     }
+
+    /// No step forwards passes this time, at which the method must start again.
+    const Time& stop() const { return stop_; }
+    void stop_at(const Time& t) { stop_ = t; }
 
     /// Whether a landing has been asked for since the last step.
     bool is_asked_to_land() const { return request_ != 0; }
@@ -66,13 +71,14 @@ public:
 
     /// Whether a step forwards to t meets no limit.
     CONFORMABLE_DETAIL_INLINE bool allows(const Time& t) const {
-        return direction_ > 0 && t > now_ + smallest_normal<Time>() && t < landing_ &&
+        return direction_ > 0 && t > now_ + smallest_normal<Time>() && t < landing_ && t < stop_ &&
                t < now_ + max_dt_ && (t < next_output_ + output_dt_ * 7 / 8 || driver_has_looked_);
     }
 
     /// Where the next step may end, if it would like to at `wanted`.
     Time goal_for(const Time& wanted) const {
-        Time t = earlier(earlier(wanted, landing_), now_ + direction_ * max_dt_);
+        Time t =
+            std::min<Time>(earlier(earlier(wanted, landing_), now_ + direction_ * max_dt_), stop_);
         // integrate_const looks at the end time only after a step has passed an output. Any other
         // step that passed two outputs could have it observe beyond the end.
         if (!driver_has_looked_ && !is_asked_to_land())
@@ -100,7 +106,8 @@ public:
 
     /// The time so far beyond t, if the run goes that far.
     Time beyond(const Time& t, const Time& distance) const {
-        return (std::max)(earlier(landing_, t + direction_ * distance), terminal_);
+        return (std::max)((std::min)(earlier(landing_, t + direction_ * distance), stop_),
+                          terminal_);
     }
 
     /// Going backwards, drivers take a time this near to the terminal for the terminal. No step may
@@ -128,6 +135,7 @@ private:
     Time direction_ = 1;
     Time now_ = 0;
     Time landing_ = 0;
+    Time stop_ = infinity<Time>();
     Time request_ = 0;
     Time origin_ = 0;
     Time output_dt_ = 0;

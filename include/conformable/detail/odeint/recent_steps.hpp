@@ -46,19 +46,19 @@ public:
             kept_.append(steps.method().last_segment(), steps.method().tau());
     }
 
-    /// The method is about to start afresh at τ, and if it has memory, on a new clock.
+    /// The method is about to start afresh at τ, and if it keeps a past, on a new clock.
     void close_at(run<Method>& steps, const time& tau) {
         keep_last(steps);
         kept_.cut_at(tau, direction_);
         has_step_ = false;
-        if (Method::has_memory && !kept_.empty())
+        if (keeps_past_v<Method> && !kept_.empty())
             closed_.emplace(steps.clock(), std::exchange(kept_, {}));
     }
 
     void drop_before(const time& tau) {
         if (!kept_.empty())
             kept_.drop_before(tau, direction_);
-        if constexpr (Method::has_memory)
+        if constexpr (keeps_past_v<Method>)
             closed_.reset();
     }
 
@@ -80,7 +80,7 @@ public:
     }
 
     /// Whether the steps before the origin of the clock are on an older one.
-    bool has_older_clock() const { return Method::has_memory && closed_; }
+    bool has_older_clock() const { return keeps_past_v<Method> && closed_; }
 
     void read_older(const run<Method>& steps, const time& t, state& out) const {
         const time tau = std::min<time>(closed_->first.to_tau(t), closed_->second.end());

@@ -56,7 +56,7 @@ public:
     /// Lets the schedules act, and sets the clock for a leg from its origin. False if the run is
     /// over.
     template <class Method, class Equation>
-    bool begin_leg(const Method& method, const Equation& f) {
+    bool begin_leg(Method&& method, const Equation& f) {
         for (Time t = clock_.origin().t;; t = end_.t) {
             if (timetable_.is_due(t) && !act_on_schedules(method, f, t))
                 return false;
@@ -77,6 +77,11 @@ public:
                 return false;
             recorder_.arrive(end_.t, *y_);
             clock_.set_origin(end_.t);
+        }
+        if constexpr (bare_t<Method>::has_delays) {
+            if (const Time kink = method.begin_leg(f, *y_, starts_on_stop_, t0_, end_.t);
+                kink != end_.t)
+                end_ = {kink, clock_.to_tau(kink)};
         }
         clock_.pin(end_);
         recorder_.begin_leg(clock_, end_);

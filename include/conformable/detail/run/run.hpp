@@ -31,6 +31,7 @@ public:
 
     Method& method() { return method_; }
     const Method& method() const { return method_; }
+    const tau_form<time>& form() const { return form_; }
     run_clock<time>& clock() { return form_.clock(); }
     const run_clock<time>& clock() const { return form_.clock(); }
     bool has_orders_per_component() const { return form_.is_per_component(); }
@@ -52,7 +53,8 @@ public:
 
     template <class System>
     auto equation_of(System& system) {
-        return equation{form_, method_.space(), system, work_.evaluations};
+        auto&& bound = method_.bind(system);
+        return equation{form_, method_.space(), bound, work_.evaluations};
     }
 
     /// For a new run whose `length` is known. `most_steps` replaces the built-in limits, unless it
@@ -120,6 +122,13 @@ private:
     time direction_ = 1;
     time step_start_ = 0;
 };
+
+template <class Method>
+Method method_in(const run<Method>&);
+
+/// Of one of the library's dense steppers.
+template <class Stepper>
+using method_of = decltype(method_in(run_of(std::declval<const Stepper&>())));
 
 } // namespace conformable::detail
 

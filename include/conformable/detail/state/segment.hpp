@@ -6,9 +6,15 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <iterator>
 #include <vector>
 
 namespace conformable::detail {
+
+template <class State>
+CONFORMABLE_DETAIL_INLINE component_t<State> component_at(const State& x, std::size_t i) {
+    return *std::next(detail::components(x).first, static_cast<std::ptrdiff_t>(i));
+}
 
 /// y(τ) = Σ c_k s^k, with s = (τ - origin) / unit. It is a value that knows no system and no
 /// method, and many threads may read it at once.
@@ -36,11 +42,43 @@ public:
     /// A copy without the room that earlier, longer polynomials took.
     segment trimmed() const {
         segment copy;
-        copy.origin_ = origin_;
-        copy.per_unit_ = per_unit_;
-        copy.degree_ = degree_;
-        copy.terms_.assign(terms_.data(), terms_.data() + degree_ + 1);
+        copy.assign(*this);
         return copy;
+    }
+
+    /// A copy that uses the room it has.
+    void assign(const segment& other) {
+        origin_ = other.origin_;
+        per_unit_ = other.per_unit_;
+        degree_ = other.degree_;
+        terms_.assign(other.terms_.data(), other.terms_.data() + degree_ + 1);
+    }
+
+    /// The same polynomial, with a new origin and unit.
+    template <class Space>
+    void recentre(const Space& space, const Time& origin, const Time& unit) {
+        using value = typename Space::value_type;
+        const auto shift = static_cast<value>(Time((origin - origin_) * per_unit_));
+        for (std::size_t done = 0; done < degree_ && shift != 0; ++done) {
+            for (std::size_t k = degree_; k-- > done;)
+                space.combine(*terms_[k], once(*terms_[k]), times(shift, *terms_[k + 1]));
+        }
+        const auto ratio = static_cast<value>(Time(unit * per_unit_));
+        value power = 1;
+        for (std::size_t k = 1; k <= degree_; ++k)
+            space.combine(*terms_[k], times(power *= ratio, *terms_[k]));
+        origin_ = origin;
+        per_unit_ = 1 / unit;
+    }
+
+    /// Component i alone.
+    CONFORMABLE_DETAIL_INLINE component_t<State> component(const Time& tau, std::size_t i) const {
+        const auto s =
+            static_cast<real_part_t<component_t<State>>>(Time((tau - origin_) * per_unit_));
+        component_t<State> sum = component_at(*terms_[degree_], i);
+        for (std::size_t k = degree_; k-- > 0;)
+            sum = s * sum + component_at(*terms_[k], i);
+        return sum;
     }
 
     /// Horner's rule.

@@ -35,9 +35,6 @@ struct member_traits {
     using result = bare_t<std::invoke_result_t<Summary&, std::size_t, solution>>;
 };
 
-template <class Method>
-Method method_in(const run<Method>&);
-
 /// A slot for each result, which threads may fill at once.
 template <class Result>
 class result_slots {
@@ -78,7 +75,7 @@ class sweep {
     using time = typename traits::time;
     using state = state_of<typename traits::stepper>;
     using result = typename traits::template result<Summary>;
-    using method = decltype(method_in(take_run(unwrap(std::declval<typename traits::stepper&>()))));
+    using method = method_of<typename odeint::unwrap_reference<typename traits::stepper>::type>;
 
 public:
     sweep(std::size_t count, std::size_t first, std::size_t stride, Make& make, const time& t0,

@@ -61,6 +61,9 @@ public:
     }
 
     const Real& order(std::size_t i) const { return kind_of(i).alpha; }
+    const Real& smallest_order() const {
+        return *std::min_element(orders_.values.begin(), orders_.values.end());
+    }
 
     /// Keeps only this fraction of the last step. False if it is too late for that.
     bool cut(const Real& fraction) {

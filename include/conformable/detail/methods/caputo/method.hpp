@@ -6,6 +6,7 @@
 #include <conformable/detail/methods/caputo/refusals.hpp>
 #include <conformable/detail/methods/radau/method.hpp>
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <utility>
@@ -67,6 +68,10 @@ public:
         for (std::size_t i = 0; i < least.size(); ++i)
             least[i] = this->allowed().least(i / rows::width);
         this->derivative().clear(std::move(least));
+    }
+
+    double smoothing() const {
+        return (std::min)(static_cast<double>(this->derivative().smallest_order()), 1.0);
     }
 
     void drop_inert(state_type& slope) const {

@@ -35,6 +35,7 @@ class method : public method_with_tolerances<Types> {
 
 public:
     static constexpr const char* name = "adaptive_taylor";
+    static constexpr bool runs_series = true;
 
     method(tolerances_of<Types> tolerance, const typename Types::algebra_type& algebra)
         : method_with_tolerances<Types>(name, std::move(tolerance), algebra),

@@ -1,0 +1,314 @@
+// Answers past(s) while f is being evaluated.
+//
+// A time within the step being taken is read from a guess P of that step, as P(s) + w (y - P(t)),
+// where w = 1 - lag / step. The last term vanishes once the guess is right. It lets the method see
+// that f with a short lag depends on y, so the iteration converges even if that link is stiff.
+#ifndef CONFORMABLE_DETAIL_DELAY_READER_HPP
+#define CONFORMABLE_DETAIL_DELAY_READER_HPP
+
+#include <conformable/detail/delay/history.hpp>
+#include <conformable/detail/delay/kinks.hpp>
+#include <conformable/detail/delay/trail.hpp>
+#include <conformable/detail/equation/method.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <iterator>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace conformable::detail::delay {
+
+/// f has asked for a time that has no state. On a trial stage a shorter step may cure that.
+struct bad_read : method_stopped {};
+/// f has asked for a time within the step, for which no guess was made.
+struct unforeseen_read {};
+
+template <class Types>
+class reader {
+    using state = typename Types::state_type;
+    using value = typename Types::value_type;
+    using time = typename Types::time_type;
+    using leg = typename trail<state, time>::leg;
+
+public:
+    using whole = std::conditional_t<is_small_v<state>, state, const state&>;
+
+    /// No read may go further back than `longest`.
+    reader(const space_of<Types>& space, history<state, time> before, const time& longest,
+           bool has_memory)
+        : space_(space), history_(std::move(before)), longest_(longest), has_memory_(has_memory) {}
+
+    trail<state, time> steps;
+    kinks<time> returns;
+
+    void begin_run(const time& t0) {
+        t0_ = t0;
+        history_.forget();
+    }
+    const time& t0() const { return t0_; }
+    /// Times near t that differ by no more are the same.
+    time width_at(const time& t) const { return merging_width(largest_magnitude(t, t0_)); }
+
+    /// For an attempt that is `length` long in t. Without a guess, it must not read itself.
+    void begin_attempt(const segment<state, time>* guessed, const time& length) {
+        guess_ = guessed;
+        span_ = guessed != nullptr ? length : time(0);
+        shortest_lag_ = infinity<time>();
+        is_attempting_ = true;
+        has_read_guess_ = false;
+    }
+    void end_attempt() {
+        guess_ = nullptr;
+        span_ = 0;
+        is_attempting_ = false;
+    }
+    bool has_read_guess() const { return has_read_guess_; }
+    /// Since the last attempt began.
+    const time& shortest_lag() const { return shortest_lag_; }
+
+    /// Gives the lags that job(), which evaluates f, asks for.
+    template <class Job>
+    std::vector<time> lags_seen_by(Job job) {
+        seen_.emplace();
+        try {
+            job();
+        } catch (...) {
+            seen_.reset();
+            throw;
+        }
+        return *std::exchange(seen_, std::nullopt);
+    }
+
+    void note_stage(const time& tau) { tau_ = tau; }
+    const time& stage() const { return tau_; }
+
+    CONFORMABLE_DETAIL_INLINE void begin_evaluation(const state& y, const time& t) {
+        y_ = &y;
+        t_ = t;
+        reads_ = used_ = 0;
+        trouble_ = trouble::none;
+        has_place_ = false;
+    }
+
+    /// f is not left by an exception of the library's, since it may be noexcept.
+    CONFORMABLE_DETAIL_INLINE void end_evaluation() {
+        if (!CONFORMABLE_DETAIL_USUALLY(trouble_ == trouble::none))
+            raise();
+    }
+
+    CONFORMABLE_DETAIL_INLINE whole read(const time& s) {
+        if constexpr (is_small_v<state>) {
+            state out{};
+            fill(locate(s), out);
+            return out;
+        } else {
+            return read_and_keep(s);
+        }
+    }
+
+    CONFORMABLE_DETAIL_INLINE component_t<state> read(const time& s, std::size_t i) {
+        if (!CONFORMABLE_DETAIL_USUALLY(i < detail::components(*y_).size))
+            return refuse_component(i), component_t<state>();
+        if (!has_place_ || s != place_time_) {
+            place_ = locate(s);
+            place_time_ = s;
+            has_place_ = true;
+        }
+        if (place_.polynomial == nullptr)
+            return component_at(*place_.given, i);
+        component_t<state> x = place_.polynomial->component(place_.tau, i);
+        if (place_.weight != 0)
+            x += static_cast<real_part_t<component_t<state>>>(place_.weight) *
+                 (component_at(*y_, i) - guess_->component(tau_, i));
+        return x;
+    }
+
+private:
+    enum class trouble { none, unforeseen, bad };
+
+    /// A polynomial at τ, or else a state.
+    struct place {
+        const segment<state, time>* polynomial = nullptr;
+        time tau = 0;
+        const state* given = nullptr;
+        value weight = 0;
+    };
+
+    struct cursor {
+        std::size_t leg = 0;
+        std::size_t piece = 0;
+    };
+
+    struct kept_state {
+        box<state, false> y;
+        time s = 0;
+    };
+
+    /// The n-th read of one evaluation is near that of the last.
+    static constexpr std::size_t cursor_count = 32;
+
+    CONFORMABLE_DETAIL_INLINE place locate(const time& s) {
+        const time lag = t_ - s;
+        shortest_lag_ = (std::min)(shortest_lag_, lag);
+        cursor& at = cursors_[reads_++ % cursor_count];
+        const auto& legs = steps.legs();
+        const time blur = 2 * width_at(t_);
+        if (CONFORMABLE_DETAIL_USUALLY(lag > span_ && lag <= longest_ + blur &&
+                                       at.leg - legs.first() < legs.end() - legs.first() &&
+                                       !seen_)) {
+            const leg& own = legs[at.leg];
+            if (CONFORMABLE_DETAIL_USUALLY(s > own.start() + blur && s < own.end - blur)) {
+                const time tau = tau_on(own, s, blur);
+                const auto& found = steps.find(own, tau, at.piece);
+                if (CONFORMABLE_DETAIL_USUALLY(tau <= found.to))
+                    return {&found.polynomial, tau};
+            }
+        }
+        return locate_with_care(s, blur, at);
+    }
+
+    /// With memory y can change much within a rounding of t after a restart. A leg that begins one
+    /// lag later then needs the digits of its own τ.
+    CONFORMABLE_DETAIL_INLINE time tau_on(const leg& own, const time& s, const time& blur) const {
+        const time tau = own.clock.to_tau(s);
+        return has_memory_ && abs(tau - tau_) <= blur ? tau_ : tau;
+    }
+
+    BOOST_NOINLINE place locate_with_care(const time& s, const time& blur, cursor& at) {
+        const time lag = t_ - s;
+        if (!is_finite(s) || lag < -blur || lag > longest_ + blur)
+            return refuse_time(s);
+        if (seen_)
+            seen_->push_back(lag);
+        if (lag <= 0)
+            return {nullptr, 0, y_};
+        place found = locate_side(s, blur, at);
+        if (lag < span_ && found.polynomial != nullptr) {
+            found.weight = static_cast<value>(time(1 - lag / span_));
+            has_read_guess_ = true;
+        }
+        return found;
+    }
+
+    /// y may jump at a restart. One lag later, the leg that ends there reads the state before the
+    /// jump, and the leg that begins there the state after it.
+    place locate_side(const time& s, const time& blur, cursor& at) {
+        const auto& legs = steps.legs();
+        const time side = !returns.is_lag(t_ - s, blur)          ? s
+                          : t_ - legs.back().start() <= 2 * blur ? time(s + blur)
+                                                                 : time(s - blur);
+        const std::size_t after = legs.partition_point(
+            legs.first(), legs.end(), [&](const leg& each) { return each.start() <= side; });
+        if (after == 0)
+            return from_history(std::min<time>(s, nextafter(t0_, time(-largest_finite<time>()))));
+        at.leg = (std::max)(after - 1, legs.first());
+        const leg& own = legs[at.leg];
+        const time tau = std::max<time>(tau_on(own, s, blur), 0);
+        const auto& found = steps.find(own, tau, at.piece);
+        if (tau <= found.to + overhang(time(found.to - found.from)))
+            return {&found.polynomial, tau};
+        if (after == legs.end() && guess_ != nullptr) {
+            has_read_guess_ = true;
+            return {guess_, tau};
+        }
+        if (after == legs.end() && is_attempting_ && trouble_ == trouble::none)
+            trouble_ = trouble::unforeseen;
+        return {&found.polynomial, found.to};
+    }
+
+    place from_history(const time& s) {
+        has_place_ = false;
+        if (const state* const given = history_.at(space_, s, *y_))
+            return {nullptr, 0, given};
+        return refuse(history_.fault(s, *y_));
+    }
+
+    CONFORMABLE_DETAIL_INLINE void fill(const place& at, state& out) {
+        if (!CONFORMABLE_DETAIL_USUALLY(at.polynomial != nullptr))
+            return space_.copy(*at.given, out);
+        at.polynomial->evaluate(space_, at.tau, out);
+        if (!CONFORMABLE_DETAIL_USUALLY(at.weight == 0)) {
+            resize_all("delayed", *y_, spare_);
+            guess_->evaluate(space_, tau_, *spare_);
+            space_.combine(*spare_, once(*y_), times(value(-1), *spare_));
+            space_.combine(out, once(out), times(at.weight, *spare_));
+        }
+    }
+
+    /// Each state stays until f returns, and a loop over past(s)[i] computes it once.
+    const state& read_and_keep(const time& s) {
+        for (std::size_t k = used_; k > 0 && used_ - k < cursor_count; --k) {
+            if (kept_[k - 1].s == s)
+                return *kept_[k - 1].y;
+        }
+        if (used_ == kept_.size())
+            kept_.emplace_back();
+        kept_state& next = kept_[used_++];
+        resize_like("delayed", *next.y, *y_);
+        next.s = s;
+        fill(locate(s), *next.y);
+        return *next.y;
+    }
+
+    place refuse(std::string reason) {
+        if (std::exchange(trouble_, trouble::bad) != trouble::bad)
+            reason_ = std::move(reason);
+        return {nullptr, 0, y_};
+    }
+
+    BOOST_NOINLINE place refuse_time(const time& s) {
+        return refuse("at t = " + to_text(t_) + " the system asks for the past at " + to_text(s) +
+                      (!is_finite(s) ? ", which is no finite time"
+                       : s > t_      ? ", which is in the future: a lag must not be negative"
+                                     : ", which is beyond the longest of the declared lags, " +
+                                      to_text(longest_)));
+    }
+
+    BOOST_NOINLINE void refuse_component(std::size_t i) {
+        refuse("the system asks for the past of component " + to_text(i) + ", and the state has " +
+               to_text(detail::components(*y_).size));
+    }
+
+    [[noreturn]] BOOST_NOINLINE void raise() const {
+        if (trouble_ == trouble::unforeseen)
+            throw unforeseen_read();
+        throw bad_read{{reason_}};
+    }
+
+    space_of<Types> space_;
+    history<state, time> history_;
+    time longest_;
+    bool has_memory_;
+    time t0_ = 0;
+    std::array<cursor, cursor_count> cursors_{};
+    std::optional<std::vector<time>> seen_;
+    std::vector<kept_state> kept_;
+    box<state> spare_;
+
+    // The attempt.
+    const segment<state, time>* guess_ = nullptr;
+    time span_ = 0;
+    time shortest_lag_ = infinity<time>();
+    bool is_attempting_ = false;
+    bool has_read_guess_ = false;
+
+    // The evaluation.
+    const state* y_ = nullptr;
+    time t_ = 0;
+    time tau_ = 0;
+    std::size_t reads_ = 0;
+    std::size_t used_ = 0; ///< of the kept states
+    place place_;          ///< of the last component read
+    time place_time_ = 0;
+    bool has_place_ = false;
+    trouble trouble_ = trouble::none;
+    std::string reason_;
+};
+
+} // namespace conformable::detail::delay
+
+#endif
