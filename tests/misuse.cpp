@@ -103,6 +103,16 @@ void misuse([[maybe_unused]] double& y) {
 #ifdef taylor_with_complex_state // needs a state that is a real number
     adaptive_taylor<std::complex<double>> stepper(0.5, 1e-6, 1e-6);
 #endif
+#ifdef delay_without_delayed // needs the stepper conformable::delayed
+    adaptive_adams<double>(0.5, 1e-6, 1e-6)
+        .do_step([](double, double& f, double t, const auto& past) { f = past(t - 1); });
+#endif
+#ifdef delayed_without_delay // needs a system with a fourth argument
+    delayed(adaptive_adams<double>(0.5, 1e-6, 1e-6), 1.0).do_step(relax);
+#endif
+#ifdef delayed_fixed_steps // delayed needs adaptive_runge_kutta
+    delayed(heun<double>(0.5), 1.0);
+#endif
 #ifdef solve_with_fixed_steps // needs a Dense Output Stepper of this library
     solve(heun<double>(0.5), relax, y, 0.0, 1.0);
 #endif

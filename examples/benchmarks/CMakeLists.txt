@@ -11,6 +11,7 @@ set(native -O3 -march=native)
 add_benchmark(step_cost step_cost.cpp ${native})
 add_benchmark(step_cost_O3 step_cost.cpp -O3)
 add_benchmark(step_cost_O2 step_cost.cpp -O2)
+add_benchmark(delay_speed delay_speed.cpp ${native})
 add_benchmark(caputo_cost caputo_cost.cpp ${native})
 add_benchmark(caputo_speed caputo_speed.cpp ${native})
 
@@ -63,6 +64,8 @@ add_sundials_peer(sparse_speed WITH_KLU sunlinsolklu sunmatrixsparse)
 
 add_benchmark(taylor_speed taylor_speed.cpp ${native})
 add_benchmark(taylor_speed_O3 taylor_speed.cpp -O3)
+add_benchmark(taylor_sweep taylor_sweep.cpp ${native})
+add_benchmark(taylor_sweep_O3 taylor_sweep.cpp -O3)
 
 # heyoka's headers need the compiler that is installed beside them.
 if(DEFINED ENV{HEYOKA_ROOT})
@@ -76,7 +79,7 @@ if(DEFINED ENV{HEYOKA_ROOT})
             -Wl,-rpath,${root}/lib -o ${peer}
     DEPENDS heyoka/peer.cpp heyoka/peer.hpp smooth_problems.hpp)
   add_custom_target(heyoka_peer DEPENDS ${peer})
-  foreach(name taylor_speed taylor_speed_O3)
+  foreach(name taylor_speed taylor_speed_O3 taylor_sweep taylor_sweep_O3)
     add_dependencies(${name} heyoka_peer)
     target_link_libraries(${name} PRIVATE ${peer})
     target_link_options(${name} PRIVATE -Wl,-rpath,${root}/lib -Wl,--allow-shlib-undefined)

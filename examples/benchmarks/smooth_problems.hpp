@@ -21,6 +21,16 @@ struct lorenz {
     }
 };
 
+/// For a sweep over ρ.
+template <class Parameter>
+struct lorenz_with {
+    Parameter rho;
+    template <class State, class Time>
+    void operator()(const State& y, State& f, const Time& /*t*/) const {
+        f = {10.0 * (y[1] - y[0]), y[0] * (rho - y[2]) - y[1], y[0] * y[1] - 8.0 / 3 * y[2]};
+    }
+};
+
 struct roessler {
     static constexpr bool autonomous = true;
     template <class State, class Time>

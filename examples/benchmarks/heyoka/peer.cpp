@@ -61,6 +61,32 @@ void by_heyoka(double alpha, double tolerance, const double* y0, const double* t
     std::copy(std::get<5>(result).begin(), std::get<5>(result).end(), out);
 }
 
+void sweep_by_heyoka(unsigned batch, double tolerance, const double* rhos, const double* taus,
+                     std::size_t count, double* out) {
+    namespace kw = heyoka::kw;
+    static std::map<std::pair<unsigned, int>, heyoka::taylor_adaptive_batch<double>> compiled;
+    const std::pair key{batch, order_for(tolerance)};
+    auto found = compiled.find(key);
+    if (found == compiled.end()) {
+        using system = smooth::lorenz_with<heyoka::expression>;
+        found = compiled
+                    .try_emplace(key, equation_of<system, 3>(system{heyoka::par[0]}, 1),
+                                 std::vector<double>(3 * batch), batch, kw::tol = tolerance,
+                                 kw::fast_math = true)
+                    .first;
+    }
+    heyoka::taylor_adaptive_batch<double>& integrator = found->second;
+    std::vector<double> ends(batch);
+    for (std::size_t first = 0; first < count; first += batch) {
+        std::fill_n(integrator.get_state_data(), 3 * batch, 1.0);
+        std::copy_n(rhos + first, batch, integrator.get_pars_data());
+        std::copy_n(taus + first, batch, ends.begin());
+        integrator.set_time(0.0);
+        integrator.propagate_until(ends);
+        std::copy_n(integrator.get_state_data(), batch, out + first);
+    }
+}
+
 template void by_heyoka<smooth::lorenz, 3>(double, double, const double*, const double*,
                                            std::size_t, double*);
 template void by_heyoka<smooth::roessler, 3>(double, double, const double*, const double*,

@@ -10,4 +10,9 @@ template <class System, std::size_t Size>
 void by_heyoka(double alpha, double tolerance, const double* y0, const double* times,
                std::size_t count, double* out);
 
+/// Takes `count` Lorenz systems from (1, 1, 1) to their own τ, `batch` at a time, and writes the
+/// first component of each.
+void sweep_by_heyoka(unsigned batch, double tolerance, const double* rhos, const double* taus,
+                     std::size_t count, double* out);
+
 #endif

@@ -10,7 +10,7 @@
 
 namespace conformable::detail {
 
-/// t(τ), on a clock whose origin is the terminal unless it is linear.
+/// t(τ). It is faster than the clock while the origin is the terminal.
 template <class Time>
 class nearby_times {
 public:
@@ -24,7 +24,7 @@ public:
     CONFORMABLE_DETAIL_INLINE Time operator()(const run_clock<Time>& clock, const Time& tau) {
         if constexpr (std::is_same_v<Time, double>) {
             const auto exact = [&clock](double x) { return clock.scale().to_distance(x); };
-            if (!clock.is_linear())
+            if (!clock.is_linear() && clock.origin().tau == 0)
                 return clock.terminal() + distance_(tau, exact);
         }
         return clock.to_time(tau);

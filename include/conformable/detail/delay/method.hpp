@@ -63,7 +63,8 @@ public:
         past_.steps.clear();
         past_.returns.forget(Method::smoothing());
         past_.returns.set_lags(lags_);
-        has_stepped_ = false;
+        short_steps_ = 0;
+        has_stepped_ = has_read_itself_ = false;
     }
 
     /// Before `start`, with y on the origin of the clock. `is_stop` if the user named that time.

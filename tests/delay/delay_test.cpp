@@ -1,0 +1,320 @@
+#include "../support/allocations.hpp"
+#include "../support/delays.hpp"
+#include "../support/diffusion.hpp"
+
+#include <conformable/adaptive_adams.hpp>
+#include <conformable/adaptive_caputo.hpp>
+#include <conformable/adaptive_runge_kutta.hpp>
+#include <conformable/integrate_until.hpp>
+#include <conformable/solve_many.hpp>
+
+using namespace conformable;
+
+namespace delay_suite {
+
+using history_type = std::function<vector(double)>;
+using explicit_stepper = adaptive_runge_kutta<vector>;
+
+history_type always(const vector& y) {
+    return [y](double) { return y; };
+}
+
+struct problem {
+    const char* name;
+    double alpha;
+    delay_system f;
+    history_type history;
+    vector y0;
+    vector lags;
+    double t0;
+    double t1;
+    vector end;
+    double digits = 1e-13; ///< the relative accuracy of `end`
+    double floor = 1;
+};
+
+template <class Stepper>
+void check(const problem& p) {
+    for (const double tolerance : {1e-4, 1e-7, 1e-10}) {
+        for (const bool names_lags : {true, false}) {
+            const auto stepper = delayed(Stepper(p.alpha, p.floor * tolerance, tolerance),
+                                         p.history, names_lags ? p.lags : vector());
+            const vector y = solve(stepper, p.f, p.y0, p.t0, p.t1, {{p.t1}})(p.t1);
+            for (std::size_t i = 0; i < y.size(); ++i)
+                BOOST_TEST(std::abs(y[i] - p.end[i]) <=
+                               (100 * tolerance + p.digits) * (p.floor + std::abs(p.end[i])),
+                           p.name << " at " << tolerance << ": " << y[i]);
+        }
+    }
+}
+
+void check_stiff(const problem& p) {
+    check<radau<vector>>(p);
+    check<auto_switching<vector>>(p);
+}
+
+void check_mild(const problem& p) {
+    check<explicit_stepper>(p);
+    check<adaptive_adams<vector>>(p);
+    check_stiff(p);
+}
+
+delay_system feedback(double lag, double gain = 1) {
+    return [=](const vector&, vector& f, double t, const any_past& past) {
+        f[0] = -gain * past(t - lag, 0);
+    };
+}
+
+/// Of y' = -y(t - 1) from the history 1.
+double exact_feedback(double t) {
+    double sum = 0;
+    for (int k = 0; k < t + 1; ++k)
+        sum += std::pow(k - 1 - t, k) / std::tgamma(k + 1);
+    return sum;
+}
+
+auto unit_stepper(const vector& lags = {1}, const history_type& history = always({1})) {
+    return delayed(explicit_stepper(1, 1e-10, 1e-10), history, lags);
+}
+
+template <class Job>
+solution<vector> partial_of(const std::string& words, Job job) {
+    try {
+        job();
+    } catch (const solve_error<vector>& error) {
+        BOOST_TEST(std::string(error.what()).find(words) != std::string::npos, error.what());
+        return error.partial();
+    }
+    BOOST_FAIL("nothing was thrown");
+    return {};
+}
+
+} // namespace delay_suite
+
+BOOST_AUTO_TEST_SUITE(delay_suite)
+
+BOOST_AUTO_TEST_CASE(constant_lags_are_right_whether_or_not_they_are_named) {
+    check_mild(
+        {"order 0.5", 0.5, feedback(1), always({1}), {1}, {1}, 0, 2, {1 - 2 * std::asinh(1.0)}});
+    check_mild({"order 0.5", 0.5, feedback(1), always({1}), {1}, {1}, 0, 3, {-0.13231327911998}});
+    check_mild({"order 0.8", 0.8, feedback(1), always({1}), {1}, {1}, 0, 3, {-0.13576261964388}});
+    const delay_system blood = [](const vector& y, vector& f, double t, const any_past& past) {
+        const double z = past(t - 14)[0];
+        f[0] = 0.2 * z / (1 + std::pow(z, 10)) - 0.1 * y[0];
+    };
+    check_mild(
+        {"Mackey-Glass", 1, blood, always({0.5}), {0.5}, {14}, 0, 500, {1.0104431117}, 1e-10});
+}
+
+/// The problems of Neves, of Enright and Hayashi, and of Paul.
+BOOST_AUTO_TEST_CASE(a_lag_may_vanish_or_depend_on_the_state) {
+    const delay_system vanishing = [](const vector&, vector& f, double t, const any_past& past) {
+        f[0] = 1 - past(std::exp(1 - 1 / t), 0);
+    };
+    check_mild({"vanishing",
+                1,
+                vanishing,
+                [](double t) { return vector{std::log(t)}; },
+                {std::log(0.1)},
+                {},
+                0.1,
+                10,
+                {std::log(10.0)}});
+    const delay_system jumping = [](const vector& y, vector& f, double t, const any_past& past) {
+        f[0] = -1 - y[0] + (past(t / 2, 0) < 0 ? 2 : 0);
+    };
+    check_mild({"jumping", 1, jumping, always({1}), {1}, {}, 0, 2 * std::log(66.0), {-65.0 / 66}});
+    const delay_system nested = [](const vector& y, vector& f, double, const any_past& past) {
+        f[0] = past(y[0], 0);
+    };
+    check_mild({"nested", 1, nested, always({0.5}), {1}, {}, 2, 5.5, {4.2414122950565}});
+}
+
+/// The Oregonator is that of Epstein and Luo.
+BOOST_AUTO_TEST_CASE(stiff_reactions_with_a_delay, *boost::unit_test::label("long")) {
+    const delay_system oregonator = [](const vector& y, vector& f, double t, const any_past& past) {
+        const double common = 480 * y[0] - 1.6e9 * y[0] * past(t - 0.15, 1);
+        f = {common + 0.0804 * y[1] - 8e7 * y[0] * y[0], common - 0.0804 * y[1]};
+    };
+    check_stiff({"Oregonator",
+                 1,
+                 oregonator,
+                 always({1e-10, 1e-5}),
+                 {1e-10, 1e-5},
+                 {0.15},
+                 0,
+                 100.5,
+                 {2.74985302e-10, 3.55904899e-7},
+                 2e-9,
+                 1e-11});
+    const delay_system robertson = [](const vector& y, vector& f, double t, const any_past& past) {
+        const double slow = 0.04 * y[0] - 1e4 * past(t - 0.01, 1) * y[2];
+        const double fast = 3e7 * y[1] * y[1];
+        f = {-slow, slow - fast, fast};
+    };
+    check_stiff({"Robertson",
+                 1,
+                 robertson,
+                 always({1, 0, 0}),
+                 {1, 0, 0},
+                 {0.01},
+                 0,
+                 5,
+                 {0.8915530001, 2.084996669e-5, 0.1084261499},
+                 5e-10,
+                 1e-6});
+}
+
+/// The first problem is that of Bhalekar and Daftardar-Gejji.
+BOOST_AUTO_TEST_CASE(caputo_with_a_delay, *boost::unit_test::label("long")) {
+    using stepper = adaptive_caputo<vector>;
+    const delay_system blood = [](const vector& y, vector& f, double t, const any_past& past) {
+        f[0] = 2 * past(t - 2, 0) / (1 + std::pow(past(t - 2, 0), 9.65)) - y[0];
+    };
+    check<stepper>({"blood", 0.85, blood, always({0.5}), {0.5}, {2}, 0, 2, {0.89765135642153}});
+    check<stepper>({"blood", 0.85, blood, always({0.5}), {0.5}, {2}, 0, 10, {1.01351275}, 5e-9});
+    for (const double d : {0.3, 1e-4}) {
+        const delay_system f = [=](const vector& y, vector& dy, double t, const any_past& past) {
+            dy[0] = 2 * std::pow(t, 1.5) / std::tgamma(2.5) - std::sqrt(t) / std::tgamma(1.5) +
+                    2 * d * t - d * d - d - y[0] + past(t - d, 0);
+        };
+        check<stepper>(
+            {"parabola", 0.5, f, [](double t) { return vector{t * t - t}; }, {0}, {d}, 0, 2, {2}});
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_tiny_lag_does_not_hold_the_steps) {
+    const double lag = 1e-5;
+    for (const double rate : {1.0, 1e4}) {
+        const delay_system f = [=](const vector&, vector& dy, double t, const any_past& past) {
+            dy[0] = std::cos(t) - rate * (past(t - lag, 0) - std::sin(t - lag));
+        };
+        const history_type wave = [](double t) { return vector{std::sin(t)}; };
+        const auto y =
+            solve(delayed(auto_switching<vector>(1, 1e-8, 1e-8), wave, {lag}), f, {0}, 0, 10);
+        BOOST_TEST(std::abs(y(7)[0] - std::sin(7.0)) < 1e-7);
+        BOOST_TEST(y.steps() < 100U);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(twenty_incommensurate_lags_make_few_stops) {
+    vector lags;
+    for (int k = 0; k < 20; ++k)
+        lags.push_back(std::sqrt(k + 1.37) / 5);
+    const delay_system f = [&](const vector&, vector& dy, double t, const any_past& past) {
+        dy[0] = -std::sin(t);
+        for (const double lag : lags)
+            dy[0] -= (past(t - lag, 0) - std::cos(t - lag)) / 20;
+    };
+    const auto y =
+        solve(unit_stepper(lags, [](double t) { return vector{std::cos(t)}; }), f, {1}, 0, 30);
+    BOOST_TEST(std::abs(y(30)[0] - std::cos(30.0)) < 1e-8);
+    BOOST_TEST(y.steps() < 1000U);
+}
+
+BOOST_AUTO_TEST_CASE(a_time_that_stands_still_reads_the_state_after_an_action) {
+    const delay_system sampled = [](const vector&, vector& f, double t, const any_past& past) {
+        f[0] = -past(std::floor(t), 0) / 2;
+    };
+    solve_options<vector> options;
+    options.schedules = {{{1, 2}, [](vector& y, double) { y[0] += 1; }}};
+    BOOST_TEST(std::abs(solve(unit_stepper({}), sampled, {2}, 0, 3, options)(3)[0] - 1) < 1e-9);
+}
+
+BOOST_AUTO_TEST_CASE(with_lags_and_outputs_the_memory_does_not_grow) {
+    const auto peak = [](double end) {
+        return peak_bytes_during(
+            [=] { solve(unit_stepper(), feedback(1, std::acos(0.0)), {1}, 0, end, {{end}}); });
+    };
+    BOOST_TEST(peak(500) < peak(50) + 1000);
+}
+
+BOOST_AUTO_TEST_CASE(a_delayed_pde_keeps_its_band, *boost::unit_test::label("long")) {
+    constexpr std::size_t n = 1000;
+    const double gain = (diffusion::rate(n) - 1) * std::exp(-0.5);
+    const delay_system f = [=](const vector& y, vector& dy, double t, const any_past& past) {
+        diffusion()(y, dy, t);
+        for (std::size_t i = 0; i < n; ++i)
+            dy[i] += gain * (past(t - 0.5, i) + past(t - 0.5)[i]) / 2;
+    };
+    const history_type mode = [](double t) { return diffusion::mode(n, std::exp(-t)); };
+    const auto y =
+        solve(delayed(auto_switching<vector>(1, 1e-7, 1e-7), mode, {0.5}), f, mode(0), 0, 2, {{2}});
+    BOOST_TEST(largest_difference(y(2), mode(2)) < 1e-6);
+    BOOST_TEST(y.evaluations() < n);
+}
+
+BOOST_AUTO_TEST_CASE(odeints_drivers_run_it_and_go_on_with_its_past) {
+    const delay_system f = feedback(1);
+    double worst = 0;
+    const auto watch = [&](const vector& y, double t) {
+        worst = worse(worst, std::abs(y[0] - exact_feedback(t)));
+    };
+    const auto drive = [&](auto stepper) {
+        for (const double dt : {0.01, 0.5, 1.0}) {
+            vector y{1};
+            odeint::integrate_const(stepper, f, y, 0.0, 5.0, dt, watch);
+            watch(y, 5);
+        }
+        vector y{1};
+        for (int k = 0; k < 7; ++k)
+            odeint::integrate_adaptive(std::ref(stepper), f, y, 0.7 * k, 0.7 * (k + 1), 0.1, watch);
+        CHECK_THROWS(std::logic_error, "does not continue", stepper.initialize(y, 9.0, 0.1));
+        y = {1};
+        const auto zero = integrate_until(std::ref(stepper), f, y, 0.0, 9.0, 0.1,
+                                          [](const vector& x, double) { return x[0] + 0.25; });
+        BOOST_TEST_REQUIRE(zero.has_value());
+        BOOST_TEST(std::abs(exact_feedback(*zero) + 0.25) < 1e-8);
+        // A jump in y comes back as one that a run from rest would have.
+        y[0] += 1;
+        odeint::integrate_adaptive(std::ref(stepper), f, y, *zero, *zero + 2.5, 0.1);
+        BOOST_TEST(std::abs(y[0] - exact_feedback(*zero + 2.5) - exact_feedback(1.5)) < 1e-8);
+    };
+    drive(unit_stepper());
+    drive(delayed(radau<vector>(1, 1e-10, 1e-10), vector{1}));
+    BOOST_TEST(worst < 1e-8);
+}
+
+BOOST_AUTO_TEST_CASE(each_member_of_a_sweep_has_its_own_past) {
+    const auto make = [](std::size_t i) {
+        const auto level = static_cast<double>(i);
+        return std::tuple{unit_stepper({1}, always({level})), feedback(1), vector{level}};
+    };
+    const auto all = solve_many(9, make, 0, 4);
+    for (std::size_t i = 0; i < all.size(); ++i)
+        BOOST_TEST(std::abs(all[i](4)[0] - static_cast<double>(i) * exact_feedback(4)) < 1e-8);
+}
+
+BOOST_AUTO_TEST_CASE(a_time_with_no_state_ends_the_run_where_it_is_asked_for) {
+    const auto check_end = [](const char* words, double late, const vector& lags) {
+        const delay_system f = [=](const vector&, vector& dy, double t, const any_past& past) {
+            dy[0] = -past(t < 2.5 ? t - 1 : late, 0);
+        };
+        const auto y = partial_of(words, [&] { solve(unit_stepper(lags), f, {1}, 0, 5); });
+        BOOST_TEST(std::abs(y.times().back() - 2.5) < 1e-6);
+        BOOST_TEST(std::abs(y(2.4)[0] - exact_feedback(2.4)) < 1e-8);
+    };
+    check_end("at 7, which is in the future", 7, {});
+    check_end("no finite time", not_a_number, {});
+    check_end("beyond the longest of the declared lags, 1", 0.5, {1});
+    partial_of("must not be negative", [] { solve(unit_stepper({}), feedback(-1), {1}, 0, 5); });
+    const delay_system second = [](const vector&, vector& dy, double t, const any_past& past) {
+        dy[0] = past(t - 1, 1);
+    };
+    partial_of("component 1", [&] { solve(unit_stepper(), second, {1}, 0, 5); });
+}
+
+BOOST_AUTO_TEST_CASE(bad_lags_histories_and_directions_are_named) {
+    for (const double lag : {-1.0, not_a_number, infinite})
+        CHECK_THROWS(std::invalid_argument, "each lag", unit_stepper({1, lag}));
+    const history_type holed = [](double t) { return vector{t < -0.5 ? 1 : not_a_number}; };
+    const auto y =
+        partial_of("is NaN", [&] { solve(unit_stepper({1}, holed), feedback(1), {1}, 0, 5); });
+    BOOST_TEST(std::abs(y(0.4)[0] - 0.6) < 1e-12);
+    partial_of("history at t = -1 has 2 components", [] {
+        solve(unit_stepper({1}, always({1, 2})), feedback(1), {1}, 0, 5);
+    });
+    CHECK_THROWS(std::logic_error, "backwards", solve(unit_stepper(), feedback(1), {1}, 5, 0));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
