@@ -30,16 +30,21 @@ std::map<std::string, std::size_t> attempts;
 template <template <class...> class Stepper>
 void add_steps(const std::string& name, double alpha) {
     const Stepper<double> plain(alpha, 1e-6, 1e-6, 0.5);
-    const auto add = [](const std::string& key, auto stepper, auto f) {
-        add_benchmark(key, [=] {
-            auto own = stepper;
-            conformable::solve(std::ref(own), f, 0.5, 0, 2000, {{2000}});
-            return attempts[key] = own.steps() + own.rejections();
-        });
-    };
-    add(name + "/delayed", conformable::delayed(plain, 0.5, {14}), with_delay);
-    add(name + "/constant", plain,
-        [](const double& y, double& f, double /*t*/) { f = mackey_glass(y, opaque(0.9)); });
+    for (const bool keeps_curve : {true, false}) {
+        const conformable::solve_options<double> options{keeps_curve ? std::vector<double>()
+                                                                     : std::vector<double>{2000}};
+        const auto add = [&](const std::string& kind, auto stepper, auto f) {
+            const std::string key = name + (keeps_curve ? "/curve" : "/end") + kind;
+            add_benchmark(key, [=] {
+                auto own = stepper;
+                conformable::solve(std::ref(own), f, 0.5, 0, 2000, options);
+                return attempts[key] = own.steps() + own.rejections();
+            });
+        };
+        add("/delayed", conformable::delayed(plain, 0.5, {14}), with_delay);
+        add("/constant", plain,
+            [](const double& y, double& f, double /*t*/) { f = mackey_glass(y, opaque(0.9)); });
+    }
 }
 
 std::size_t long_run(double end) {
@@ -90,10 +95,12 @@ int main(int argc, char** argv) {
     const auto step = [&](const std::string& key) {
         return seconds[key] / static_cast<double>(attempts[key]);
     };
+    const auto cost = [&](const std::string& key) {
+        return step(key + "/delayed") / step(key + "/constant");
+    };
     for (const std::string& name : names)
-        std::printf("%-30s %.2f (%.0f ns)\n", name.c_str(),
-                    step(name + "/delayed") / step(name + "/constant"),
-                    1e9 * step(name + "/delayed"));
+        std::printf("%-30s %.2f with the curve kept, %.2f with the end alone\n", name.c_str(),
+                    cost(name + "/curve"), cost(name + "/end"));
     std::printf("A run ten times as long takes %.1f times the time\n",
                 seconds["long"] / seconds["short"]);
     std::printf("1e4 points take %.2f s, %.1f times as long as 1e3\n", seconds["large"],

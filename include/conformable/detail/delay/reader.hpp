@@ -8,6 +8,7 @@
 
 #include <conformable/detail/delay/history.hpp>
 #include <conformable/detail/delay/kinks.hpp>
+#include <conformable/detail/delay/memo.hpp>
 #include <conformable/detail/delay/trail.hpp>
 #include <conformable/detail/equation/method.hpp>
 
@@ -55,6 +56,7 @@ public:
 
     /// For an attempt that is `length` long in t. Without a guess, it must not read itself.
     void begin_attempt(const segment<state, time>* guessed, const time& length) {
+        memo_.clear();
         guess_ = guessed;
         span_ = guessed != nullptr ? length : time(0);
         shortest_lag_ = infinity<time>();
@@ -65,6 +67,7 @@ public:
         guess_ = nullptr;
         span_ = 0;
         is_attempting_ = false;
+        memo_.clear();
     }
     bool has_read_guess() const { return has_read_guess_; }
     /// Since the last attempt began.
@@ -102,8 +105,15 @@ public:
 
     CONFORMABLE_DETAIL_INLINE whole read(const time& s) {
         if constexpr (is_small_v<state>) {
-            state out{};
-            fill(locate(s), out);
+            const answer& found =
+                memo_.find(s, tau_, [&](answer& out) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                    const place at = locate(s);
+                    out.weight = at.weight;
+                    fill(at, out.known, out.guessed);
+                    return at.polynomial != nullptr && is_attempting_ && trouble_ == trouble::none;
+                });
+            state out = found.known;
+            correct(out, found.weight, found.guessed);
             return out;
         } else {
             return read_and_keep(s);
@@ -113,6 +123,8 @@ public:
     CONFORMABLE_DETAIL_INLINE component_t<state> read(const time& s, std::size_t i) {
         if (!CONFORMABLE_DETAIL_USUALLY(i < detail::components(*y_).size))
             return refuse_component(i), component_t<state>();
+        if constexpr (is_small_v<state>)
+            return component_at(read(s), i);
         if (!has_place_ || s != place_time_) {
             place_ = locate(s);
             place_time_ = s;
@@ -135,6 +147,12 @@ private:
         const segment<state, time>* polynomial = nullptr;
         time tau = 0;
         const state* given = nullptr;
+        value weight = 0;
+    };
+
+    struct answer {
+        state known{};
+        state guessed{};
         value weight = 0;
     };
 
@@ -227,16 +245,19 @@ private:
         return refuse(history_.fault(s, *y_));
     }
 
-    CONFORMABLE_DETAIL_INLINE void fill(const place& at, state& out) {
+    /// `guessed` is P(t), if the place has a weight.
+    CONFORMABLE_DETAIL_INLINE void fill(const place& at, state& out, state& guessed) const {
         if (!CONFORMABLE_DETAIL_USUALLY(at.polynomial != nullptr))
             return space_.copy(*at.given, out);
         at.polynomial->evaluate(space_, at.tau, out);
-        if (!CONFORMABLE_DETAIL_USUALLY(at.weight == 0)) {
-            resize_all("delayed", *y_, spare_);
-            guess_->evaluate(space_, tau_, *spare_);
-            space_.combine(*spare_, once(*y_), times(value(-1), *spare_));
-            space_.combine(out, once(out), times(at.weight, *spare_));
-        }
+        if (!CONFORMABLE_DETAIL_USUALLY(at.weight == 0))
+            guess_->evaluate(space_, tau_, guessed);
+    }
+
+    CONFORMABLE_DETAIL_INLINE void correct(state& out, const value& weight,
+                                           const state& guessed) const {
+        if (weight != 0)
+            space_.combine(out, once(out), times(weight, *y_), times(value(-weight), guessed));
     }
 
     /// Each state stays until f returns, and a loop over past(s)[i] computes it once.
@@ -250,7 +271,10 @@ private:
         kept_state& next = kept_[used_++];
         resize_like("delayed", *next.y, *y_);
         next.s = s;
-        fill(locate(s), *next.y);
+        resize_all("delayed", *y_, spare_);
+        const place at = locate(s);
+        fill(at, *next.y, *spare_);
+        correct(*next.y, at.weight, *spare_);
         return *next.y;
     }
 
@@ -288,6 +312,7 @@ private:
     std::optional<std::vector<time>> seen_;
     std::vector<kept_state> kept_;
     box<state> spare_;
+    std::conditional_t<is_small_v<state>, memo<answer, time>, memo<char, time>> memo_;
 
     // The attempt.
     const segment<state, time>* guess_ = nullptr;
