@@ -21,7 +21,8 @@ namespace conformable {
 ///
 /// A member that fails has a failure(), and the others go on. In a program built with OpenMP,
 /// `make`, the systems and `summary` are called from several threads at once. adaptive_runge_kutta
-/// on an array of up to 16 numbers runs many members at once in vector lanes.
+/// on an array of up to 16 numbers, and adaptive_taylor on up to 12, run many members at once in
+/// vector lanes.
 ///
 /// So even without threads, members must share nothing that changes. If an action changes a
 /// parameter of f, make that parameter a component of the state, with the derivative 0.

@@ -221,6 +221,20 @@ BOOST_AUTO_TEST_CASE(a_time_that_stands_still_reads_the_state_after_an_action) {
     BOOST_TEST(std::abs(solve(unit_stepper({}), sampled, {2}, 0, 3, options)(3)[0] - 1) < 1e-9);
 }
 
+BOOST_AUTO_TEST_CASE(a_varying_lag_brings_back_a_short_pulse) {
+    const delay_system echo = [](const vector&, vector& f, double t, const any_past& past) {
+        f = {0, past(0.9 * t - 5, 0)};
+    };
+    for (const double width : {0.1, 1e-4}) {
+        solve_options<vector> options;
+        options.schedules = {{{1}, [=](vector& y, double) { y[0] = 1 / width; }},
+                             {{1 + width}, [](vector& y, double) { y[0] = 0; }}};
+        BOOST_TEST(
+            std::abs(solve(unit_stepper({}, always({0, 0})), echo, {0, 0}, 0, 12, options)(12)[1] -
+                     1 / 0.9) < 1e-8);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(with_lags_and_outputs_the_memory_does_not_grow) {
     const auto peak = [](double end) {
         return peak_bytes_during(
@@ -257,8 +271,8 @@ BOOST_AUTO_TEST_CASE(odeints_drivers_run_it_and_go_on_with_its_past) {
             watch(y, 5);
         }
         vector y{1};
-        for (int k = 0; k < 7; ++k)
-            odeint::integrate_adaptive(std::ref(stepper), f, y, 0.7 * k, 0.7 * (k + 1), 0.1, watch);
+        for (int k = 0; k < 25; ++k)
+            odeint::integrate_adaptive(std::ref(stepper), f, y, 0.2 * k, 0.2 * (k + 1), 0.1, watch);
         CHECK_THROWS(std::logic_error, "does not continue", stepper.initialize(y, 9.0, 0.1));
         y = {1};
         const auto zero = integrate_until(std::ref(stepper), f, y, 0.0, 9.0, 0.1,
@@ -315,6 +329,31 @@ BOOST_AUTO_TEST_CASE(bad_lags_histories_and_directions_are_named) {
         solve(unit_stepper({1}, always({1, 2})), feedback(1), {1}, 0, 5);
     });
     CHECK_THROWS(std::logic_error, "backwards", solve(unit_stepper(), feedback(1), {1}, 5, 0));
+}
+
+BOOST_AUTO_TEST_CASE(a_small_state_may_be_complex_and_survives_an_exception) {
+    using state = std::array<std::complex<double>, 1>;
+    const state start{std::complex<double>(0.6, 0.8)};
+    int calls = 0;
+    const auto f = [&](const state&, state& dy, double t, const auto& past) {
+        if (++calls % 50 == 0)
+            throw std::range_error("busy");
+        dy[0] = -(past(t - 1)[0] + past(t - 1, 0)) / 2.0;
+    };
+    auto stepper = delayed(adaptive_runge_kutta<state>(1, 1e-10, 1e-10), start, {1});
+    stepper.initialize(start, 0.0, 0.1);
+    int failures = 0;
+    while (stepper.current_time() < 8) {
+        try {
+            stepper.do_step(f);
+        } catch (const std::range_error&) {
+            ++failures;
+            stepper = decltype(stepper)(stepper);
+        }
+    }
+    BOOST_TEST(failures > 2);
+    BOOST_TEST(std::abs(stepper.current_state()[0] -
+                        start[0] * exact_feedback(stepper.current_time())) < 1e-8);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -75,8 +75,8 @@ public:
         const time t = f.form.clock().origin().t;
         if (past_.steps.empty())
             past_.begin_run(t);
-        past_.steps.begin_leg(this->space(), f.form.clock(), y);
         const bool is_fresh = is_stop || !past_.returns.is_due(t, past_.width_at(t));
+        past_.steps.begin_leg(this->space(), f.form.clock(), y, is_fresh);
         if (is_fresh && lags_.empty())
             look_for_lags(f, y);
         past_.returns.restart(t, past_.width_at(t), is_fresh);
@@ -166,6 +166,9 @@ private:
             Method::forget_attempts();
             has_read_itself_ = true;
             cap_ = step;
+        } catch (const skipped_leg&) {
+            Method::forget_attempts();
+            cap_ = step / 2;
         } catch (const bad_read&) {
             past_.end_attempt();
             cap_ = step / 4;

@@ -27,6 +27,8 @@ namespace conformable::detail::delay {
 struct bad_read : method_stopped {};
 /// f has asked for a time within the step, for which no guess was made.
 struct unforeseen_read {};
+/// From one stage to the next, a read has passed two stops or actions, and may have missed a pulse.
+struct skipped_leg {};
 
 template <class Types>
 class reader {
@@ -49,6 +51,7 @@ public:
     void begin_run(const time& t0) {
         t0_ = t0;
         history_.forget();
+        cursors_ = {};
     }
     const time& t0() const { return t0_; }
     /// Times near t that differ by no more are the same.
@@ -105,6 +108,7 @@ public:
 
     CONFORMABLE_DETAIL_INLINE whole read(const time& s) {
         if constexpr (is_small_v<state>) {
+            ++reads_;
             const answer& found =
                 memo_.find(s, tau_, [&](answer& out) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                     const place at = locate(s);
@@ -126,6 +130,7 @@ public:
         if constexpr (is_small_v<state>)
             return component_at(read(s), i);
         if (!has_place_ || s != place_time_) {
+            ++reads_;
             place_ = locate(s);
             place_time_ = s;
             has_place_ = true;
@@ -140,7 +145,7 @@ public:
     }
 
 private:
-    enum class trouble { none, unforeseen, bad };
+    enum class trouble { none, unforeseen, skipped, bad };
 
     /// A polynomial at τ, or else a state.
     struct place {
@@ -159,6 +164,7 @@ private:
     struct cursor {
         std::size_t leg = 0;
         std::size_t piece = 0;
+        std::size_t breaks = 0;
     };
 
     struct kept_state {
@@ -166,13 +172,13 @@ private:
         time s = 0;
     };
 
-    /// The n-th read of one evaluation is near that of the last.
+    /// The n-th read of one evaluation is near that of the last. Later reads share the last cursor.
     static constexpr std::size_t cursor_count = 32;
 
     CONFORMABLE_DETAIL_INLINE place locate(const time& s) {
         const time lag = t_ - s;
         shortest_lag_ = (std::min)(shortest_lag_, lag);
-        cursor& at = cursors_[reads_++ % cursor_count];
+        cursor& at = cursors_[(std::min)(reads_, cursor_count) - 1];
         const auto& legs = steps.legs();
         const time blur = 2 * width_at(t_);
         if (CONFORMABLE_DETAIL_USUALLY(lag > span_ && lag <= longest_ + blur &&
@@ -221,10 +227,13 @@ private:
                                                                  : time(s - blur);
         const std::size_t after = legs.partition_point(
             legs.first(), legs.end(), [&](const leg& each) { return each.start() <= side; });
-        if (after == 0)
+        if (after == 0) {
+            at = {~std::size_t(0), 0, 0};
             return from_history(std::min<time>(s, nextafter(t0_, time(-largest_finite<time>()))));
+        }
         at.leg = (std::max)(after - 1, legs.first());
         const leg& own = legs[at.leg];
+        watch_for_skip(std::exchange(at.breaks, own.before.count), own, blur);
         const time tau = std::max<time>(tau_on(own, s, blur), 0);
         const auto& found = steps.find(own, tau, at.piece);
         if (tau <= found.to + overhang(time(found.to - found.from)))
@@ -236,6 +245,14 @@ private:
         if (after == legs.end() && is_attempting_ && trouble_ == trouble::none)
             trouble_ = trouble::unforeseen;
         return {&found.polynomial, found.to};
+    }
+
+    /// A step that is short beside the gap has skipped it only because f has changed its lag.
+    void watch_for_skip(std::size_t breaks_before, const leg& own, const time& blur) {
+        const time gap = own.before.last_gap;
+        if (own.before.count > breaks_before + 1 && reads_ < cursor_count && is_attempting_ &&
+            trouble_ == trouble::none && gap > 64 * blur && 4 * (t_ - steps.last().end) > gap)
+            trouble_ = trouble::skipped;
     }
 
     place from_history(const time& s) {
@@ -272,6 +289,7 @@ private:
         resize_like("delayed", *next.y, *y_);
         next.s = s;
         resize_all("delayed", *y_, spare_);
+        ++reads_;
         const place at = locate(s);
         fill(at, *next.y, *spare_);
         correct(*next.y, at.weight, *spare_);
@@ -300,6 +318,8 @@ private:
     [[noreturn]] BOOST_NOINLINE void raise() const {
         if (trouble_ == trouble::unforeseen)
             throw unforeseen_read();
+        if (trouble_ == trouble::skipped)
+            throw skipped_leg();
         throw bad_read{{reason_}};
     }
 

@@ -22,11 +22,19 @@ public:
         Time end = 0; ///< in t
     };
 
+    /// The restarts that are no returns of earlier ones: the start, stops and actions.
+    struct breaks {
+        std::size_t count = 0;
+        Time last = 0;
+        Time last_gap = 0;
+    };
+
     struct leg {
         run_clock<Time> clock;
         Time end = 0; ///< in t, and infinite for the last leg
         std::size_t first_piece = 0;
         std::size_t last_piece = 0;
+        breaks before; ///< up to its start
 
         const Time& start() const { return clock.origin().t; }
     };
@@ -41,15 +49,20 @@ public:
     }
 
     template <class Space>
-    void begin_leg(const Space& space, const run_clock<Time>& clock, const State& y) {
+    void begin_leg(const Space& space, const run_clock<Time>& clock, const State& y,
+                   bool is_break) {
+        const Time t = clock.origin().t;
+        breaks before = empty() ? breaks{0, t, 0} : legs_.back().before;
+        if (is_break)
+            before = {before.count + 1, t, t - before.last};
         if (!empty())
-            legs_.back().end = clock.origin().t;
-        legs_.push() = {clock, infinity<Time>(), pieces_.end(), pieces_.end()};
+            legs_.back().end = t;
+        legs_.push() = {clock, infinity<Time>(), pieces_.end(), pieces_.end(), before};
         piece& first = pieces_.push();
         first.polynomial.shape(0, 1, 0, y);
         space.copy(y, first.polynomial[0]);
         first.from = first.to = 0;
-        first.end = clock.origin().t;
+        first.end = t;
     }
 
     CONFORMABLE_DETAIL_INLINE void append(const segment<State, Time>& step, const Time& tau) {

@@ -158,15 +158,18 @@ private:
         if (!initialized_ || previous_t_ == current_time())
             method.require_start(t, run_.clock().terminal());
         const time tau = run_.clock().to_tau(t);
+        // A driver may end a rounding short of the time that it was given.
+        const bool is_at_end = t >= current_time() && t - current_time() <= rounding_of(t);
         const bool is_in_step = steps_.has_step() && tau >= run_.step_start() && t < current_time();
-        method.require_no_gap(t == current_time() || is_in_step, t, current_time());
+        method.require_no_gap(is_at_end || is_in_step, t, current_time());
         box<state> own = y_;
-        calc_state(t, *own);
+        if (!is_at_end)
+            calc_state(t, *own);
         method.require_own_state(detail::same_size(*own, x) && same_state(space(), *own, x), t);
         require_same_size(name, *own, x, "the state");
-        method.require_no_gap(t == current_time() || method.cut(tau), t, current_time());
+        method.require_no_gap(is_at_end || method.cut(tau), t, current_time());
         space().copy(x, *own);
-        if (t != current_time())
+        if (!is_at_end)
             steps_.clear(1);
         std::swap(y_, own);
         begin(t, dt);
