@@ -113,6 +113,18 @@ void misuse([[maybe_unused]] double& y) {
 #ifdef delayed_fixed_steps // delayed needs adaptive_runge_kutta
     delayed(heun<double>(0.5), 1.0);
 #endif
+#ifdef solve_without_alpha // solve takes
+    [[maybe_unused]] auto curve = solve(relax, 1.0, 0.0, 1.0);
+#endif
+#ifdef solve_with_one_tolerance // abs_tol with rel_tol
+    solve(relax, 0.5, 1.0, 0.0, 1.0, 1e-6);
+#endif
+#ifdef solve_with_returned_slope // It writes to dy
+    solve([](double, double x) { return -x; }, 0.5, 1.0, 0.0, 1.0);
+#endif
+#ifdef solve_with_unnamed_braces // y0 can be in braces only if
+    solve([](const auto& x, auto& f, double) { f = x; }, 0.5, {1.0, 0.0}, 0.0, 1.0);
+#endif
 #ifdef solve_with_fixed_steps // needs a Dense Output Stepper of this library
     solve(heun<double>(0.5), relax, y, 0.0, 1.0);
 #endif

@@ -3,11 +3,13 @@
 
 #include <conformable/detail/run/csv.hpp>
 #include <conformable/detail/run/record.hpp>
+#include <conformable/detail/support/file.hpp>
 
 #include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <ostream>
+#include <sstream>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -55,6 +57,15 @@ public:
                                                "; the nearest is ", all[nearest]);
     }
 
+    /// The states at these times, in the order given.
+    std::vector<State> operator()(const std::vector<Time>& times) const {
+        std::vector<State> states;
+        states.reserve(times.size());
+        for (const Time& t : times)
+            states.push_back((*this)(t));
+        return states;
+    }
+
     /// The outputs that the run reached, or else its start and the end of each step.
     const std::vector<Time>& times() const { return kept_.times; }
     const std::vector<State>& states() const { return kept_.states; }
@@ -71,6 +82,16 @@ public:
     void write_csv(std::ostream& out, const std::vector<std::string>& names = {}) const {
         detail::write_states(out, kept_.times, kept_.states, kept_.components, names);
     }
+
+    /// The same to a file, which is replaced. Throws std::runtime_error if it cannot be written.
+    void write_csv(const std::string& path, const std::vector<std::string>& names = {}) const {
+        // Names that do not fit must leave an older file as it is.
+        std::ostringstream header;
+        detail::write_states<Time, State>(header, {}, {}, kept_.components, names);
+        detail::write_file("write_csv", path, [&](std::ostream& out) { write_csv(out, names); });
+    }
+
+    friend const detail::record<State, Time>& record_of(const solution& y) { return y.kept_; }
 
 private:
     static constexpr const char* name = "solution";

@@ -1,6 +1,8 @@
 #ifndef CONFORMABLE_SOLVE_HPP
 #define CONFORMABLE_SOLVE_HPP
 
+#include <boost/mp11/utility.hpp>
+
 #include <conformable/auto_switching.hpp>
 #include <conformable/detail/run/peak_tolerance.hpp>
 #include <conformable/detail/run/solver.hpp>
@@ -67,6 +69,61 @@ Time default_max_dt(const Time& t0, const Time& t1) {
     return is_finite(tenth) && tenth > shortest_step(largest_magnitude(t0, t1)) ? tenth : Time(0);
 }
 
+/// Stands for the state where y0 is in braces, and f does not name its type.
+struct unnamed_state : std::vector<double> {
+    using std::vector<double>::vector;
+};
+
+template <class System>
+using right_side_t = bare_t<decltype(right_side_of(unwrap(std::declval<System&>())))>;
+template <class System>
+using first_parameter_t = bare_t<
+    typename parameter_of<decltype(std::function(std::declval<right_side_t<System>&>())), 0>::type>;
+template <class System>
+using named_state_t = boost::mp11::mp_eval_or<unnamed_state, first_parameter_t, System>;
+
+template <class State>
+using natural_options_t = solve_options<promoted_t<State>, natural_real_t<State>>;
+
+/// solve with auto_switching. With `FollowsPeaks` it finds the absolute tolerances itself.
+template <bool FollowsPeaks, class System, class Alpha, class State, class Real>
+solution<State, Real>
+solve_in_one_line([[maybe_unused]] System& system, [[maybe_unused]] const Alpha& alpha,
+                  [[maybe_unused]] const State& y0, [[maybe_unused]] const Real& t0,
+                  [[maybe_unused]] const Real& t1,
+                  [[maybe_unused]] const number_or_absolute_tolerance<Real>& abs_tol,
+                  [[maybe_unused]] const Real& rel_tol,
+                  [[maybe_unused]] const solve_options<State, Real>& options) {
+    if constexpr (std::is_same_v<State, unnamed_state>) {
+        static_assert(!std::is_same_v<State, State>,
+                      "conformable: y0 can be in braces only if f names the type of its first "
+                      "argument; write std::vector<double>{...}");
+        return {};
+    } else if constexpr (!std::is_invocable_v<right_side_t<System>&, State&, State&, Real&>) {
+        static_assert(!std::is_same_v<State, State>,
+                      "conformable: in solve(f, alpha, y0, t0, t1), f must be callable as "
+                      "system(const State& y, State& dy, double t), where State is the type of y0. "
+                      "It writes to dy, and returns nothing. One with a fourth argument, past, "
+                      "needs the stepper conformable::delayed(stepper, history)");
+        return {};
+    } else {
+        auto_switching<State, Real> stepper(alpha, abs_tol, rel_tol, default_max_dt<Real>(t0, t1));
+        auto& runner = take_run(stepper);
+        using rule =
+            std::conditional_t<FollowsPeaks, peak_tolerance<bare_t<decltype(runner.method())>>,
+                               fixed_tolerance>;
+        std::exception_ptr cause;
+        auto kept = solve_run(runner, unwrap(system), y0, t0, t1, options, cause, rule());
+        return finished(solution<State, Real>(std::move(kept)), cause);
+    }
+}
+
+/// Takes any argument, and less well than any parameter of a real overload.
+struct any_argument {
+    template <class... Parts>
+    any_argument(const Parts&... /*parts*/) {}
+};
+
 } // namespace detail
 
 /// Solves from y0 at t0 to t1, which may be earlier, with any Dense Output Stepper of this library.
@@ -91,25 +148,47 @@ detail::solution_of<Stepper> solve(Stepper stepper, System system,
 /// The relative tolerance is 1e-8, or for a state of floats 100 of their roundings. A component's
 /// absolute tolerance is that times its peak so far, if the peak is below 1, so units do not
 /// matter. No step is longer than a tenth of the interval.
-template <class System, class State, class Real = detail::natural_real_t<State>,
-          class Alpha = fractional_order<Real>,
+///
+/// y0 may be in braces, if f names the type of its first argument.
+template <class System, class State = detail::named_state_t<System>,
+          class Real = detail::natural_real_t<State>, class Alpha = fractional_order<Real>,
+          class = std::enable_if_t<!detail::is_valid_v<detail::category_shape, System>>>
+solution<detail::promoted_t<State>, Real>
+solve(System system, const Alpha& alpha, const State& y0, detail::natural_real_t<State> t0,
+      detail::natural_real_t<State> t1, const detail::natural_options_t<State>& options = {}) {
+    using state = detail::promoted_t<State>;
+    const Real tolerance =
+        std::max<Real>(static_cast<Real>(1e-8), 100 * detail::state_epsilon<state, Real>());
+    return detail::solve_in_one_line<true, System, Alpha, state, Real>(system, alpha, y0, t0, t1,
+                                                                       Real(0), tolerance, options);
+}
+
+/// The same with your own tolerances. `abs_tol` is a number, or an absolute_tolerance.
+template <class System, class State = detail::named_state_t<System>,
+          class Real = detail::natural_real_t<State>, class Alpha = fractional_order<Real>,
           class = std::enable_if_t<!detail::is_valid_v<detail::category_shape, System>>>
 solution<detail::promoted_t<State>, Real>
 solve(System system, const Alpha& alpha, const State& y0, detail::natural_real_t<State> t0,
       detail::natural_real_t<State> t1,
-      const solve_options<detail::promoted_t<State>, detail::natural_real_t<State>>& options = {}) {
-    using state = detail::promoted_t<State>;
-    const Real tolerance =
-        std::max<Real>(static_cast<Real>(1e-8), 100 * detail::state_epsilon<state, Real>());
-    auto_switching<state, Real> stepper(alpha, Real(0), tolerance,
-                                        detail::default_max_dt<Real>(t0, t1));
-    auto& runner = take_run(stepper);
-    const state& start = y0;
-    std::exception_ptr cause;
-    auto kept =
-        detail::solve_run(runner, detail::unwrap(system), start, Real(t0), Real(t1), options, cause,
-                          detail::peak_tolerance<detail::bare_t<decltype(runner.method())>>());
-    return detail::finished(solution<state, Real>(std::move(kept)), cause);
+      const detail::number_or_absolute_tolerance<detail::natural_real_t<State>>& abs_tol,
+      detail::natural_real_t<State> rel_tol, const detail::natural_options_t<State>& options = {}) {
+    return detail::solve_in_one_line<false, System, Alpha, detail::promoted_t<State>, Real>(
+        system, alpha, y0, t0, t1, abs_tol, rel_tol, options);
+}
+
+/// Stops the build of a call that fits none of the above. The return type is deduced, so that this
+/// is the first error.
+template <class Never = void>
+auto solve(detail::any_argument /*first*/, detail::any_argument /*second*/,
+           detail::any_argument /*third*/, detail::any_argument /*fourth*/ = {},
+           detail::any_argument /*fifth*/ = {}, detail::any_argument /*sixth*/ = {},
+           detail::any_argument /*seventh*/ = {}, detail::any_argument /*eighth*/ = {}) {
+    static_assert(!std::is_void_v<Never>,
+                  "conformable: solve takes (f, alpha, y0, t0, t1), and then abs_tol with rel_tol, "
+                  "or options, or all three. Or it takes (stepper, f, y0, t0, t1), and then "
+                  "options; the stepper holds alpha and the tolerances. y0 must be of the "
+                  "stepper's state type, and options a solve_options of that type");
+    return solution<double>();
 }
 
 } // namespace conformable

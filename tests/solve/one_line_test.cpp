@@ -140,4 +140,18 @@ BOOST_AUTO_TEST_CASE(a_source_that_is_switched_off_loosens_nothing) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(it_takes_braces_tolerances_and_many_times) {
+    const any_system swing = [](const vector& y, vector& dy, double) { dy = {y[1], -y[0]}; };
+    const auto usual = solve(swing, 1, {1.0, 0.0}, 0, 50);
+    const auto tight = solve(swing, 1, {1, 0}, 0, 50, 1e-13, 1e-13);
+    const auto loose =
+        solve(swing, 1, vector{1, 0}, 0, 50, absolute_tolerance{1e-3, 1e-3}, 1e-3, {{7, 50}});
+    BOOST_TEST(std::abs(usual(50)[0] - std::cos(50.0)) < 1e-6);
+    BOOST_TEST(std::abs(tight(50)[0] - std::cos(50.0)) < 1e-11);
+    BOOST_TEST((loose.times() == vector{7, 50} && 2 * loose.steps() < usual.steps()));
+    BOOST_TEST((usual({9, 2, 9}) == std::vector{usual(9), usual(2), usual(9)}));
+    CHECK_THROWS(std::domain_error, "between", usual(vector{1, 51}));
+    CHECK_THROWS(std::invalid_argument, "tol", solve(swing, 1, {1, 0}, 0, 1, -1.0, 1e-6));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
