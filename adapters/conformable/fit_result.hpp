@@ -23,6 +23,9 @@ struct fit_result {
     /// For n data and k parameters that are not fixed: n log(residual_sum / n) + 2k, or with sigmas
     /// residual_sum + 2k. Of two models for the same data, prefer the lower.
     double aic = 0;
+    /// The rows of the matrix whose diagonal holds the squared standard errors. Beside an infinite
+    /// one the entries are NaN.
+    std::vector<std::vector<double>> covariance{};
 
     friend std::ostream& operator<<(std::ostream& out, const fit_result& result) {
         const auto text = [](double number) { return detail::rounded(number, {}, 7); };

@@ -268,4 +268,16 @@ BOOST_AUTO_TEST_CASE(the_size_of_a_value_is_not_the_scale_of_its_effect) {
     }
 }
 
+/// For a line through x = 0, 1, 2 with unit sigmas, it is the inverse of (3 3; 3 5).
+BOOST_AUTO_TEST_CASE(the_covariance_is_that_of_the_normal_equations) {
+    const auto line = [](const vector& p) { return vector{p[0], p[0] + p[2], p[0] + 2 * p[2]}; };
+    const fit_result result =
+        fit(line, {1, 2.5, 3}, {{"a", 0, -9, 9}, {"fixed", 1, 1, 1}, {"b", 0, -9, 9}}, {1, 1, 1});
+    const std::vector<vector> exact{{5.0 / 6, 0, -0.5}, {0, 0, 0}, {-0.5, 0, 0.5}};
+    for (std::size_t j = 0; j < 3; ++j) {
+        for (std::size_t k = 0; k < 3; ++k)
+            BOOST_TEST(std::abs(result.covariance.at(j).at(k) - exact[j][k]) < 1e-6);
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

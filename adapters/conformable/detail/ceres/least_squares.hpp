@@ -88,6 +88,21 @@ inline std::vector<slope> minimise(misfit& model, point& here) {
     }
 }
 
+inline std::vector<numbers> covariance(const linear_model& local,
+                                       const std::vector<std::size_t>& unknowns,
+                                       const numbers& errors) {
+    std::vector<numbers> rows(errors.size(), numbers(errors.size()));
+    for (std::size_t j = 0; j < unknowns.size(); ++j) {
+        for (std::size_t k = 0; k < unknowns.size(); ++k) {
+            const double product = errors[unknowns[j]] * errors[unknowns[k]];
+            rows[unknowns[j]][unknowns[k]] = j == k || is_finite(product)
+                                                 ? product * local.correlation(j, k)
+                                                 : std::numeric_limits<double>::quiet_NaN();
+        }
+    }
+    return rows;
+}
+
 inline fit_result least_squares(misfit model, bool has_sigmas) {
     point here = model.start();
     const linear_model local(minimise(model, here), here.residuals);
@@ -110,6 +125,7 @@ inline fit_result least_squares(misfit model, bool has_sigmas) {
             error = freedom > 0 ? error * here.residuals.blueNorm() / std::sqrt(freedom)
                                 : std::numeric_limits<double>::infinity();
     }
+    result.covariance = covariance(local, model.unknowns(), result.standard_errors);
     result.aic =
         (has_sigmas ? result.residual_sum : count * std::log(result.residual_sum / count)) +
         2 * static_cast<double>(model.unknowns().size());

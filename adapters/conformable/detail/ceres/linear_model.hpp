@@ -75,8 +75,17 @@ public:
                                          : spread / norms_[k];
     }
 
+    /// Of two unknowns whose spreads are finite.
+    double correlation(std::size_t j, std::size_t k) const {
+        double sum = 0;
+        for (const column& inverse : inverses_)
+            sum += inverse.data()[j] * inverse.data()[k];
+        return j == k ? 1 : sum / std::sqrt(variance_[j] * variance_[k]);
+    }
+
 private:
     void add(const column& inverse, double residual) {
+        inverses_.push_back(inverse);
         removable_ = std::hypot(removable_, residual);
         for (std::size_t k = 0; k < step_.size(); ++k) {
             step_[k] -= inverse.data()[k] * residual;
@@ -87,6 +96,7 @@ private:
     numbers step_;
     numbers variance_;
     numbers norms_;
+    std::vector<column> inverses_;     // the determined directions, each over its singular value
     std::vector<column> undetermined_; // each over its noise
     double removable_ = 0;
 };
