@@ -1,5 +1,11 @@
 cmake_minimum_required(VERSION 3.21...3.31)
-project(conformable VERSION 0.1.0 LANGUAGES CXX
+
+file(STRINGS include/conformable/version.hpp version REGEX "^#define CONFORMABLE_VERSION [0-9]+")
+string(REGEX MATCH "[0-9]+" version "${version}")
+math(EXPR major "${version} / 100000")
+math(EXPR minor "${version} / 100 % 1000")
+math(EXPR patch "${version} % 100")
+project(conformable VERSION ${major}.${minor}.${patch} LANGUAGES CXX
         DESCRIPTION "Conformable fractional differential equations for Boost.Odeint")
 
 option(CONFORMABLE_BUILD_EXAMPLES "Build the examples" OFF)

@@ -1,9 +1,10 @@
-# Install rules, and a CPack archive of the same tree.
+# Install rules, and from CPack an archive and a Debian package of the same tree.
 include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_DATADIR}/cmake/conformable)
 
 install(DIRECTORY include/conformable adapters/conformable DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/conformable)
+install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/conformable)
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/conformable)
 install(TARGETS conformable EXPORT conformableTargets)
 install(EXPORT conformableTargets NAMESPACE conformable:: DESTINATION ${package_folder})
 
@@ -15,8 +16,26 @@ install(FILES .cmake/conformableConfig.cmake .cmake/conformableBoost.cmake
               .cmake/conformableSundials.cmake ${PROJECT_BINARY_DIR}/conformableConfigVersion.cmake
         DESTINATION ${package_folder})
 
+# The path is relative, so that the tree may be moved.
+file(RELATIVE_PATH headers_from_pkgconfig ${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig
+     ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(.cmake/conformable.pc.in conformable.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/conformable.pc DESTINATION ${CMAKE_INSTALL_DATADIR}/pkgconfig)
+
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR TGZ)
+  if(CMAKE_HOST_SYSTEM_NAME STREQUAL Linux)
+    list(APPEND CPACK_GENERATOR DEB)
+  endif()
+  set(CPACK_PACKAGE_CONTACT "The conformable project")
+  set(CPACK_PACKAGE_DESCRIPTION "A header-only C++17 library, with its manual.")
+  set(CPACK_DEBIAN_PACKAGE_NAME libconformable-dev)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_ARCHITECTURE all)
+  set(CPACK_DEBIAN_PACKAGE_SECTION libdevel)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libboost-dev (>= 1.74)")
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libceres-dev, libeigen3-dev, libsundials-dev")
   set(CPACK_PACKAGE_FILE_NAME conformable-${PROJECT_VERSION})
   set(CPACK_SOURCE_IGNORE_FILES "/\\\\.git/" "${PROJECT_SOURCE_DIR}/build/")
   include(CPack)

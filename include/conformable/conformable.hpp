@@ -26,5 +26,6 @@
 #include <conformable/runge_kutta_chebyshev.hpp>
 #include <conformable/solve.hpp>
 #include <conformable/solve_many.hpp>
+#include <conformable/version.hpp>
 
 #endif
