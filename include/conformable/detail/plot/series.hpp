@@ -1,0 +1,72 @@
+// What a figure shows of one solution, or of one set of data.
+#ifndef CONFORMABLE_DETAIL_PLOT_SERIES_HPP
+#define CONFORMABLE_DETAIL_PLOT_SERIES_HPP
+
+#include <conformable/solution.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace conformable::detail::drawing {
+
+using numbers = std::vector<double>;
+
+/// Points in the order of the run. Column 0 is t.
+using columns = std::vector<numbers>;
+
+struct series {
+    std::string label;
+    /// Of a solution; 0 for data.
+    std::size_t components = 0;
+    /// The component that data belongs to.
+    std::size_t component = 0;
+    /// Gives the columns of these components, at the ends of the steps or at the data.
+    std::function<columns(const std::vector<std::size_t>&)> nodes;
+    /// Gives t and those components at a time between the nodes. Empty if only nodes are known.
+    std::function<numbers(const std::vector<std::size_t>&, double)> between;
+
+    bool is_data() const { return components == 0; }
+};
+
+template <class State>
+numbers row_of(double t, const State& y, const std::vector<std::size_t>& wanted) {
+    numbers row{t};
+    for (const std::size_t i : wanted)
+        row.push_back(static_cast<double>(component_at(y, i)));
+    return row;
+}
+
+inline void add_row(columns& all, const numbers& row) {
+    for (std::size_t k = 0; k < row.size(); ++k)
+        all[k].push_back(row[k]);
+}
+
+template <class State, class Time>
+series series_of(std::string label, solution<State, Time> given) {
+    const auto y = std::make_shared<const solution<State, Time>>(std::move(given));
+    series own;
+    own.label = std::move(label);
+    own.components = detail::components(y->states().front()).size;
+    own.nodes = [y](const std::vector<std::size_t>& wanted) {
+        columns all(wanted.size() + 1);
+        for (std::size_t n = 0; n < y->times().size(); ++n)
+            add_row(all, row_of(static_cast<double>(y->times()[n]), y->states()[n], wanted));
+        return all;
+    };
+    if (record_of(*y).between)
+        own.between = [y](const std::vector<std::size_t>& wanted, double t) {
+            const auto [first, last] = std::minmax(y->times().front(), y->times().back());
+            return row_of(t, (*y)(std::clamp(static_cast<Time>(t), first, last)), wanted);
+        };
+    return own;
+}
+
+} // namespace conformable::detail::drawing
+
+#endif
