@@ -23,8 +23,8 @@ foreach(name attractor bifurcation drop_in)
 endforeach()
 
 # As tests, the examples that compute little are not optimised, and share their headers.
-set(light ball burgers compare cooling_fit doses kinetics orders paper patterns pendulum relaxation sir
-          sweep tutorial)
+set(light ball bratu burgers compare cooling_fit delay doses eigenvalues kinetics logistic
+          mackey_glass orders paper patterns pendulum relaxation seir sir sweep tutorial)
 foreach(name IN LISTS light)
   add_example(${name})
 endforeach()
@@ -34,7 +34,7 @@ if(CONFORMABLE_BUILD_TESTS)
     target_compile_options(${name} PRIVATE -O0)
   endforeach()
   list(POP_FRONT light first)
-  target_precompile_headers(${first} PRIVATE <conformable/conformable.hpp>
+  target_precompile_headers(${first} PRIVATE <conformable/conformable.hpp> <conformable/plot.hpp>
                                              <boost/numeric/odeint.hpp>)
   foreach(name IN LISTS light)
     target_precompile_headers(${name} REUSE_FROM ${first})

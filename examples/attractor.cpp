@@ -1,8 +1,8 @@
 // The Lorenz attractor and its Lyapunov spectrum, with α = 0.8.
 #include <conformable/conformable.hpp>
+#include <conformable/plot.hpp>
 
 #include <array>
-#include <fstream>
 #include <iostream>
 
 int main() {
@@ -16,12 +16,10 @@ int main() {
     const auto spectrum = conformable::lyapunov_exponents(f, 0.8, y0, 0.0, 100.0, 30000.0);
     std::cout << "per unit of tau: " << spectrum[0] << ' ' << spectrum[1] << ' ' << spectrum[2]
               << '\n';
-    std::ofstream("attractor.dat") << spectrum[0] << ' ' << spectrum[1] << ' ' << spectrum[2];
 
-    conformable::solve_options<state> options;
-    for (int k = 3000; k <= 15000; ++k)
-        options.outputs.push_back(k / 100.0);
     conformable::adaptive_runge_kutta<state> stepper(0.8, 1e-9, 1e-9);
-    std::ofstream file("attractor.csv");
-    conformable::solve(stepper, f, y0, 0.0, 150.0, options).write_csv(file, {"x", "y", "z"});
+    conformable::plot("attractor.png", {"x", "y", "z"})
+        .add("Lorenz, α = 0.8", conformable::solve(stepper, f, y0, 0.0, 150.0))
+        .phase(0, 2)
+        .draw();
 }

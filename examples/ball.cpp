@@ -2,7 +2,6 @@
 #include <conformable/conformable.hpp>
 
 #include <array>
-#include <fstream>
 #include <iostream>
 
 int main() {
@@ -19,6 +18,5 @@ int main() {
     for (const auto& bounce : ball.events())
         std::cout << "bounce at t = " << bounce.time << '\n';
     std::cout << "height at t = 12: " << ball(12.0)[0] << '\n';
-    std::ofstream file("ball.csv");
-    ball.write_csv(file, {"height", "velocity"});
+    ball.write_csv("ball.csv", {"height", "velocity"});
 }

@@ -1,23 +1,19 @@
 // Fits α and k of Newton's cooling, T_α y = -k (y - 20), to a cooling curve.
 // The data is synthetic: the exact solution for α = 0.8 and k = 0.1, rounded to half a degree.
 #include <conformable/adaptive_adams.hpp>
+#include <conformable/plot.hpp>
+#include <conformable/solve.hpp>
 
 #include <boost/math/tools/minima.hpp>
-#include <boost/numeric/odeint.hpp>
 
 #include <cmath>
-#include <fstream>
 #include <iostream>
 #include <vector>
 
-std::vector<double> model(double alpha, double k, const std::vector<double>& times) {
-    std::vector<double> curve;
-    double y = 90;
-    boost::numeric::odeint::integrate_times(
-        conformable::adaptive_adams<double>(alpha, 1e-10, 1e-10),
-        [k](const double& x, double& f, double /*t*/) { f = -k * (x - 20); }, y, times.begin(),
-        times.end(), 0.1, [&](double x, double /*t*/) { curve.push_back(x); });
-    return curve;
+conformable::solution<double> model(double alpha, double k) {
+    auto f = [k](const double& y, double& dy, double /*t*/) { dy = -k * (y - 20); };
+    return conformable::solve(conformable::adaptive_adams<double>(alpha, 1e-10, 1e-10), f, 90.0,
+                              0.0, 60.0);
 }
 
 int main() {
@@ -29,7 +25,7 @@ int main() {
                             2);
     }
     auto misfit = [&](double alpha, double k) {
-        const std::vector<double> curve = model(alpha, k, times);
+        const std::vector<double> curve = model(alpha, k)(times);
         double sum = 0;
         for (std::size_t i = 0; i < curve.size(); ++i)
             sum += std::pow(curve[i] - synthetic[i], 2);
@@ -46,11 +42,10 @@ int main() {
 
     std::cout << "Synthetic data from alpha = 0.8, k = 0.1. Fit: alpha = " << alpha << ", k = " << k
               << '\n';
-    const auto fitted = model(alpha, k, times);
-    const auto classical = model(1, best_rate(1).first, times);
-    std::ofstream data("cooling_fit.dat");
-    data.exceptions(std::ios::failbit | std::ios::badbit);
-    for (std::size_t i = 0; i < times.size(); ++i)
-        data << times[i] << ' ' << synthetic[i] << ' ' << fitted[i] << ' ' << classical[i] << '\n';
+    conformable::plot("cooling_fit.png", {"minutes", "°C"})
+        .add("α and k fitted", model(alpha, k))
+        .add("α = 1, k fitted", model(1, best_rate(1).first))
+        .add_data("synthetic data", times, synthetic)
+        .draw();
     return std::abs(alpha - 0.8) < 0.01 && std::abs(k - 0.1) < 0.002 ? 0 : 1;
 }

@@ -6,9 +6,9 @@
 #include <iostream>
 
 int main() {
-    namespace odeint = boost::numeric::odeint;
     auto f = [](const double& y, double& dy, double t) { dy = t * y; };
     double y = 1;
-    odeint::integrate_const(conformable::predictor_corrector<double>(0.5), f, y, 0.0, 2.0, 0.001);
+    conformable::predictor_corrector<double> stepper(0.5); // in place of runge_kutta4<double>
+    boost::numeric::odeint::integrate_const(stepper, f, y, 0.0, 2.0, 0.001);
     std::cout << y << '\n'; // 6.59042; the exact value is 6.59043
 }

@@ -1,9 +1,8 @@
 // Robertson's reactions, whose rates span nine decades.
 #include <conformable/conformable.hpp>
+#include <conformable/plot.hpp>
 
 #include <array>
-#include <cmath>
-#include <fstream>
 #include <iostream>
 
 int main() {
@@ -13,13 +12,9 @@ int main() {
         const double fast = 3e7 * y[1] * y[1];
         dy = {-slow, slow - fast, fast};
     };
-    conformable::solve_options<state> options;
-    for (int k = -70; k <= 80; ++k)
-        options.outputs.push_back(std::pow(10, k / 10.0));
     conformable::radau<state> stepper(0.8, 1e-12, 1e-8); // α, abs_tol, rel_tol
-    const auto y = conformable::solve(stepper, f, {1, 0, 0}, 0.0, 1e8, options);
+    const auto y = conformable::solve(stepper, f, {1, 0, 0}, 0.0, 1e8);
 
     std::cout << y.steps() << " steps and " << y.evaluations() << " evaluations\n";
-    std::ofstream file("kinetics.csv");
-    y.write_csv(file, {"A", "B", "C"});
+    conformable::plot("kinetics.png", {"A", "B", "C"}).add("α = 0.8", y).log_x().draw();
 }

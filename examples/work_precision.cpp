@@ -29,6 +29,9 @@ void add_explicit_methods(comparison<System, State>& runs, double alpha, double 
         "adaptive_adams", [=](double tol) { return adaptive_adams<State>(alpha, tol, tol); },
         tolerances);
     runs.add_adaptive(
+        "auto_switching", [=](double tol) { return auto_switching<State>(alpha, tol, tol); },
+        tolerances);
+    runs.add_adaptive(
         "rescaled dopri5",
         [=](double tol) {
             return rescaled(

@@ -7,9 +7,9 @@ array titles = ["T y = t y,  α = 0.5", "T y = 1 + y²,  α = 0.5", "T y = −α
                 "Caputo:  D y = y (1 − y),  α = 0.7"]
 array usual = ["predictor_corrector", "adaptive_adams", "rescaled dopri5", \
                "graded predictor_corrector", "graded rescaled RK4", "CVODE Adams", \
-               "adaptive_runge_kutta"]
+               "adaptive_runge_kutta", "auto_switching"]
 array stiff = ["predictor_corrector", "adaptive_adams", "rescaled dopri5", \
-               "graded adams_moulton", "rescaled rosenbrock4", "CVODE BDF", "radau"]
+               "graded adams_moulton", "rescaled rosenbrock4", "CVODE BDF", "radau", "auto_switching"]
 array memory = ["caputo", "adaptive_caputo"]
 method(i, m) = i < 5 ? usual[m] : i == 5 ? stiff[m] : memory[m]
 count(i) = i < 5 ? |usual| : i == 5 ? |stiff| : |memory|
