@@ -3,14 +3,14 @@ set encoding utf8
 set terminal pngcairo size 720,420 font "sans,11" noenhanced
 set grid linecolor "#dddddd" linetype 1
 
-# A line style stands for one method, or the derivative that it solves, in every figure.
+# A line style stands for one method in every figure that these scripts draw.
 array methods = ["predictor_corrector", "graded predictor_corrector", "adaptive_adams", \
                  "adaptive_runge_kutta", "radau", "graded adams_moulton", "rescaled dopri5", \
                  "graded rescaled RK4", "rescaled rosenbrock4", "CVODE Adams", "CVODE BDF", \
-                 "caputo", "adaptive_caputo", "auto_switching", "classical"]
+                 "caputo", "adaptive_caputo", "auto_switching"]
 array colours = ["#0072b2", "#56b4e9", "#d55e00", "#882255", "#009e73", "#332288", "#e69f00", \
-                 "#999933", "#88ccee", "#7f4f24", "#ee6677", "#cc79a7", "#00a0b0", "#117733", "#888888"]
-array marks = [7, 6, 5, 13, 9, 8, 11, 10, 12, 4, 2, 14, 15, 1, 3]
+                 "#999933", "#88ccee", "#7f4f24", "#ee6677", "#cc79a7", "#00a0b0", "#000000"]
+array marks = [7, 6, 5, 13, 9, 8, 11, 10, 12, 4, 2, 14, 15, 1]
 do for [i = 1:|methods|] {
     set style line i linewidth 2 pointtype marks[i] linecolor rgb colours[i]
 }

@@ -42,9 +42,6 @@ int main() {
     odeint::integrate_const(rescaled(dopri5, alpha), f, y, 0.0, 2.0, 0.01, observer);
     report("rescaled dopri5");
 
-    const auto curve = solve(f, alpha, 1.0, 0.0, 2.0); // f, α, y0, t0, t1
-    std::cout << "y(1.3) = " << curve(1.3) << '\n';
-
     using state = std::vector<double>;
     auto coupled = [](const state& x, state& dx, double /*t*/) { dx = {x[1], -x[0]}; };
     state x{1, 0};
