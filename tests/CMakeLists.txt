@@ -7,6 +7,10 @@ endif()
 
 # Each NAME_test.cpp holds the Boost.Test suite NAME_suite, which CTest runs as NAME.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
+# Conformance takes minutes to compile. These are left to the sanitizers' build, which has them all.
+if(NOT CMAKE_CXX_FLAGS MATCHES sanitize)
+  list(FILTER sources EXCLUDE REGEX "/(adaptive_adams|chebyshev|dense|radau|rescaled|runge_kutta)_conformance_test|rescaled_states_test")
+endif()
 add_library(test_dependencies INTERFACE)
 target_link_libraries(test_dependencies INTERFACE conformable::sundials conformable::ceres with_mpi
                                                   OpenMP::OpenMP_CXX Boost::unit_test_framework)
@@ -15,7 +19,8 @@ target_compile_options(test_dependencies INTERFACE
                        $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>)
 
 # These instantiate much and compute little.
-file(GLOB_RECURSE wide *_conformance_test.cpp *_states_test.cpp mpi_test.cpp openmp_test.cpp)
+set(wide ${sources})
+list(FILTER wide INCLUDE REGEX "(_conformance|_states|/mpi|/openmp)_test.cpp")
 add_library(wide_tests OBJECT ${wide})
 target_link_libraries(wide_tests PRIVATE test_dependencies)
 target_compile_options(wide_tests PRIVATE -O0)
@@ -31,7 +36,7 @@ set(deep ${sources})
 list(REMOVE_ITEM deep ${wide})
 add_library(deep_tests OBJECT ${deep})
 target_link_libraries(deep_tests PRIVATE test_dependencies)
-set_target_properties(deep_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 13)
+set_target_properties(deep_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 11)
 # Its 50-digit runs are too slow unoptimised.
 set_source_files_properties(caputo/caputo_test.cpp PROPERTIES COMPILE_OPTIONS -O1)
 

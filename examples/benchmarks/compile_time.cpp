@@ -1,5 +1,5 @@
-// The time to compile the README's snippet beside the same program with runge_kutta4.
-// It runs from the top of the checkout.
+// The time to compile a program beside the same with odeint alone: the paper's stepper beside
+// runge_kutta4, and the one-line solve beside dopri5. It runs from the top of the checkout.
 #include "ratios.hpp"
 
 #include <cstdio>
@@ -8,33 +8,52 @@
 
 namespace {
 
-/// Pipes examples/drop_in.cpp through the sed script `edit` into the compiler.
-int compile(const std::string& edit, const std::string& level) {
-    const std::string command = "sed '" + edit +
-                                "' examples/drop_in.cpp | ${CXX:-c++} -std=c++17 " + level +
-                                " -Iinclude -x c++ -c - -o /dev/null";
+/// Pipes what the command `source` prints into the compiler.
+int compile(const std::string& source) {
+    const std::string command =
+        source + " | ${CXX:-c++} -std=c++17 -O2 -Iinclude -x c++ -c - -o /dev/null";
     if (std::system(command.c_str()) != 0)
         throw std::runtime_error("failed: " + command);
     return 0;
 }
 
+std::string drop_in(const std::string& edit) {
+    return "sed '" + edit + "' examples/drop_in.cpp";
+}
+
+std::string lorenz(const std::string& header, const std::string& call) {
+    return "printf '%s\\n' '#include <" + header + R"(>
+        using state = std::vector<double>;
+        double last(state y) {
+            auto f = [](const state& x, state& dx, double) {
+                dx = {10 * (x[1] - x[0]), x[0] * (28 - x[2]) - x[1], x[0] * x[1] - 8.0 / 3 * x[2]};
+            };)" +
+           call + "}'";
+}
+
 } // namespace
 
 int main(int argc, char** argv) {
-    const std::map<std::string, std::string> programs{
+    const std::string one_line = "return conformable::solve(f, 0.8, y, 0.0, 2.0)(2.0)[0];";
+    const std::string dopri5 = R"(using namespace boost::numeric::odeint;
+        integrate_adaptive(make_dense_output(1e-8, 1e-8, runge_kutta_dopri5<state>()), f, y, 0.0, 2.0, 0.01);
+        return y[0];)";
+    // Each third one is the yardstick for the next two.
+    const std::vector<std::pair<std::string, std::string>> programs{
         {"runge_kutta4",
-         "/include <conformable/d; s/conformable::pre[^)]*)/odeint::runge_kutta4<double>()/"},
-        {"predictor_corrector.hpp", ""},
-        {"conformable.hpp", "s/predictor_corrector.hpp/conformable.hpp/"}};
+         drop_in("/include <conformable/d; "
+                 "s/conformable::pre[^;]*/boost::numeric::odeint::runge_kutta4<double> stepper/")},
+        {"predictor_corrector.hpp", drop_in("")},
+        {"the same with conformable.hpp", drop_in("s/predictor_corrector.hpp/conformable.hpp/")},
+        {"dopri5", lorenz("boost/numeric/odeint.hpp", dopri5)},
+        {"solve with solve.hpp", lorenz("conformable/solve.hpp", one_line)},
+        {"solve with conformable.hpp", lorenz("conformable/conformable.hpp", one_line)}};
     for (const auto& program : programs)
-        for (const std::string level : {"-O0", "-O2"})
-            add_benchmark(program.first + level, [=] { return compile(program.second, level); });
-    const best_times seconds(argc, argv, 3);
+        add_benchmark(program.first, [=] { return compile(program.second); });
+    const best_times seconds(argc, argv, 2);
 
-    std::printf("%-24s %5s %8s %20s\n", "program", "flags", "seconds", "time / runge_kutta4");
-    for (const auto& [name, edit] : programs)
-        for (const std::string level : {"-O0", "-O2"})
-            std::printf("%-24s %5s %8.2f %20.2f\n", name.c_str(), level.c_str(),
-                        seconds[name + level],
-                        seconds[name + level] / seconds["runge_kutta4" + level]);
+    std::printf("%-32s %8s %14s\n", "program, at -O2", "seconds", "over odeint's");
+    for (std::size_t k = 0; k < programs.size(); ++k)
+        std::printf("%-32s %8.2f %14.2f\n", programs[k].first.c_str(), seconds[programs[k].first],
+                    seconds[programs[k].first] / seconds[programs[k / 3 * 3].first]);
 }

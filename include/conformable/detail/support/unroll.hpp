@@ -78,14 +78,18 @@ CONFORMABLE_DETAIL_INLINE void vector_loop(const T* data, std::size_t begin, std
                                            Body body) {
     constexpr std::size_t line = 64;
     constexpr std::size_t large = 128 * std::size_t(1024);
-    if (end - begin > large / sizeof(T)) {
-        const std::size_t gap = line - reinterpret_cast<std::uintptr_t>(data + begin) % line;
-        for (const std::size_t aligned = begin + gap / sizeof(T); begin < aligned; ++begin)
-            body(begin);
+    std::size_t stop = end;
+    if (end - begin > large / sizeof(T))
+        stop = begin + (line - reinterpret_cast<std::uintptr_t>(data + begin) % line) / sizeof(T);
+    // One loop serves both parts, so that the body is compiled once.
+    for (;; stop = end) {
+        CONFORMABLE_DETAIL_INDEPENDENT
+        for (std::size_t i = begin; i < stop; ++i)
+            body(i);
+        if (stop == end)
+            return;
+        begin = stop;
     }
-    CONFORMABLE_DETAIL_INDEPENDENT
-    for (std::size_t i = begin; i < end; ++i)
-        body(i);
 }
 
 } // namespace conformable::detail
