@@ -43,8 +43,8 @@ public:
         return *this;
     }
 
-    /// Points in the panel of a component. Over 100 of them in order, such as a profile of a PDE,
-    /// are joined by a line.
+    /// Points in the panel of a component. In a figure with no solution, over 20 points at rising
+    /// times are joined by a line, as suits the profile of a PDE.
     plot& add_data(std::string label, std::vector<double> times, std::vector<double> values,
                    std::size_t component = 0) {
         if (times.empty() || times.size() != values.size())
@@ -94,7 +94,7 @@ private:
     using indices = std::vector<std::size_t>;
 
     static constexpr std::size_t most_panels = 16;
-    static constexpr std::size_t most_marks = 100;
+    static constexpr std::size_t most_marks = 20;
     /// gnuplot draws so many in a few seconds.
     static constexpr std::size_t most_phase_points = 400'000;
 
@@ -180,11 +180,13 @@ private:
         using detail::drawing::refinement, detail::drawing::thinned;
         if (each.is_data()) {
             const columns points = each.nodes({});
-            const bool has_line =
-                points[0].size() > most_marks && std::is_sorted(points[0].begin(), points[0].end());
+            const bool is_sorted = std::is_sorted(points[0].begin(), points[0].end());
+            const bool has_line = is_sorted && points[0].size() > most_marks &&
+                                  std::all_of(all_.begin(), all_.end(),
+                                              [](const series& other) { return other.is_data(); });
             panels[each.component].traces.push_back(
                 {entry_for(each.label, has_line, legend),
-                 has_line ? thinned(points[0], points[1], is_log_x_) : points});
+                 is_sorted ? thinned(points[0], points[1], is_log_x_) : points});
         } else if (phase_.empty()) {
             indices wanted(panels.size());
             std::iota(wanted.begin(), wanted.end(), std::size_t(0));

@@ -1,6 +1,7 @@
 #include "../support/allocations.hpp"
 #include "../support/delays.hpp"
 #include "../support/diffusion.hpp"
+#include "../support/failures.hpp"
 
 #include <conformable/adaptive_adams.hpp>
 #include <conformable/adaptive_caputo.hpp>
@@ -75,18 +76,6 @@ double exact_feedback(double t) {
 
 auto unit_stepper(const vector& lags = {1}, const history_type& history = always({1})) {
     return delayed(explicit_stepper(1, 1e-10, 1e-10), history, lags);
-}
-
-template <class Job>
-solution<vector> partial_of(const std::string& words, Job job) {
-    try {
-        job();
-    } catch (const solve_error<vector>& error) {
-        BOOST_TEST(std::string(error.what()).find(words) != std::string::npos, error.what());
-        return error.partial();
-    }
-    BOOST_FAIL("nothing was thrown");
-    return {};
 }
 
 } // namespace delay_suite

@@ -1,4 +1,5 @@
 #include "../support/checks.hpp"
+#include "../support/failures.hpp"
 
 #include <conformable/adaptive_adams.hpp>
 #include <conformable/radau.hpp>
@@ -39,18 +40,6 @@ solution<vector> drop(Stepper stepper, double floor, double kept, crossing direc
     options.events.push_back({above(floor), direction, [=](vector& y, double) { y[1] *= -kept; }});
     const system_type fall = [](const vector& y, vector& f, double) { f = {y[1], -9.8}; };
     return solve(stepper, fall, {floor + 50, 0}, 0, end, options);
-}
-
-template <class Job>
-solution<vector> partial_of(const std::string& words, Job job) {
-    try {
-        job();
-    } catch (const solve_error<vector>& error) {
-        BOOST_TEST(std::string(error.what()).find(words) != std::string::npos, error.what());
-        return error.partial();
-    }
-    BOOST_FAIL("nothing was thrown");
-    return {};
 }
 
 } // namespace events_suite

@@ -110,8 +110,8 @@ private:
     std::string style(std::size_t entry, bool is_thin) const {
         constexpr std::array colours{"#0072b2", "#d55e00", "#009e73", "#000000",
                                      "#cc79a7", "#e69f00", "#56b4e9"};
-        constexpr std::array dashes{"solid",      "(8,4)",  "(2,3)",
-                                    "(10,3,2,3)", "(18,5)", "(8,3,2,3,2,3)"};
+        constexpr std::array dashes{"solid",  "(8,4)",         "(2,3)", "(10,3,2,3)",
+                                    "(18,5)", "(8,3,2,3,2,3)", "(4,6)", "(18,3,6,3)"};
         constexpr std::array marks{7, 4, 9, 12, 2, 6, 5, 8};
         const bool has_line = legend_[entry].has_line;
         const auto rank = static_cast<std::size_t>(
@@ -153,13 +153,31 @@ private:
             out << "set format "
                 << "xy"[axis] << (is_narrow ? " '%.12g'\n" : " '%g'\n");
             const bool has_long_labels = is_log || is_narrow || size >= 10'000 || size < 0.1;
-            const double most = (across_ == 1 ? 2 : 1) * (is_narrow ? 2 : has_long_labels ? 4 : 6);
-            if (axis == 0 && is_log && high > 100 * low)
-                out << "set xtics " << std::pow(10, std::ceil(std::log10(high / low) / most))
-                    << '\n';
-            else if (axis == 0 && !is_log && high - low > 1e-12 * size && own.names.size() == 2)
-                out << "set xtics " << round_up((high - low) / most) << '\n';
+            const bool is_flat = own.names.size() == 2;
+            const double most = (across_ == 1 && is_flat ? 2 : 1) * (is_narrow         ? 2
+                                                                     : has_long_labels ? 4
+                                                                                       : 6);
+            if (is_log && high > 100 * low && (axis == 0 || !is_flat))
+                out << "set "
+                    << "xy"[axis] << "tics "
+                    << std::pow(10, std::ceil(std::log10(high / low) / most)) << '\n';
+            else if (is_log || !(high - low > 1e-12 * size))
+                out << "set "
+                    << "xy"[axis] << "tics autofreq\nset autoscale y\n";
+            else if (axis == 0 || !is_flat)
+                out << "set "
+                    << "xy"[axis] << "tics " << round_up((high - low) / most) << '\n';
+            else
+                write_range(out, low, high);
         }
+    }
+
+    /// From tic to tic, but an overshoot too small to see adds no further one.
+    static void write_range(std::ostream& out, double low, double high) {
+        const double step = round_up((high - low) / 8);
+        out << "set ytics " << step << "\nset yrange ["
+            << (std::min)(low, step * std::floor(low / step + 0.01)) << ':'
+            << (std::max)(high, step * std::ceil(high / step - 0.01)) << "]\n";
     }
 
     /// To 1, 2 or 5 times a power of ten.
@@ -180,6 +198,10 @@ private:
             << high * static_cast<double>(from_bottom) << '\n';
         if (own.names.size() == 2)
             out << "set lmargin 11\nset rmargin 3\n";
+        else
+            out << "set view 65,30,1.1\nset zlabel rotate by 90\nset xlabel offset 0,-0.8\nset "
+                   "xtics offset 0,-0.4\nset "
+                   "ytics offset 1,-0.2\n";
         write_tics(out, own);
         for (std::size_t axis = 0; axis < own.names.size(); ++axis)
             out << "set "

@@ -161,13 +161,21 @@ private:
         });
     }
 
+    /// A few numbers are best kept in registers.
+    template <std::size_t Order>
+    static decltype(auto) arguments_in([[maybe_unused]] kept_arguments<Order>& kept) {
+        if constexpr (is_unrolled)
+            return arguments<Order>();
+        else
+            return *kept;
+    }
+
     template <class System>
     BOOST_NOINLINE void looped(System& system, std::size_t& evaluations, const Real& unit,
                                polynomial_type& c, bool is_mixed) {
         const auto take = [&](auto order, auto& kept, std::size_t k) {
             ++evaluations;
-            std::conditional_t<is_unrolled, arguments<order>, char> own{};
-            auto& both = *std::get<arguments<order>*>(std::make_tuple(&own, &*kept));
+            auto&& both = arguments_in<order>(kept);
             take_order<order>(system, both, k, tape_.length(), c[k], c.size(),
                               [&, next = c[k + 1], factor = Real(unit / static_cast<Real>(k + 1))](
                                   std::size_t i, const Real& slope) {
