@@ -129,7 +129,7 @@ public:
 private:
     using scalar = expansion<state, real>;
     static constexpr std::size_t most_degree = scalar::unrolled_degree;
-    static constexpr std::size_t length = row_length(most_degree);
+    static constexpr std::size_t row_size = row_length(most_degree);
     static constexpr std::size_t orders_at_once = 2;
 
     struct member {
@@ -193,7 +193,7 @@ private:
                                                                               std::size_t l) {
         using number = series<pass<real, Order, width>>;
         using lifted = typename state_shape<state>::template of<number>;
-        pass<real, Order, width> own(tape_.data() + l, length, least_rows, Order);
+        pass<real, Order, width> own(tape_.data() + l, row_size, least_rows, Order);
         lifted x{};
         lifted slope{};
         unroll<size>([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
@@ -259,7 +259,7 @@ private:
                                           : share[l];
             if (s > 0)
                 s = guarded_share<width>(s, tape_.data() + l,
-                                         static_cast<std::size_t>(guarded_rows_[l]), length,
+                                         static_cast<std::size_t>(guarded_rows_[l]), row_size,
                                          m.degree);
             const real shortest =
                 shortest_step(tau[l]) + static_cast<real>(crossing_share) * longest_taken_[l];
@@ -383,7 +383,7 @@ private:
     each<std::int32_t> guarded_rows_{}; ///< negative if f is not fit for a usual step
     each<std::int32_t> is_busy_{};
     each<std::int32_t> is_left_{}; ///< to the scalar method
-    alignas(64) std::array<real, (least_rows + 1) * length * width> tape_{};
+    alignas(64) std::array<real, (least_rows + 1) * row_size * width> tape_{};
     std::array<member, width> members_;
     typename scalar::polynomial_type shown_polynomial_;
     std::size_t shown_ = width; ///< the lane of that polynomial
