@@ -43,8 +43,8 @@ public:
         return *this;
     }
 
-    /// Points in the panel of a component. In a figure with no solution, over 20 points at rising
-    /// times are joined by a line, as suits the profile of a PDE.
+    /// Points in the panel of a component. In a figure with no solution, points that trace a curve
+    /// are joined by a line, as suits the profile of a PDE.
     plot& add_data(std::string label, std::vector<double> times, std::vector<double> values,
                    std::size_t component = 0) {
         if (times.empty() || times.size() != values.size())
@@ -94,7 +94,7 @@ private:
     using indices = std::vector<std::size_t>;
 
     static constexpr std::size_t most_panels = 16;
-    static constexpr std::size_t most_marks = 20;
+
     /// gnuplot draws so many in a few seconds.
     static constexpr std::size_t most_phase_points = 400'000;
 
@@ -181,7 +181,7 @@ private:
         if (each.is_data()) {
             const columns points = each.nodes({});
             const bool is_sorted = std::is_sorted(points[0].begin(), points[0].end());
-            const bool has_line = is_sorted && points[0].size() > most_marks &&
+            const bool has_line = is_sorted && detail::drawing::looks_like_curve(points[1]) &&
                                   std::all_of(all_.begin(), all_.end(),
                                               [](const series& other) { return other.is_data(); });
             panels[each.component].traces.push_back(

@@ -119,4 +119,16 @@ BOOST_AUTO_TEST_CASE(a_solution_is_saved_to_a_path) {
     CHECK_THROWS(std::runtime_error, "could not write the file", y.write_csv(path("no/y.csv")));
 }
 
+BOOST_AUTO_TEST_CASE(a_profile_is_a_line_and_noise_is_not) {
+    dice random(1);
+    vector profile;
+    vector noise;
+    for (int i = 0; i < 50; ++i) {
+        profile.push_back(std::sin(i / 5.0));
+        noise.push_back(random.between(0, 1));
+    }
+    BOOST_TEST(detail::drawing::looks_like_curve(profile));
+    BOOST_TEST(!detail::drawing::looks_like_curve(noise));
+}
+
 BOOST_AUTO_TEST_SUITE_END()

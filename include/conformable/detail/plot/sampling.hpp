@@ -136,6 +136,18 @@ private:
     numbers allowed_;
 };
 
+/// Noisy values turn at two points in three, and a profile seldom.
+inline bool looks_like_curve(const numbers& y) {
+    constexpr std::size_t most_marks = 20;
+    std::size_t turns = 0;
+    for (std::size_t n = 2; n < y.size(); ++n)
+        turns +=
+            (y[n] > y[n - 1] && y[n - 1] < y[n - 2]) || (y[n] < y[n - 1] && y[n - 1] > y[n - 2])
+                ? 1U
+                : 0U;
+    return y.size() > most_marks && (8 * turns < y.size() || y.size() > 10 * most_marks);
+}
+
 /// Of the points in each narrow strip of the x axis, keeps the ends and the extremes.
 inline columns thinned(const numbers& x, const numbers& y, bool is_log) {
     constexpr double strips = 4000;

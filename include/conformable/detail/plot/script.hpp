@@ -74,9 +74,8 @@ public:
         std::ostringstream out = stream();
         out << "set grid linecolor '#dddddd' linetype 1\nset xyplane 0\n"
             << (is_log_x_ ? "set logscale x\nunset mxtics\n" : "")
-            << (is_log_y_ ? "set logscale y\nunset mytics\n" : "")
-            << (is_phase_ ? "" : "set autoscale xfix\n") << "set key at screen 0.5,"
-            << 1 - share_of_height(8) << " center top vertical maxrows "
+            << (is_log_y_ ? "set logscale y\n" : "") << (is_phase_ ? "" : "set autoscale xfix\n")
+            << "set key at screen 0.5," << 1 - share_of_height(8) << " center top vertical maxrows "
             << std::max<std::size_t>(legend_rows_, 1) << " Left reverse samplen 4\n";
         for (std::size_t p = 0; p < panels_.size(); ++p) {
             for (std::size_t k = 0; k < panels_[p].traces.size(); ++k)
