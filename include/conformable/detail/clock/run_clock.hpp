@@ -152,9 +152,9 @@ public:
     bool is_linear() const { return scale_.alpha() == 1; }
 
 private:
-    /// A call of its own, which compilers drop if f ignores t.
+    /// Compilers drop it if f ignores t.
     template <std::size_t Count>
-    CONFORMABLE_DETAIL_PURE std::array<Time, Count>
+    CONFORMABLE_DETAIL_PURE_BLOCK std::array<Time, Count>
     block_of_times(Time tau, Time step, const std::array<Time, Count>& nodes) const noexcept {
         std::array<Time, Count> times;
         const Time start = is_linear() ? tau : origin_.tau + tau;

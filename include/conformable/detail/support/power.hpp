@@ -17,6 +17,13 @@
 #define CONFORMABLE_DETAIL_PURE
 #endif
 
+// For a function that gives an array of powers. Clang drops an unused one only if it is inline.
+#if defined(__clang__)
+#define CONFORMABLE_DETAIL_PURE_BLOCK CONFORMABLE_DETAIL_INLINE
+#else
+#define CONFORMABLE_DETAIL_PURE_BLOCK CONFORMABLE_DETAIL_PURE
+#endif
+
 namespace conformable::detail {
 
 template <class Real>

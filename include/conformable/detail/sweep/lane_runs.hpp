@@ -169,9 +169,9 @@ protected:
     }
 
 private:
-    /// A call of its own, which compilers drop if f ignores t.
-    CONFORMABLE_DETAIL_PURE std::array<real, Width> stage_times(real node,
-                                                                const numbers& h) const noexcept {
+    /// Compilers drop it if f ignores t.
+    CONFORMABLE_DETAIL_PURE_BLOCK std::array<real, Width>
+    stage_times(real node, const numbers& h) const noexcept {
         using branchless::larger, branchless::smaller;
         std::array<real, Width> t;
         for_lanes([&](std::size_t l) CONFORMABLE_DETAIL_INLINE_LAMBDA {
