@@ -18,12 +18,10 @@ class delayed_stepper : public counting_stepper<delay::method<Method>> {
     using time = typename Method::types::time_type;
 
 public:
-    delayed_stepper(const run<Method>& plain,
-                    typename delay::history<state, time>::function history,
+    delayed_stepper(const run<Method>& plain, delay::history<state, time> history,
                     const std::vector<time>& lags)
-        : delayed_stepper::counting_stepper(
-              {plain.method(), delay::history<state, time>(std::move(history)), checked(lags)},
-              plain.form(), plain.max_dt()) {}
+        : delayed_stepper::counting_stepper({plain.method(), std::move(history), checked(lags)},
+                                            plain.form(), plain.max_dt()) {}
 
 private:
     static const std::vector<time>& checked(const std::vector<time>& lags) {
@@ -34,6 +32,12 @@ private:
         }
         return lags;
     }
+};
+
+template <class State, class Time>
+struct constant_history {
+    box<State> value;
+    const State& operator()(const Time& /*t*/) const { return *value; }
 };
 
 template <class Stepper>
@@ -74,9 +78,10 @@ auto delayed([[maybe_unused]] const Stepper& stepper, [[maybe_unused]] History h
     if constexpr (detail::require_delayable<Stepper>() && gives_state)
         return detail::delayed_stepper<detail::method_of<Stepper>>(
             run_of(stepper),
-            [history = std::move(history)](const time& t, detail::box<state>& out) mutable {
-                out = detail::box<state>(history(t));
-            },
+            {[history = std::move(history)](const time& t, detail::box<state>& out) mutable {
+                 out = detail::box<state>(history(t));
+             },
+             std::is_same_v<History, detail::constant_history<state, time>>},
             lags);
 }
 
@@ -85,11 +90,8 @@ template <class Stepper>
 auto delayed(const Stepper& stepper, const typename Stepper::state_type& history,
              const std::vector<typename Stepper::time_type>& lags = {}) {
     using state = typename Stepper::state_type;
-    return conformable::delayed(
-        stepper,
-        [kept = detail::box<state>(history)](
-            const typename Stepper::time_type& /*t*/) -> const state& { return *kept; },
-        lags);
+    using constant = detail::constant_history<state, typename Stepper::time_type>;
+    return conformable::delayed(stepper, constant{detail::box<state>(history)}, lags);
 }
 
 } // namespace conformable

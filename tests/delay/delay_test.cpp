@@ -247,6 +247,19 @@ BOOST_AUTO_TEST_CASE(a_delayed_pde_keeps_its_band, *boost::unit_test::label("lon
     BOOST_TEST(y.evaluations() < n);
 }
 
+BOOST_AUTO_TEST_CASE(a_loop_over_two_lags_asks_the_history_twice) {
+    constexpr std::size_t n = 50;
+    std::size_t calls = 0;
+    const history_type ones = [&](double) { return ++calls, vector(n, 1); };
+    const delay_system f = [](const vector&, vector& dy, double t, const any_past& past) {
+        for (std::size_t i = 0; i < n; ++i)
+            dy[i] = -past(t - 1, i) - past(t - 2, i);
+    };
+    const auto y = solve(unit_stepper({1, 2}, ones), f, vector(n, 1), 0, 2);
+    BOOST_TEST(largest_difference(y(2), vector(n, -2)) < 1e-9);
+    BOOST_TEST(calls <= 2 * y.evaluations());
+}
+
 BOOST_AUTO_TEST_CASE(odeints_drivers_run_it_and_go_on_with_its_past) {
     const delay_system f = feedback(1);
     double worst = 0;

@@ -97,7 +97,8 @@ public:
         t_ = t;
         reads_ = used_ = 0;
         trouble_ = trouble::none;
-        has_place_ = false;
+        places_used_ = 0;
+        history_.begin_evaluation();
     }
 
     /// f is not left by an exception of the library's, since it may be noexcept.
@@ -129,17 +130,12 @@ public:
             return refuse_component(i), component_t<state>();
         if constexpr (is_small_v<state>)
             return component_at(read(s), i);
-        if (!has_place_ || s != place_time_) {
-            ++reads_;
-            place_ = locate(s);
-            place_time_ = s;
-            has_place_ = true;
-        }
-        if (place_.polynomial == nullptr)
-            return component_at(*place_.given, i);
-        component_t<state> x = place_.polynomial->component(place_.tau, i);
-        if (place_.weight != 0)
-            x += static_cast<real_part_t<component_t<state>>>(place_.weight) *
+        const place at = locate_once(s);
+        if (at.polynomial == nullptr)
+            return component_at(*at.given, i);
+        component_t<state> x = at.polynomial->component(at.tau, i);
+        if (at.weight != 0)
+            x += static_cast<real_part_t<component_t<state>>>(at.weight) *
                  (component_at(*y_, i) - guess_->component(tau_, i));
         return x;
     }
@@ -193,6 +189,19 @@ private:
             }
         }
         return locate_with_care(s, blur, at);
+    }
+
+    /// For a loop over the components that asks for the same few times.
+    CONFORMABLE_DETAIL_INLINE place locate_once(const time& s) {
+        for (std::size_t k = 0; k < places_used_; ++k) {
+            if (places_[k].first == s)
+                return places_[k].second;
+        }
+        ++reads_;
+        place found = locate(s);
+        if (found.polynomial != nullptr && places_used_ < places_.size())
+            places_[places_used_++] = {s, found};
+        return found;
     }
 
     /// With memory y can change much within a rounding of t after a restart. A leg that begins one
@@ -256,7 +265,6 @@ private:
     }
 
     place from_history(const time& s) {
-        has_place_ = false;
         if (const state* const given = history_.at(space_, s, *y_))
             return {nullptr, 0, given};
         return refuse(history_.fault(s, *y_));
@@ -347,9 +355,8 @@ private:
     time tau_ = 0;
     std::size_t reads_ = 0;
     std::size_t used_ = 0; ///< of the kept states
-    place place_;          ///< of the last component read
-    time place_time_ = 0;
-    bool has_place_ = false;
+    std::array<std::pair<time, place>, 4> places_{};
+    std::size_t places_used_ = 0;
     trouble trouble_ = trouble::none;
     std::string reason_;
 };
