@@ -61,7 +61,7 @@ set_tests_properties(stress solve_many PROPERTIES COST 100) # The longest start 
 # LLVM's OpenMP run time leaks when a team changes size. With stacks two frames deep, only its own
 # calls of malloc are excused, and not ours inside a parallel region.
 set(leaks ${CMAKE_CURRENT_SOURCE_DIR}/support/libomp_leaks.txt)
-set_tests_properties(solve_many PROPERTIES ENVIRONMENT
+set_tests_properties(delay solve_many taylor_lanes PROPERTIES ENVIRONMENT
                      "LSAN_OPTIONS=malloc_context_size=2:suppressions='${leaks}'")
 
 # Tests of what surrounds the library. No sanitizer has anything to see in them.
