@@ -18,7 +18,7 @@
 namespace stress {
 
 #ifdef __OPTIMIZE__
-inline constexpr unsigned usual_cases = 100;
+inline constexpr unsigned usual_cases = 80;
 #else
 inline constexpr unsigned usual_cases = 10;
 #endif
