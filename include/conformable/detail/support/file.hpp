@@ -5,10 +5,15 @@
 #include <conformable/detail/support/errors.hpp>
 
 #include <cerrno>
-#include <fstream>
 #include <stdexcept>
 #include <string>
 #include <system_error>
+
+// That of libstdc++ does not survive a macro named min.
+#pragma push_macro("min")
+#undef min
+#include <fstream>
+#pragma pop_macro("min")
 
 namespace conformable::detail {
 
