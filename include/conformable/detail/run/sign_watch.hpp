@@ -137,8 +137,7 @@ public:
 
     /// Moves on to `end`, or to the first change that counts. `step` is the length of the step,
     /// and band(t, g) the width of the band at a sample. After raise_noise, is_clear(t, g) must
-    /// tell
-    /// whether it is far outside.
+    /// tell whether it is far outside.
     template <class Function, class Band>
     std::optional<sign_change<Time>>
     move_to(const Time& end, const Time& step, Function&& g, Band band,

@@ -50,6 +50,7 @@ BOOST_NOINLINE double inner_error(collocation<Types, Derivative>& step,
         step.damp(derivative, factored, work.f(gap));
         defect.add(step.norm(work.f(gap)));
     }
+    work.clear_slopes(0, table.stages);
     return static_cast<double>(Real(abs(h) * defect.result() / table.gamma[0]));
 }
 
