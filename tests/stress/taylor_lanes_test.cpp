@@ -14,7 +14,17 @@ namespace taylor_lanes_suite {
 
 using pair = std::array<double, 2>;
 
-enum class kind { logistic, forced, guarded, root, high_power, long_formula, blow_up, count };
+enum class kind {
+    logistic,
+    forced,
+    guarded,
+    root,
+    high_power,
+    long_formula,
+    stiff,
+    blow_up,
+    count
+};
 
 /// y[0] is u times a scale, with u = 1/2 at the terminal. y[1] is τ, which events reset.
 struct member {
@@ -42,6 +52,8 @@ struct member {
             slope = sqrt(u);
         else if (form == kind::high_power)
             slope = pow(u, -9);
+        else if (form == kind::stiff)
+            slope = 100 * (1 - u);
         for (int k = 0; form == kind::long_formula && k < 30; ++k)
             slope = (k == 0 ? Number(0) : slope) - u * u / 30;
         f = {scale * rate * slope, Number(1)};
@@ -58,6 +70,7 @@ struct member {
             std::pow(x / 2 + std::sqrt(0.5), 2),
             std::pow(10 * x + 1.0 / 1024, 0.1),
             1 / (2 + x),
+            1 - std::exp(-100 * x) / 2,
             1 / (2 - x)};
         return scale * u.at(static_cast<std::size_t>(form));
     }
@@ -133,6 +146,17 @@ BOOST_AUTO_TEST_CASE(members_of_every_kind_share_the_lanes) {
                         reversed[count - 1 - i].evaluations() == all[i].evaluations()),
                        "seed " << first + i);
     }
+}
+
+BOOST_AUTO_TEST_CASE(a_very_stiff_member_fails_and_says_so, *boost::unit_test::label("long")) {
+    const auto make = [](std::size_t) {
+        member own(0);
+        own.form = kind::stiff;
+        own.rate = 1e9;
+        return own.parts();
+    };
+    const std::string failure = solve_many(1, make, 0, end, {{end}})[0].failure();
+    BOOST_TEST(failure.find("is stiff") != std::string::npos, failure);
 }
 
 BOOST_AUTO_TEST_SUITE_END()
