@@ -103,24 +103,34 @@ Value magnitude(const Component& x) {
     }
 }
 
+template <class Value, class Measure, class... Components>
+CONFORMABLE_DETAIL_INLINE Value largest_between(std::size_t begin, std::size_t end,
+                                                const Measure& measure, const Components*... data) {
+    running_max<Value> part;
+    for (std::size_t i = begin; i < end; ++i)
+        part.add(measure(i, data[i]...));
+    return part.result();
+}
+
 /// The largest measure(i, component i of each state), over all components and processes.
 template <class Space, class Measure, class First, class... Others>
 typename Space::value_type largest(const Space& space, Measure measure, const First& first,
                                    const Others&... others) {
     using value = typename Space::value_type;
     running_max<value> total;
-    if constexpr (Space::template is_direct<First, Others...>) {
+    if constexpr (Space::template is_direct<First, Others...> && Space::slice_count == 1) {
+        const auto all = detail::components(first);
+        return across_processes(first,
+                                largest_between<value>(0, all.size, measure, all.first,
+                                                       detail::components(others).first...),
+                                larger());
+    } else if constexpr (Space::template is_direct<First, Others...>) {
         std::array<value, Space::slice_count> parts{};
-        const auto over = [&](auto*... data) {
-            space.for_each_slice(detail::components(first).size,
-                                 [&](std::size_t slice, std::size_t begin, std::size_t end) {
-                                     running_max<value> part;
-                                     for (std::size_t i = begin; i < end; ++i)
-                                         part.add(measure(i, data[i]...));
-                                     parts[slice] = part.result();
-                                 });
-        };
-        over(detail::components(first).first, detail::components(others).first...);
+        const auto all = detail::components(first);
+        space.for_each_slice(all.size, [&](std::size_t slice, std::size_t begin, std::size_t end) {
+            parts[slice] = largest_between<value>(begin, end, measure, all.first,
+                                                  detail::components(others).first...);
+        });
         for (const value& part : parts)
             total.add(part);
     } else {

@@ -198,16 +198,13 @@ public:
                 [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                     kernel(i, all.first[i], detail::components(others).first[i]...);
                 });
+        } else if constexpr (is_direct<First, Others...> && !traits::is_threaded) {
+            vector_loop(0, all.size, kernel, all.first, detail::components(others).first...);
         } else if constexpr (is_direct<First, Others...>) {
-            const auto slices = [&](auto*... data) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-                for_each_slice(all.size, [=](std::size_t, std::size_t begin,
-                                             std::size_t end) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-                    vector_loop(all.first, begin, end,
-                                [=](std::size_t i)
-                                    CONFORMABLE_DETAIL_INLINE_LAMBDA { kernel(i, data[i]...); });
-                });
-            };
-            slices(all.first, detail::components(others).first...);
+            for_each_slice(all.size, [&](std::size_t, std::size_t begin,
+                                         std::size_t end) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                vector_loop(begin, end, kernel, all.first, detail::components(others).first...);
+            });
         } else {
             const auto walk = [&](auto... cursors) {
                 for (std::size_t i = 0; i < all.size; ++i, (static_cast<void>(++cursors), ...))

@@ -44,6 +44,14 @@
 #define CONFORMABLE_DETAIL_INLINE_CALLS
 #endif
 
+// For what most runs never call, or call once on a condition. It is compiled for size, which is
+// quicker. Compilers take all that must follow such a call for rare too.
+#if defined(__GNUC__)
+#define CONFORMABLE_DETAIL_RARE __attribute__((cold, noinline))
+#else
+#define CONFORMABLE_DETAIL_RARE BOOST_NOINLINE
+#endif
+
 // BOOST_LIKELY means nine times in ten, too few for compilers to keep the state in registers.
 #if defined(__has_builtin)
 #if __has_builtin(__builtin_expect_with_probability)
@@ -68,24 +76,26 @@ CONFORMABLE_DETAIL_INLINE void unroll(Body body) {
     unroll_over(body, std::make_index_sequence<Count>());
 }
 
-/// Calls body(i) for i in [begin, end), where no call reads what another writes.
+/// Calls kernel(i, first[i], others[i]...) for i in [begin, end), where no call reads what another
+/// writes.
 ///
 /// Large blocks from the allocator all start a little past a cache line, so that every full-width
 /// vector would straddle two lines. A long loop therefore does the elements up to the first whole
-/// line of `data` by themselves.
-template <class T, class Body>
-CONFORMABLE_DETAIL_INLINE void vector_loop(const T* data, std::size_t begin, std::size_t end,
-                                           Body body) {
+/// line of `first` by themselves.
+template <class Kernel, class First, class... Others>
+CONFORMABLE_DETAIL_INLINE void vector_loop(std::size_t begin, std::size_t end, Kernel kernel,
+                                           First* first, Others*... others) {
     constexpr std::size_t line = 64;
     constexpr std::size_t large = 128 * std::size_t(1024);
     std::size_t stop = end;
-    if (end - begin > large / sizeof(T))
-        stop = begin + (line - reinterpret_cast<std::uintptr_t>(data + begin) % line) / sizeof(T);
-    // One loop serves both parts, so that the body is compiled once.
+    if (end - begin > large / sizeof(First))
+        stop =
+            begin + (line - reinterpret_cast<std::uintptr_t>(first + begin) % line) / sizeof(First);
+    // One loop serves both parts, so that the kernel is compiled once.
     for (;; stop = end) {
         CONFORMABLE_DETAIL_INDEPENDENT
         for (std::size_t i = begin; i < stop; ++i)
-            body(i);
+            kernel(i, first[i], others[i]...);
         if (stop == end)
             return;
         begin = stop;

@@ -8,6 +8,7 @@
 
 #include <array>
 #include <cstddef>
+#include <utility>
 
 namespace conformable::detail::runge_kutta {
 
@@ -30,16 +31,30 @@ inline constexpr std::array<Real, stages> nodes_in = [] {
     return own;
 }();
 
+/// The columns below Count in which a row has a weight, and the first in any case.
+template <const auto& Table, std::size_t Row, std::size_t Count, std::size_t... Later>
+constexpr auto used_columns() {
+    if constexpr (Count == 1)
+        return std::index_sequence<0, Later...>();
+    else if constexpr (Table[Row][Count - 1] == 0)
+        return used_columns<Table, Row, Count - 1, Later...>();
+    else
+        return used_columns<Table, Row, Count - 1, Count - 1, Later...>();
+}
+
+template <class Real, const auto& Table, std::size_t Row, std::size_t Column>
+inline constexpr Real weight_in = static_cast<Real>(Table[Row][Column]);
+
+template <class Real, const auto& Table, std::size_t Row, class Slopes, std::size_t... Column>
+CONFORMABLE_DETAIL_INLINE auto weighted_over(const Slopes& k,
+                                             std::index_sequence<Column...> /*columns*/) {
+    return (... + (weight_in<Real, Table, Row, Column> * k(Column)));
+}
+
 /// Σ Table[Row][j] k(j) over j < Count, without the zeros.
 template <class Real, const auto& Table, std::size_t Row, std::size_t Count = stages, class Slopes>
 CONFORMABLE_DETAIL_INLINE auto weighted(const Slopes& k) {
-    constexpr auto weight = static_cast<Real>(Table[Row][Count - 1]);
-    if constexpr (Count == 1)
-        return weight * k(0);
-    else if constexpr (weight == 0)
-        return weighted<Real, Table, Row, Count - 1>(k);
-    else
-        return weighted<Real, Table, Row, Count - 1>(k) + weight * k(Count - 1);
+    return weighted_over<Real, Table, Row>(k, decltype(used_columns<Table, Row, Count>())());
 }
 
 /// The newest slope comes last, so that only one multiplication waits for it.

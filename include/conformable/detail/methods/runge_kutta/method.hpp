@@ -48,8 +48,15 @@ public:
 
     /// Frees the work space until the next start.
     void release() {
-        const auto free = [](auto&... boxes) { ((boxes = {}), ...); };
-        free(y_, before_, stage_, end_, fifth_, third_, k_, p_, segment_);
+        for (box<state_type>* each : {&y_, &before_, &stage_, &end_, &fifth_, &third_})
+            *each = {};
+        for (auto& slope : k_)
+            slope = {};
+        for (auto& terms : p_) {
+            for (box<state_type>& term : terms)
+                term = {};
+        }
+        segment_ = {};
     }
 
     /// For a caller that has an implicit method: a step beyond the edge of stability is refused,
@@ -114,13 +121,11 @@ public:
         auto&& stage = scratch(stage_);
         auto&& end = scratch(end_);
         const auto take = [&](auto j, state_type& y) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            sum::template stage<j>(space(), *y_, h, k_, y);
+            sum_for(j, h, y);
             f.at(y, *k_[j], tau + nodes_in<time>[j] * step, times[j]);
         };
-        unroll<last - 1>([&](auto j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            take(std::integral_constant<std::size_t, j + 1>(), stage);
-        });
-        sum::template stage<last>(space(), *y_, h, k_, end);
+        for_stages<1, last>([&](auto j) CONFORMABLE_DETAIL_INLINE_LAMBDA { take(j, stage); });
+        sum_for(std::integral_constant<std::size_t, last>(), h, end);
         auto&& fifth = scratch(fifth_);
         auto&& third = scratch(third_);
         const auto errors = sum::errors(space(), allowed(), *y_, end, h, k_, fifth, third);
@@ -139,9 +144,8 @@ public:
         if (is_read) {
             if (!is_small_v<state_type> && !has_room_to_read_[1 - current_])
                 make_room_to_read(*y_, 1 - current_);
-            unroll<stages - last - 1>([&](auto j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-                take(std::integral_constant<std::size_t, j + last + 1>(), fifth);
-            });
+            for_stages<last + 1, stages>([&](auto j)
+                                             CONFORMABLE_DETAIL_INLINE_LAMBDA { take(j, fifth); });
             sum::set_terms(space(), *y_, end, h, k_, trial_terms());
             sum::interpolate(space(), *y_, defect_node<value>, trial_terms(), fifth);
             f.at(fifth, *k_[1], tau + defect_node<time> * step, times[defect_slot]);
@@ -178,6 +182,28 @@ public:
     }
 
 private:
+    /// Unrolled stages keep a small state in registers. For any other they would only copy f.
+    template <std::size_t Begin, std::size_t End, class Body>
+    CONFORMABLE_DETAIL_INLINE static void for_stages(Body body) {
+        if constexpr (is_small_v<state_type>) {
+            unroll<End - Begin>([&](auto j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                body(std::integral_constant<std::size_t, Begin + j>());
+            });
+        } else {
+            for (std::size_t j = Begin; j < End; ++j)
+                body(j);
+        }
+    }
+
+    template <class Index>
+    CONFORMABLE_DETAIL_INLINE void sum_for([[maybe_unused]] Index j, const value& h,
+                                           state_type& out) {
+        if constexpr (is_small_v<state_type>)
+            sum::template stage<Index::value>(space(), *y_, h, k_, out);
+        else
+            sum::stage(j, space(), *y_, h, k_, out);
+    }
+
     BOOST_NOINLINE void make_room_to_read(const state_type& like, std::size_t set) {
         for (std::size_t j = last + 1; j < stages; ++j)
             resize_all(name, like, k_[j]);

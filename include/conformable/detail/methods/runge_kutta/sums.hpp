@@ -6,8 +6,10 @@
 #include <conformable/detail/state/tolerances.hpp>
 #include <conformable/detail/state/types.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
+#include <utility>
 
 namespace conformable::detail::runge_kutta {
 
@@ -27,7 +29,7 @@ struct sums {
                                                 const value& h, const slopes& k, state& out) {
         if constexpr (is_fused) {
             space.visit(
-                [h, k = data(k)](std::size_t i, value& result, const value& x)
+                [h, k = data<Stage>(k)](std::size_t i, value& result, const value& x)
                     CONFORMABLE_DETAIL_INLINE_LAMBDA {
                         result = stage_value<Stage>(
                             x, h, [&](std::size_t j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
@@ -36,7 +38,18 @@ struct sums {
                     },
                 out, y);
         } else {
-            add_up(space, matrix[Stage], h, k, out);
+            stage(Stage, space, y, h, k, out);
+        }
+    }
+
+    /// The same for a stage that the compiler does not know.
+    CONFORMABLE_DETAIL_INLINE static void stage(std::size_t j, const space_type& space,
+                                                const state& y, const value& h, const slopes& k,
+                                                state& out) {
+        if constexpr (is_fused)
+            stage_functions<std::make_index_sequence<stages - 1>>::all[j - 1](space, y, h, k, out);
+        else {
+            add_up(space, matrix[j], h, k, out);
             space.combine(out, once(y), once(out));
         }
     }
@@ -147,13 +160,29 @@ struct sums {
     }
 
 private:
-    template <class Boxes>
+    template <std::size_t Stage>
+    static void called_stage(const space_type& space, const state& y, value h, const slopes& k,
+                             state& out) {
+        stage<Stage>(space, y, h, k, out);
+    }
+
+    template <class Indices>
+    struct stage_functions;
+    template <std::size_t... Index>
+    struct stage_functions<std::index_sequence<Index...>> {
+        static constexpr std::array all{&called_stage<Index + 1>...};
+    };
+
+    /// The first component of each of the first Count states.
+    template <std::size_t Count = stages, class Boxes>
     CONFORMABLE_DETAIL_INLINE static auto data(Boxes& boxes) {
-        std::array<decltype(detail::components(*boxes[0]).first), std::tuple_size_v<Boxes>> all{};
-        unroll<std::tuple_size_v<Boxes>>([&](std::size_t j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            all[j] = detail::components(*boxes[j]).first;
-        });
-        return all;
+        return data(boxes, std::make_index_sequence<(std::min)(Count, std::tuple_size_v<Boxes>)>());
+    }
+
+    template <class Boxes, std::size_t... Index>
+    CONFORMABLE_DETAIL_INLINE static auto data(Boxes& boxes,
+                                               std::index_sequence<Index...> /*indices*/) {
+        return std::array{detail::components(*boxes[Index]).first...};
     }
 
     /// A few numbers are quicker to compare as they are than by their bits.
