@@ -116,8 +116,7 @@ private:
             load(cvode_.session->derivative(tau_, static_cast<int>(k)), factor, segment_[k]);
         }
         if (!all_finite(space(), segment_[degree]))
-            throw method_stopped{
-                "CVODE's derivatives overflow; use a unit of time nearer to a step"};
+            stop_method("CVODE's derivatives overflow; use a unit of time nearer to a step");
     }
 
     /// What the C callback needs, for the length of one step.
@@ -173,7 +172,7 @@ private:
     bool retry(int flag, double step) {
         if (flag != CV_ERR_FAILURE && flag != CV_CONV_FAILURE && flag != CV_REPTD_RHSFUNC_ERR &&
             flag != CV_UNREC_RHSFUNC_ERR)
-            throw method_stopped{
+            stop_method(
                 "CVODE returned " + cvode_flag_name(flag) +
                 (flag == CV_TOO_MUCH_ACC ? ": the tolerance is below the precision"
                  : flag != CV_ILL_INPUT && flag != CV_TOO_CLOSE ? ""
@@ -181,7 +180,7 @@ private:
                      ? ": it cannot take a step under 1e-154; use a larger dt or a smaller unit of "
                        "time"
                  : tolerance_.absolute() == 0 ? "; a component that reaches 0 needs abs_tol > 0"
-                                              : "")};
+                                              : ""));
         has_failed_ = true;
         proposal_ = step / 1000;
         return false;

@@ -12,13 +12,13 @@ namespace conformable::detail {
 
 /// Ends a run whose very first slope is no number.
 [[noreturn]] inline void refuse_first_slope(bool on_terminal) {
-    throw method_stopped{
+    stop_method(
         on_terminal
             ? "the state or the system's value on the terminal is NaN or infinite. If f is "
               "infinite "
               "there but integrable, like (t - a)^(-p) g, solve for g with the conformable order "
               "alpha - p, which is the same equation"
-            : "the state or the system's value there is NaN or infinite"};
+            : "the state or the system's value there is NaN or infinite");
 }
 
 template <class Time, class Space, class System, class State, class Deriv>

@@ -38,13 +38,13 @@ public:
             // A sweep makes many steppers, so the usual case allocates nothing.
             require_conformable_order(where, static_cast<Time>(alpha));
             form.clock_ = run_clock<Time>({static_cast<Time>(alpha), 0});
-            return form;
+        } else {
+            fractional_order<Time> order = conformable_order<Time>(where, alpha);
+            require_components<State>(where, order);
+            form.clock_ = run_clock<Time>(rescaled_clock<Time>(order));
+            if (order.is_per_component())
+                form.orders_ = std::move(order);
         }
-        fractional_order<Time> order = conformable_order<Time>(where, alpha);
-        require_components<State>(where, order);
-        form.clock_ = run_clock<Time>(rescaled_clock<Time>(order));
-        if (order.is_per_component())
-            form.orders_ = std::move(order);
         return form;
     }
 
@@ -114,7 +114,7 @@ struct equation {
     void first(const State& y, Deriv& f, const Time& tau) const {
         count(tau);
         if (!evaluate_is_written(right_side_of(system), y, f, form.clock().stage_time(tau)))
-            throw method_stopped{unwritten_reason};
+            stop_method(unwritten_reason);
         if (!form.local().empty())
             scale(f, tau);
     }

@@ -18,8 +18,8 @@ bool perform(const Space& space, event_action<State, Time>& action, const char* 
     box<State> changed(y);
     in_unison(y, t, [&] { goes_on = action(*changed, t); });
     if (!detail::same_size(y, *changed) || !all_finite(space, *changed))
-        throw method_stopped{std::string("the action of ") + owner + " " + to_text(index) +
-                             " changed the size of the state, or made it NaN or infinite"};
+        stop_method("the action of ", owner, " ", index,
+                    " changed the size of the state, or made it NaN or infinite");
     space.copy(*changed, y);
     return on_every_process(y, goes_on);
 }

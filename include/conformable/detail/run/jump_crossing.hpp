@@ -39,8 +39,8 @@ public:
 
     /// Before an attempt from y at τ, on the way to `stop`.
     template <class Equation>
-    BOOST_NOINLINE void look(const Equation& f, tolerances_of<Types>& allowed, const state& y,
-                             const time& tau, const time& stop) {
+    CONFORMABLE_DETAIL_RARE void look(const Equation& f, tolerances_of<Types>& allowed,
+                                      const state& y, const time& tau, const time& stop) {
         if (is_on()) {
             if (abs(tau - from_) > extent * width(from_))
                 finish(allowed);

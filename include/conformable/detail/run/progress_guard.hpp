@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <string>
 
 namespace conformable::detail {
 
@@ -44,7 +43,7 @@ public:
     /// Before each attempt.
     CONFORMABLE_DETAIL_INLINE void check_attempt(std::size_t stiff_steps = 0) {
         if (most_steps_ > 0 && steps_ >= most_steps_)
-            give_up("max_steps = ", to_text(most_steps_), " steps have been taken");
+            stop_method("max_steps = ", most_steps_, " steps have been taken");
         if (++attempts_ >= window && most_steps_ == 0)
             close_window(stiff_steps);
     }
@@ -59,31 +58,29 @@ public:
     /// For a step that the method has chosen.
     CONFORMABLE_DETAIL_INLINE void check_step(const Time& now, const Time& step) const {
         if (is_nan(step) || !(abs(step) > std::max<Time>(rounding_of(now) / 2, least_)))
-            give_up("no step is short enough. The solution blows up here, the system returns NaN "
-                    "or infinity, the tolerance is below the precision, or a stiff problem needs ",
-                    stiff_advice);
+            stop_method(
+                "no step is short enough. The solution blows up here, the system returns NaN "
+                "or infinity, the tolerance is below the precision, or a stiff problem needs ",
+                stiff_advice);
     }
 
 private:
     BOOST_NOINLINE void close_window(std::size_t stiff_steps) {
         const bool has_crawled = is_finite(scale_) && 10 * covered_ < scale_;
         if (stiff_steps > (has_crawled ? window / 2 : most_stiff_steps))
-            give_up("the problem is stiff; use ", stiff_advice);
+            stop_method("the problem is stiff; use ", stiff_advice);
         if (!is_finite(scale_) && ++windows_ == most_endless_windows)
-            give_up("t1 is infinite, and no event has ended the run in a million steps. If it does "
-                    "need more, ",
-                    remedy_);
+            stop_method(
+                "t1 is infinite, and no event has ended the run in a million steps. If it does "
+                "need more, ",
+                remedy_);
         if (has_crawled)
-            give_up("200000 steps have made almost no progress. The solution may blow up, or the "
-                    "problem may be stiff: use ",
-                    stiff_advice, ". If it does need such steps, ", remedy_);
+            stop_method(
+                "200000 steps have made almost no progress. The solution may blow up, or the "
+                "problem may be stiff: use ",
+                stiff_advice, ". If it does need such steps, ", remedy_);
         covered_ = 0;
         attempts_ = 0;
-    }
-
-    template <class... Parts>
-    [[noreturn]] BOOST_NOINLINE static void give_up(const Parts&... parts) {
-        throw method_stopped{(std::string() + ... + parts)};
     }
 
     /// A fraction of a second on a small system.

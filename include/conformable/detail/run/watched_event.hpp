@@ -67,8 +67,7 @@ public:
     Time value(const State& y, const Time& t) {
         const Time result = unchecked_value(y, t);
         if (!is_finite(result))
-            throw method_stopped{"the condition of event " + to_text(index) +
-                                 " is NaN or infinite at t = " + to_text(t)};
+            stop_method("the condition of event ", index, " is NaN or infinite at t = ", t);
         return result;
     }
 
@@ -272,7 +271,7 @@ private:
         if (!on_every_process(y, is_finite(result)))
             return infinity<Time>();
         if (!on_every_process(y, result == across_processes(y, result, larger())))
-            throw method_stopped{"a condition must give the same value on every process"};
+            stop_method("a condition must give the same value on every process");
         return result;
     }
 
@@ -347,9 +346,8 @@ private:
     }
 
     [[noreturn]] void refuse_pile_up(const Time& t) const {
-        throw method_stopped{"the occurrences of event " + to_text(index) +
-                             " pile up at t = " + to_text(t) +
-                             ", too close to tell apart; let its action end the run before that"};
+        stop_method("the occurrences of event ", index, " pile up at t = ", t,
+                    ", too close to tell apart; let its action end the run before that");
     }
 
     context& shared_;

@@ -59,15 +59,15 @@ private:
 
     void refuse_if_unfit() const {
         if (!this->choices().reaches_tolerance())
-            throw method_stopped{"the tolerance is too near the precision for a method of order 2; "
-                                 "use auto_switching, or a looser tolerance"};
+            stop_method("the tolerance is too near the precision for a method of order 2; "
+                        "use auto_switching, or a looser tolerance");
         if (this->choices().drift() > most_drift && this->eigenvalues().oscillates())
-            throw method_stopped{"the eigenvalues of the Jacobian are far from the negative real "
-                                 "axis, as in a wave equation, so the errors of this method add "
-                                 "up; use auto_switching or adaptive_runge_kutta"};
+            stop_method("the eigenvalues of the Jacobian are far from the negative real "
+                        "axis, as in a wave equation, so the errors of this method add "
+                        "up; use auto_switching or adaptive_runge_kutta");
         if (is_too_stiff(*this, horizon_.left()))
-            throw method_stopped{"the problem is too stiff for this method, which would take over "
-                                 "1e8 evaluations; use auto_switching or radau"};
+            stop_method("the problem is too stiff for this method, which would take over "
+                        "1e8 evaluations; use auto_switching or radau");
     }
 
     horizon horizon_;

@@ -47,8 +47,7 @@ public:
         const time to = clock_.to_distance(tau + step);
         const time t = clock_.terminal() + from;
         if ((std::max)(from, to) < smallest_normal<time>())
-            throw method_stopped{
-                "alpha is so small that the steps underflow in t; use adaptive_adams"};
+            stop_method("alpha is so small that the steps underflow in t; use adaptive_adams");
         if (from == to) {
             space().copy(in, out);
             step *= largest_growth;

@@ -169,7 +169,7 @@ private:
     static double length_of(const time& step) { return std::abs(static_cast<double>(step)); }
 
     template <class Equation>
-    void reconsider(const Equation& f, const time& step, bool is_read) {
+    BOOST_NOINLINE void reconsider(const Equation& f, const time& step, bool is_read) {
         if (now_ == step_kind::explicit_steps && (explicit_.hinting_steps() < rule_.patience() ||
                                                   !(explicit_.last_reading().slowness > 0)))
             return;
@@ -239,15 +239,16 @@ private:
                       (ahead.turn == 0 || costs_.has_given_up(step_kind::chebyshev));
         if (!is_hopeless || costs_.allows_implicit())
             return;
-        throw method_stopped{
-            has_implicit ? "the problem is too stiff for any method without a matrix, and the "
-                           "Jacobian of its " +
-                               to_text(size_) +
-                               " components is no narrow band. Use radau<State>(alpha, abs_tol, "
-                               "rel_tol, sparse(pattern))"
-                         : "the problem is too stiff for any method without a matrix, and radau "
-                           "needs a state whose components can be iterated, all in one process. "
-                           "Use such a state, or adaptive_runge_kutta with max_steps"};
+        if constexpr (has_implicit)
+            stop_method("the problem is too stiff for any method without a matrix, and the "
+                        "Jacobian of its ",
+                        size_,
+                        " components is no narrow band. Use radau<State>(alpha, abs_tol, rel_tol, "
+                        "sparse(pattern))");
+        else
+            stop_method("the problem is too stiff for any method without a matrix, and radau "
+                        "needs a state whose components can be iterated, all in one process. "
+                        "Use such a state, or adaptive_runge_kutta with max_steps");
     }
 
     switching_rule rule_;

@@ -223,8 +223,8 @@ private:
     }
 
     [[noreturn]] BOOST_NOINLINE void refuse_change(std::size_t size) {
-        throw method_stopped{"the system must do the same operations in each call, and keep the " +
-                             to_text(size) + " components of its arguments"};
+        stop_method("the system must do the same operations in each call, and keep the ", size,
+                    " components of its arguments");
     }
 
     tape<Real> tape_;
