@@ -14,6 +14,7 @@
 #include <conformable/detail/clock/rounding.hpp>
 #include <conformable/detail/linear/solver.hpp>
 #include <conformable/detail/methods/caputo/slope_memory.hpp>
+#include <conformable/detail/methods/radau/tableau_builder.hpp>
 #include <conformable/detail/state/distinct_orders.hpp>
 
 #include <algorithm>

@@ -32,9 +32,8 @@ public:
     /// Takes the tolerances for the coming attempt.
     void allow(const tolerances<state, typename Types::value_type>& allowed) {
         relative_ = allowed.relative();
-        for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+        for (std::size_t i = 0, n = size(); i < n; ++i)
             least_[i] = allowed.least(i / rows::width);
-        });
     }
 
     const real& least(std::size_t i) const { return least_[i]; }
@@ -68,7 +67,8 @@ public:
     /// Puts the error allowed in each row into y(k) of the work space.
     real* units(std::size_t k) {
         real* const all = work_.y(k);
-        for_rows([&](std::size_t i) { all[i] = least_[i] + relative_ * abs(y_[i]); });
+        for (std::size_t i = 0, n = size(); i < n; ++i)
+            all[i] = least_[i] + relative_ * abs(y_[i]);
         return all;
     }
 
@@ -87,7 +87,7 @@ public:
         }
         std::fill(terms.begin() + static_cast<std::ptrdiff_t>(count), terms.end(), column{});
         const auto values = pointers(false);
-        for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+        for (std::size_t i = 0, n = size(); i < n; ++i) {
             const column w = count == 0 ? column{}
                                         : method.weigh(terms, [&](std::size_t k)
                                                                   CONFORMABLE_DETAIL_INLINE_LAMBDA {
@@ -98,7 +98,7 @@ public:
             for_stages(method.stages, [&](std::size_t k) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                 values[k][i] = y_[i] + z[k];
             });
-        });
+        }
     }
 
     /// Stiffness fades most by the end of a step, so that stage is probed, and the middle one too
@@ -165,24 +165,27 @@ public:
     /// which the matrix is factored.
     void damp(const Derivative& derivative, jacobian<Types>& matrix, real* change) {
         const row_scales<real> scales = derivative.scales();
-        for_rows([&](std::size_t i) {
+        for (std::size_t i = 0, n = size(); i < n; ++i) {
             change_[i] = {};
             change_[i].re.set(0, scales.shift(i)[0] * change[i]);
-        });
+        }
         matrix.solve(change_.data());
-        for_rows([&](std::size_t i) { change[i] = change_[i][0]; });
+        for (std::size_t i = 0, n = size(); i < n; ++i)
+            change[i] = change_[i][0];
     }
 
     /// The largest |x_i| in tolerances.
     real norm(const real* x) const {
         running_max<real> largest;
-        for_rows([&](std::size_t i) { largest.add(abs(x[i]) * weight(i, abs(y_[i]))); });
+        for (std::size_t i = 0, n = size(); i < n; ++i)
+            largest.add(abs(x[i]) * weight(i, abs(y_[i])));
         return largest.result();
     }
 
     /// Takes the slope from the last step's polynomial at s, from -1 to 0.
     void take_slope_at(const real& s, const real& step) {
-        for_rows([&](std::size_t i) { slope_[i] = sum_at(powers_[i], s).slope / step; });
+        for (std::size_t i = 0, n = size(); i < n; ++i)
+            slope_[i] = sum_at(powers_[i], s).slope / step;
     }
 
     /// The error between the nodes, in units of the tolerance. It is proportional to the jump in
@@ -191,13 +194,13 @@ public:
     double estimate_error(const tableau<real>& method, const Derivative& derivative,
                           const real& step) {
         running_max<real> error;
-        for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+        for (std::size_t i = 0, n = size(); i < n; ++i) {
             const column& w = derivative.with_drift(i, v_[i]);
             change_[i] = method.to_powers(w);
-            const real size = largest_magnitude(y_[i], real(y_[i] + w.re.sum()));
-            error.add(derivative.weight(i, weight(i, size)) *
+            const real extent = largest_magnitude(y_[i], real(y_[i] + w.re.sum()));
+            error.add(derivative.weight(i, weight(i, extent)) *
                       abs(derivative.slope_jump(i, v_[i], change_[i], step * slope_[i])));
-        });
+        }
         return static_cast<double>(real(error.result() / method.gamma[0] / 2));
     }
 
@@ -205,14 +208,14 @@ public:
     void accept(const Derivative& derivative, const real& step) {
         const real per_step = 1 / step;
         column sizes{};
-        for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+        for (std::size_t i = 0, n = size(); i < n; ++i) {
             const column c = powers_[i] = change_[i];
             y_[i] += derivative.with_drift(i, v_[i]).re.sum();
             slope_[i] = derivative.end_slope(i, v_[i], c) * per_step;
             const real w = weight(i, abs(y_[i]));
             sizes = {larger_of(sizes.re, w * magnitudes(c.re)),
                      larger_of(sizes.im, w * magnitudes(c.im))};
-        });
+        }
         ++accepted_;
         term_sizes_ = sizes;
         term_sizes_.set(7, 0);
@@ -235,9 +238,8 @@ public:
     point trial_at(std::size_t i, const real& s) const { return sum_at(change_[i], s); }
     real trial_term_size(std::size_t k) const {
         running_max<real> largest;
-        for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+        for (std::size_t i = 0, n = size(); i < n; ++i)
             largest.add(abs(change_[i][k - 1]) * weight(i, abs(y_[i])));
-        });
         return largest.result();
     }
 
@@ -249,12 +251,6 @@ private:
             at.slope = at.slope * s + static_cast<real>(k) * powers[k - 1];
         }
         return at;
-    }
-
-    template <class Body>
-    CONFORMABLE_DETAIL_INLINE void for_rows(Body body) const {
-        for (std::size_t i = 0, n = size(); i < n; ++i)
-            body(i);
     }
 
     /// To the slopes of the stages, or else to their states.
@@ -270,12 +266,12 @@ private:
                                                 const Derivative& derivative) {
         const auto slopes = pointers(true);
         const row_scales<real> scales = derivative.scales();
-        for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+        for (std::size_t i = 0, n = size(); i < n; ++i) {
             const column f = method.to_modes(
                 [&](std::size_t k) CONFORMABLE_DETAIL_INLINE_LAMBDA { return slopes[k][i]; });
             change_[i] =
                 less_product(derivative.known(i), scales.shift(i), v_[i]) + scales.factor(i) * f;
-        });
+        }
     }
 
     /// The change that the residual would make if nothing were stiff.
@@ -283,11 +279,11 @@ private:
         running_max<real> norm;
         const row_scales<real> scales = derivative.scales();
         const real* const last = work_.y(method.stages - 1);
-        for_rows([&](std::size_t i) {
+        for (std::size_t i = 0, n = size(); i < n; ++i) {
             const real size =
                 magnitudes(method.to_stages(reciprocal(scales.shift(i)) * change_[i])).largest();
             norm.add(size * derivative.weight(i, weight(i, largest_magnitude(y_[i], last[i]))));
-        });
+        }
         return static_cast<double>(norm.result());
     }
 
@@ -299,7 +295,7 @@ private:
         quad<real> largest;
         quad<real> total; // shows a NaN, which the maxima would drop
         real noise = 0;
-        for_rows([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+        for (std::size_t i = 0, n = size(); i < n; ++i) {
             const column change = change_[i];
             v_[i] = v_[i] + change;
             const column z = method.to_stages(change);
@@ -311,7 +307,7 @@ private:
             largest = larger_of(largest, derivative.weight(i, w) * magnitudes(z));
             total = total + z.re;
             noise = std::max<real>(noise, w * size);
-        });
+        }
         noise_ =
             std::max<double>(newton_monitor::goal / 4096,
                              static_cast<double>(real(32 * state_epsilon<state, real>() * noise)));

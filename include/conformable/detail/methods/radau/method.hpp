@@ -7,6 +7,7 @@
 #include <conformable/detail/methods/radau/control.hpp>
 #include <conformable/detail/methods/radau/inner_check.hpp>
 #include <conformable/detail/methods/radau/resumption.hpp>
+#include <conformable/detail/methods/radau/tableau_builder.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -145,9 +146,9 @@ public:
         if (!has_slope_)
             step = begin(f, step);
         if (plan_.choices.held_back() > 2000)
-            throw method_stopped{
+            stop_method(
                 "the Jacobian does not match f, and keeps the steps short. Its band may be too "
-                "narrow, its pattern may lack entries, or the function that gives it may be wrong"};
+                "narrow, its pattern may lack entries, or the function that gives it may be wrong");
         if (!undisturbed_)
             undisturbed_ = plan_;
         const time end = tau_ + step;
@@ -358,9 +359,9 @@ private:
         if (factor < 1 && std::exchange(has_borrowed_slope_, false))
             has_slope_ = false, tries_longest_ = true;
         if (has_memory && plan_.step < smallest_normal<time>() / epsilon<time>())
-            throw method_stopped{"the first step underflows. Either the system returns NaN or "
-                                 "infinity, or alpha is too small for this tolerance: (tolerance / "
-                                 "|f|)^(1/alpha) must be above about 1e-290 in double"};
+            stop_method("the first step underflows. Either the system returns NaN or "
+                        "infinity, or alpha is too small for this tolerance: (tolerance / "
+                        "|f|)^(1/alpha) must be above about 1e-290 in double");
         return false;
     }
 

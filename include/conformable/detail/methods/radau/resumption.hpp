@@ -61,7 +61,7 @@ resumed_slope resume_slope(collocation<Types, Derivative>& step, Derivative& der
         return 2 * step.norm(stiff_part) <= step.norm(change) ? resumed_slope::own
                                                               : resumed_slope::unfit;
     }
-    const Real absorbing = table.to_powers(table.ones)[7] / table.gamma[0];
+    const Real absorbing = table.slope_of_jump / table.gamma[0];
     for (std::size_t i = 0; i < n; ++i)
         step.slope()[i] += change[i] + absorbing * stiff_part[i];
     return resumed_slope::borrowed;
