@@ -127,27 +127,29 @@ private:
         std::vector<std::size_t> counts(n_);
         for (const std::size_t i : found_.columns.items)
             ++counts[i];
-        leave_out([&](std::size_t i) { return counts[i]; });
+        leave_out(counts);
     }
 
     void leave_out_columns() {
-        leave_out([&](std::size_t j) { return found_.columns.length(j); });
+        std::vector<std::size_t> counts(n_);
+        for (std::size_t j = 0; j < n_; ++j)
+            counts[j] = found_.columns.length(j);
+        leave_out(counts);
         if (!found_.hubs.empty())
             drop_hubs(true);
     }
 
     /// A few rows or columns with far more entries than the others would spoil any band.
-    template <class Count>
-    void leave_out(Count count) {
+    void leave_out(const std::vector<std::size_t>& counts) {
         const std::size_t most = least_in_hub + 4 * found_.columns.items.size() / n_;
         std::vector<std::size_t> hubs = found_.hubs;
         for (std::size_t i = 0; i < n_ && n_ >= least_with_hubs && hubs.size() <= most_hubs; ++i) {
-            if (count(i) > most && std::find(hubs.begin(), hubs.end(), i) == hubs.end())
+            if (counts[i] > most && !contains(hubs, i))
                 hubs.push_back(i);
         }
         if (hubs.size() > most_hubs || hubs.size() == found_.hubs.size())
             return;
-        found_.hubs = hubs;
+        found_.hubs = std::move(hubs);
         drop_hubs(false);
     }
 

@@ -8,7 +8,7 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <iterator>
+
 #include <memory>
 #include <utility>
 #include <vector>
@@ -65,8 +65,9 @@ public:
 
     /// Whether its pattern has all of these entries.
     bool holds(const dependence& other, const pattern<0>& shape) const {
-        bool has_all = std::all_of(other.hubs.begin(), other.hubs.end(),
-                                   [&](std::size_t i) { return is_hub(i); });
+        bool has_all = true;
+        for (const std::size_t i : other.hubs)
+            has_all = has_all && is_hub(i);
         for (std::size_t j = 0; j < size(); ++j)
             other.columns.for_list(j, [&](std::size_t i) {
                 has_all = has_all && (shape.find(i, j) != no_entry || is_hub(i) || is_hub(j));
@@ -76,8 +77,10 @@ public:
 
     /// Its own entries and these.
     dependence joined_with(dependence other) const {
-        std::copy_if(found_.hubs.begin(), found_.hubs.end(), std::back_inserter(other.hubs),
-                     [known = other.hubs](std::size_t i) { return !contains(known, i); });
+        for (const std::size_t i : found_.hubs) {
+            if (!contains(other.hubs, i))
+                other.hubs.push_back(i);
+        }
         other.columns = gather(other.hubs, [&](std::size_t j, auto add) {
             found_.columns.for_list(j, add);
             other.columns.for_list(j, add);
@@ -120,10 +123,6 @@ public:
     }
 
 private:
-    static bool contains(const std::vector<std::size_t>& all, std::size_t i) {
-        return std::find(all.begin(), all.end(), i) != all.end();
-    }
-
     std::size_t stored_width() const { return 2 * order_.lower + order_.upper + 1; }
     bool is_hub(std::size_t i) const { return contains(found_.hubs, i); }
 
