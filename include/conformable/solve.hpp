@@ -33,10 +33,10 @@ template <class Stepper>
 using run_shape = decltype(take_run(unwrap(std::declval<Stepper&>())));
 
 /// As solve, but a failure on the way stays in the solution.
-template <class Stepper, class System>
+template <class Stepper, class System, class Options>
 solution_of<Stepper> try_solve(Stepper& stepper, System& system, const state_of<Stepper>& y0,
                                const time_of<Stepper>& t0, const time_of<Stepper>& t1,
-                               const options_of<Stepper>& options, std::exception_ptr& cause) {
+                               const Options& options, std::exception_ptr& cause) {
     static_assert(is_valid_v<run_shape, Stepper>,
                   "conformable: solve needs a Dense Output Stepper of this library, such as "
                   "adaptive_adams; wrap one of odeint's in rescaled(stepper, alpha)");
@@ -47,18 +47,28 @@ solution_of<Stepper> try_solve(Stepper& stepper, System& system, const state_of<
         return {};
 }
 
-/// Throws if the run failed.
 template <class State, class Time>
-solution<State, Time> finished(solution<State, Time> y, const std::exception_ptr& cause) {
-    if (y.failure().empty())
-        return y;
+[[noreturn]] CONFORMABLE_DETAIL_RARE void throw_failure(solution<State, Time>& y,
+                                                        const std::exception_ptr& cause) {
+    solve_error<State, Time> error(std::move(y));
     if (!cause)
-        throw solve_error<State, Time>(std::move(y));
+        throw std::move(error);
     try {
         std::rethrow_exception(cause);
     } catch (...) {
-        std::throw_with_nested(solve_error<State, Time>(std::move(y)));
+        std::throw_with_nested(std::move(error));
     }
+}
+
+template <class Stepper, class System, class Options>
+solution_of<Stepper> solve_or_throw(Stepper& stepper, System& system, const state_of<Stepper>& y0,
+                                    const time_of<Stepper>& t0, const time_of<Stepper>& t1,
+                                    const Options& options) {
+    std::exception_ptr cause;
+    solution_of<Stepper> y = try_solve(stepper, system, y0, t0, t1, options, cause);
+    if (!y.failure().empty())
+        throw_failure(y, cause);
+    return y;
 }
 
 /// The one-line solve looks at f often enough to see a broad pulse.
@@ -86,14 +96,13 @@ template <class State>
 using natural_options_t = solve_options<promoted_t<State>, natural_real_t<State>>;
 
 /// solve with auto_switching. With `FollowsPeaks` it finds the absolute tolerances itself.
-template <bool FollowsPeaks, class System, class Alpha, class State, class Real>
+template <bool FollowsPeaks, class State, class Real, class System, class Alpha, class Options>
 solution<State, Real>
 solve_in_one_line([[maybe_unused]] System& system, [[maybe_unused]] const Alpha& alpha,
                   [[maybe_unused]] const State& y0, [[maybe_unused]] const Real& t0,
                   [[maybe_unused]] const Real& t1,
                   [[maybe_unused]] const number_or_absolute_tolerance<Real>& abs_tol,
-                  [[maybe_unused]] const Real& rel_tol,
-                  [[maybe_unused]] const solve_options<State, Real>& options) {
+                  [[maybe_unused]] const Real& rel_tol, [[maybe_unused]] const Options& options) {
     if constexpr (std::is_same_v<State, unnamed_state>) {
         static_assert(!std::is_same_v<State, State>,
                       "conformable: y0 can be in braces only if f names the type of its first "
@@ -107,15 +116,25 @@ solve_in_one_line([[maybe_unused]] System& system, [[maybe_unused]] const Alpha&
                       "needs the stepper conformable::delayed(stepper, history)");
         return {};
     } else {
-        auto_switching<State, Real> stepper(alpha, abs_tol, rel_tol, default_max_dt<Real>(t0, t1));
-        auto& runner = take_run(stepper);
-        using rule =
-            std::conditional_t<FollowsPeaks, peak_tolerance<bare_t<decltype(runner.method())>>,
-                               fixed_tolerance>;
+        // The stepper itself would only add what odeint's drivers need.
+        using method = method_of<auto_switching<State, Real>>;
+        using rule = std::conditional_t<FollowsPeaks, peak_tolerance<method>, fixed_tolerance>;
+        auto form = tau_form<Real>::template checked<State>(method::name, alpha);
+        run<method> runner(std::move(form), default_max_dt<Real>(t0, t1),
+                           tolerances<State, Real>(method::name, abs_tol, rel_tol), nullptr,
+                           default_algebra<State>());
         std::exception_ptr cause;
-        auto kept = solve_run(runner, unwrap(system), y0, t0, t1, options, cause, rule());
-        return finished(solution<State, Real>(std::move(kept)), cause);
+        solution<State, Real> y(
+            solve_run(runner, unwrap(system), y0, t0, t1, options, cause, rule()));
+        if (!y.failure().empty())
+            throw_failure(y, cause);
+        return y;
     }
+}
+
+template <class State, class Real>
+Real default_tolerance() {
+    return std::max<Real>(static_cast<Real>(1e-8), 100 * state_epsilon<promoted_t<State>, Real>());
 }
 
 /// Takes any argument, and less well than any parameter of a real overload.
@@ -136,9 +155,16 @@ template <class Stepper, class System, class = detail::category_shape<Stepper>>
 detail::solution_of<Stepper> solve(Stepper stepper, System system,
                                    const detail::state_of<Stepper>& y0, detail::time_of<Stepper> t0,
                                    detail::time_of<Stepper> t1,
-                                   const detail::options_of<Stepper>& options = {}) {
-    std::exception_ptr cause;
-    return detail::finished(detail::try_solve(stepper, system, y0, t0, t1, options, cause), cause);
+                                   const detail::options_of<Stepper>& options) {
+    return detail::solve_or_throw(stepper, system, y0, t0, t1, options);
+}
+
+/// Each form has a twin without options, which compiles faster.
+template <class Stepper, class System, class = detail::category_shape<Stepper>>
+detail::solution_of<Stepper> solve(Stepper stepper, System system,
+                                   const detail::state_of<Stepper>& y0, detail::time_of<Stepper> t0,
+                                   detail::time_of<Stepper> t1) {
+    return detail::solve_or_throw(stepper, system, y0, t0, t1, detail::no_options());
 }
 
 /// Solves T_α y = f(t, y), stiff or not, with auto_switching.
@@ -155,12 +181,20 @@ template <class System, class State = detail::named_state_t<System>,
           class = std::enable_if_t<!detail::is_valid_v<detail::category_shape, System>>>
 solution<detail::promoted_t<State>, Real>
 solve(System system, const Alpha& alpha, const State& y0, detail::natural_real_t<State> t0,
-      detail::natural_real_t<State> t1, const detail::natural_options_t<State>& options = {}) {
-    using state = detail::promoted_t<State>;
-    const Real tolerance =
-        std::max<Real>(static_cast<Real>(1e-8), 100 * detail::state_epsilon<state, Real>());
-    return detail::solve_in_one_line<true, System, Alpha, state, Real>(system, alpha, y0, t0, t1,
-                                                                       Real(0), tolerance, options);
+      detail::natural_real_t<State> t1, const detail::natural_options_t<State>& options) {
+    return detail::solve_in_one_line<true, detail::promoted_t<State>, Real>(
+        system, alpha, y0, t0, t1, Real(0), detail::default_tolerance<State, Real>(), options);
+}
+
+template <class System, class State = detail::named_state_t<System>,
+          class Real = detail::natural_real_t<State>, class Alpha = fractional_order<Real>,
+          class = std::enable_if_t<!detail::is_valid_v<detail::category_shape, System>>>
+solution<detail::promoted_t<State>, Real> solve(System system, const Alpha& alpha, const State& y0,
+                                                detail::natural_real_t<State> t0,
+                                                detail::natural_real_t<State> t1) {
+    return detail::solve_in_one_line<true, detail::promoted_t<State>, Real>(
+        system, alpha, y0, t0, t1, Real(0), detail::default_tolerance<State, Real>(),
+        detail::no_options());
 }
 
 /// The same with your own tolerances. `abs_tol` is a number, or an absolute_tolerance.
@@ -171,9 +205,21 @@ solution<detail::promoted_t<State>, Real>
 solve(System system, const Alpha& alpha, const State& y0, detail::natural_real_t<State> t0,
       detail::natural_real_t<State> t1,
       const detail::number_or_absolute_tolerance<detail::natural_real_t<State>>& abs_tol,
-      detail::natural_real_t<State> rel_tol, const detail::natural_options_t<State>& options = {}) {
-    return detail::solve_in_one_line<false, System, Alpha, detail::promoted_t<State>, Real>(
+      detail::natural_real_t<State> rel_tol, const detail::natural_options_t<State>& options) {
+    return detail::solve_in_one_line<false, detail::promoted_t<State>, Real>(
         system, alpha, y0, t0, t1, abs_tol, rel_tol, options);
+}
+
+template <class System, class State = detail::named_state_t<System>,
+          class Real = detail::natural_real_t<State>, class Alpha = fractional_order<Real>,
+          class = std::enable_if_t<!detail::is_valid_v<detail::category_shape, System>>>
+solution<detail::promoted_t<State>, Real>
+solve(System system, const Alpha& alpha, const State& y0, detail::natural_real_t<State> t0,
+      detail::natural_real_t<State> t1,
+      const detail::number_or_absolute_tolerance<detail::natural_real_t<State>>& abs_tol,
+      detail::natural_real_t<State> rel_tol) {
+    return detail::solve_in_one_line<false, detail::promoted_t<State>, Real>(
+        system, alpha, y0, t0, t1, abs_tol, rel_tol, detail::no_options());
 }
 
 /// Stops the build of a call that fits none of the above. The return type is deduced, so that this

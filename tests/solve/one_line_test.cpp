@@ -154,4 +154,23 @@ BOOST_AUTO_TEST_CASE(it_takes_braces_tolerances_and_many_times) {
     CHECK_THROWS(std::invalid_argument, "tol", solve(swing, 1, {1, 0}, 0, 1, -1.0, 1e-6));
 }
 
+BOOST_AUTO_TEST_CASE(a_call_without_options_has_the_same_ends_and_failures) {
+    const any_system square = [](const vector& y, vector& dy, double) { dy = {y[0] * y[0]}; };
+    const auto exact = [](double t) { return 1 / (3 - 2 * std::sqrt(t)); };
+    for (const double t1 : {0.0, 1.0, std::nextafter(1.0, 2.0), 2.0}) {
+        const auto y = solve(square, 0.5, {1}, 1, t1);
+        BOOST_TEST((y.times().front() == 1 && y.times().back() == t1));
+        BOOST_TEST((y.states() == solve(square, 0.5, {1}, 1, t1, {}).states()));
+        BOOST_TEST(relative_error(y((1 + t1) / 2)[0], exact((1 + t1) / 2)) < 1e-7);
+    }
+    CHECK_THROWS(std::domain_error, "t1 must be finite", solve(square, 0.5, {1}, 1, HUGE_VAL));
+    try {
+        solve(square, 0.5, {1}, 1, 3);
+        BOOST_FAIL("the solution blows up at t = 2.25");
+    } catch (const solve_error<vector>& error) {
+        BOOST_TEST(std::abs(error.partial().times().back() - 2.25) < 1e-6);
+        BOOST_TEST(relative_error(error.partial()(2)[0], exact(2)) < 1e-7);
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

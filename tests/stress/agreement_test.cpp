@@ -63,6 +63,7 @@ public:
             BOOST_TEST(std::abs(std::accumulate(y.begin(), y.end(), -1.0)) < drift,
                        "total, seed " << seed_);
         check_other_units_in_reverse_order();
+        check_empty_options();
         check_interrupted();
         check_drivers();
         if (!has_memory) {
@@ -103,6 +104,12 @@ private:
         const auto z = solve(Stepper<vector>(alpha_, absolute_tolerance(tolerances), tolerance_), g,
                              there(y0_), 0, 1);
         check("units", [&](double t) { return back(z(t)); });
+    }
+
+    void check_empty_options() const {
+        const auto y = solve(stepper(), f_, y0_, 0, 1, {});
+        BOOST_TEST((y.times() == plain_.times() && y(times_) == plain_(times_)),
+                   "empty options, seed " << seed_);
     }
 
     void check_interrupted() {

@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_RUN_COURSE_HPP
 
 #include <conformable/detail/equation/method.hpp>
+#include <conformable/detail/run/course_limits.hpp>
 #include <conformable/detail/run/event_watch.hpp>
 #include <conformable/detail/run/recorder.hpp>
 #include <conformable/detail/run/timetable.hpp>
@@ -14,44 +15,33 @@
 
 namespace conformable::detail {
 
-enum class next_move { step, restart, finish };
-
-/// A leg runs from the start, a stop or an action to the next stop, with τ = 0 at its start. The
-/// course takes no step itself: it is shown each one, and says what comes next.
+/// The course takes no step itself: it is shown each one, and says what comes next.
 template <class State, class Time, class Space>
-class course {
+class course : public course_limits<Time> {
+    using base = course_limits<Time>;
+
 public:
     course(const Space& space, run_clock<Time>& clock, const State& y0, const Time& t0,
            const Time& t1, const Time& max_dt, const solve_options<State, Time>& options)
-        : clock_(clock), direction_(t1 < t0 ? -1 : 1), is_endless_(!is_finite(t1)), t0_(t0),
-          t1_(checked_end(clock, t0, t1, options)), max_dt_(max_dt),
-          is_capped_(is_endless_ || max_dt <= abs(t1 - t0)),
+        : base(clock, t0, t1, max_dt, can_end_run(options)),
           timetable_(options, t0, t1, clock.terminal()), y_(y0),
-          recorder_(space, options.outputs, t0, t1, clock.terminal()) {
+          recorder_(space, options.outputs, y0, t0, t1, clock.terminal()) {
         if (!options.events.empty())
             events_ = std::make_unique<event_watch<State, Time, Space>>(
                 event_context<State, Time, Space>{space, clock, t0, t1_, direction_, y_},
                 options.events);
         clock.set_origin(t0);
-        recorder_.kept().components = detail::components(y0).size;
+
         recorder_.arrive(t0, y0);
     }
 
-    /// In τ, before the first leg. It is infinite if t1 is.
-    Time length() const { return is_endless_ ? infinity<Time>() : clock_.to_tau(t1_); }
-    bool is_capped() const { return is_capped_; }
+    static constexpr bool has_stops = true;
     bool leg_starts_on_stop() const { return starts_on_stop_; }
 
     /// The state on the origin of the clock.
     const State& leg_start() const { return *y_; }
 
-    const Time& leg_end() const { return end_.tau; }
     Time first_read() const { return events_ ? Time(0) : recorder_.first_read(); }
-
-    /// The τ that a step from `tau` must not pass.
-    CONFORMABLE_DETAIL_INLINE Time limit(const Time& tau) const {
-        return CONFORMABLE_DETAIL_USUALLY(!is_capped_) ? end_.tau : capped(tau);
-    }
 
     /// Lets the schedules act, and sets the clock for a leg from its origin. False if the run is
     /// over.
@@ -61,18 +51,10 @@ public:
             if (timetable_.is_due(t) && !act_on_schedules(method, f, t))
                 return false;
             if (is_endless_ && t == t1_)
-                throw method_stopped{"t1 is infinite, and no event has ended the run"};
-            const bool from_stop = starts_on_stop_ = timetable_.reach(t);
-            const Time* const to_stop = timetable_.next_stop(t1_);
-            end_.t = to_stop ? *to_stop : t1_;
-            end_.tau = clock_.to_tau(end_.t);
-            if (t != t1_ && lead(end_.tau, 0) > 0) {
-                // f may test with < or with <=, so it is never asked at a stop itself.
-                const Time first = from_stop ? Time(nextafter(t, end_.t)) : t;
-                const Time last = to_stop ? Time(nextafter(end_.t, t)) : end_.t;
-                clock_.confine((std::min)(first, last), (std::max)(first, last));
+                stop_method("t1 is infinite, and no event has ended the run");
+            starts_on_stop_ = timetable_.reach(t);
+            if (this->aim(t, starts_on_stop_, timetable_.next_stop(t1_)))
                 break;
-            }
             if (t == t1_)
                 return false;
             recorder_.arrive(end_.t, *y_);
@@ -93,7 +75,7 @@ public:
     /// Takes in the method's last step, which began at τ = `from`.
     template <class Method, class Equation>
     CONFORMABLE_DETAIL_INLINE next_move pass(Method& method, const Equation& f, const Time& from) {
-        const bool at_end = lead(end_.tau, method.tau()) <= rounding_of(end_.tau);
+        const bool at_end = this->is_at_end(method.tau());
         if (at_end || events_)
             return pass_eventful(method, f, from, at_end);
         recorder_.pass(method, clock_, Time(method.tau()));
@@ -119,34 +101,8 @@ public:
     record<State, Time> finish() { return recorder_.finish(); }
 
 private:
-    /// A run with no end goes so far that nothing in it overflows yet.
-    static Time checked_end(const run_clock<Time>& clock, const Time& t0, const Time& t1,
-                            const solve_options<State, Time>& options) {
-        clock.check("solve", t0);
-        require_sound_times("solve", t0, t1, options);
-        const Time end =
-            is_finite(t1) ? t1 : Time((t1 < 0 ? -1 : 1) * (abs(t0) + sqrt(largest_finite<Time>())));
-        clock.check("solve", end);
-        return end;
-    }
-
-    Time lead(const Time& later, const Time& earlier) const {
-        return direction_ * (later - earlier);
-    }
-
-    Time capped(const Time& tau) const {
-        const Time now = clock_.to_time(tau);
-        // With no end to go by, steps keep to a part of the time that has passed.
-        const Time longest =
-            is_endless_ ? Time((1 + abs(now - t0_)) / 8 + shortest_step(now)) : max_dt_;
-        const Time t = now + direction_ * (std::min)(longest, max_dt_);
-        if (lead(t, end_.t) >= 0)
-            return end_.tau;
-        const Time cap = clock_.to_tau(t);
-        if (!(lead(cap, tau) > rounding_of(tau)))
-            throw method_stopped{"max_dt is below the rounding of t"};
-        return lead(cap, end_.tau) < 0 ? cap : end_.tau;
-    }
+    using base::clock_, base::direction_, base::end_, base::is_endless_, base::lead, base::t0_,
+        base::t1_;
 
     template <class Method, class Equation>
     BOOST_NOINLINE next_move pass_eventful(Method& method, const Equation& f, const Time& from,
@@ -258,17 +214,8 @@ private:
         }
     }
 
-    run_clock<Time>& clock_;
-    Time direction_;
-    bool is_endless_;
-    Time t0_;
-    Time t1_;
-    Time max_dt_;
-    bool is_capped_;
     timetable<State, Time> timetable_;
     bool starts_on_stop_ = false;
-    instant<Time> end_;
-
     std::optional<Time> failed_at_;
     box<State> y_;
     recorder<State, Time, Space> recorder_;

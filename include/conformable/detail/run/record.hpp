@@ -80,7 +80,22 @@ struct record {
     std::size_t steps = 0;
     std::size_t evaluations = 0;
     std::string failure;
+
+    Time lead(const Time& later, const Time& earlier) const {
+        return direction * (later - earlier);
+    }
 };
+
+/// An empty record for a run from y0 at t0 to t1.
+template <class State, class Time>
+record<State, Time> record_for(const State& y0, const Time& t0, const Time& t1,
+                               const Time& terminal) {
+    record<State, Time> kept;
+    kept.components = detail::components(y0).size;
+    kept.terminal = terminal;
+    kept.direction = t1 < t0 ? -1 : 1;
+    return kept;
+}
 
 } // namespace conformable::detail
 

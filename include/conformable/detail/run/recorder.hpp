@@ -2,13 +2,13 @@
 #ifndef CONFORMABLE_DETAIL_RUN_RECORDER_HPP
 #define CONFORMABLE_DETAIL_RUN_RECORDER_HPP
 
-#include <conformable/detail/run/record.hpp>
+#include <conformable/detail/run/curve_recorder.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
 #include <functional>
-#include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -50,13 +50,11 @@ void order_outputs(std::vector<Time>& outputs, const Time& t0, const Time& t1,
 template <class State, class Time, class Space>
 class recorder {
 public:
-    recorder(const Space& space, const std::vector<Time>& outputs, const Time& t0, const Time& t1,
-             const Time& terminal)
-        : t1_(t1) {
-        kept_.terminal = terminal;
-        kept_.direction = t1 < t0 ? -1 : 1;
+    recorder(const Space& space, const std::vector<Time>& outputs, const State& y0, const Time& t0,
+             const Time& t1, const Time& terminal)
+        : kept_(record_for(y0, t0, t1, terminal)), t1_(t1) {
         if (outputs.empty()) {
-            curve_ = std::make_shared<segment_curve<State, Time, Space>>(space, kept_.direction);
+            curve_.emplace(space, kept_);
             return;
         }
         kept_.times = outputs;
@@ -68,14 +66,8 @@ public:
 
     /// The run is at time t with exactly this state, which replaces one before an action.
     void arrive(const Time& t, const State& y) {
-        if (curve_) {
-            if (!kept_.times.empty() && lead(t, kept_.times.back()) <= 0)
-                kept_.states.pop_back();
-            else
-                kept_.times.push_back(t);
-            kept_.states.push_back(y);
-            return;
-        }
+        if (curve_)
+            return curve_->arrive(t, y);
         while (next() < kept_.times.size() && (t == t1_ || lead(t, kept_.times[next()]) >= 0))
             kept_.states.push_back(y);
     }
@@ -92,7 +84,7 @@ public:
     void begin_leg(const run_clock<Time>& clock, const instant<Time>& end) {
         end_ = end;
         if (curve_)
-            curve_->begin_leg(clock);
+            curve_->begin_leg(clock, end.t);
         else
             look_ahead(clock);
     }
@@ -105,7 +97,7 @@ public:
     CONFORMABLE_DETAIL_INLINE void pass(Method& method, const run_clock<Time>& clock,
                                         const Time& tau) {
         if (curve_)
-            return keep_step(method, clock, tau);
+            return curve_->pass(method, clock, tau);
         if (lead(tau, taus_[next() - first_]) > 0)
             keep_outputs(method, clock, tau);
     }
@@ -114,21 +106,19 @@ public:
     template <class Method>
     void pass(Method& method, const run_clock<Time>& clock, const instant<Time>& end) {
         if (curve_)
-            return curve_->append(method.last_segment(), end.tau);
+            return curve_->pass_last(method, end.tau);
         while (is_finite(first_read()) && lead(end.t, kept_.times[next()]) > 0)
             keep_output(method, clock);
     }
 
     record<State, Time> finish() {
         kept_.times.resize(kept_.states.size());
-        kept_.between = std::move(curve_);
+
         return std::move(kept_);
     }
 
 private:
-    Time lead(const Time& later, const Time& earlier) const {
-        return kept_.direction * (later - earlier);
-    }
+    Time lead(const Time& later, const Time& earlier) const { return kept_.lead(later, earlier); }
 
     std::size_t next() const { return kept_.states.size(); }
 
@@ -160,31 +150,13 @@ private:
 
     template <class Method>
     CONFORMABLE_DETAIL_INLINE void keep_output(Method& method, const run_clock<Time>& clock) {
-        keep_state(method, taus_[next() - first_]);
+        keep_state(kept_, method, taus_[next() - first_]);
         if (next() - first_ == taus_.size())
             look_ahead(clock);
     }
 
-    template <class Method>
-    CONFORMABLE_DETAIL_INLINE void keep_state(Method& method, const Time& tau) {
-        kept_.states.push_back(method.state());
-        if (tau != method.tau())
-            method.interpolate(tau, kept_.states.back());
-    }
-
-    /// Steps too short for t to tell apart share a node.
-    template <class Method>
-    void keep_step(Method& method, const run_clock<Time>& clock, const Time& tau) {
-        curve_->append(method.last_segment(), tau);
-        const instant<Time> node = clock.last_named(tau, kept_.direction);
-        if (lead(node.t, kept_.times.back()) > 0 && lead(end_.t, node.t) > 0) {
-            keep_state(method, node.tau);
-            kept_.times.push_back(node.t);
-        }
-    }
-
     record<State, Time> kept_;
-    std::shared_ptr<segment_curve<State, Time, Space>> curve_;
+    std::optional<curve_recorder<State, Time, Space>> curve_;
     Time t1_;
     instant<Time> end_;
     /// The τ of the outputs from the one numbered `first_`.

@@ -29,6 +29,12 @@ public:
         : method_(std::move(method)), form_(std::move(form)),
           max_dt_(largest_step(Method::name, max_dt)) {}
 
+    /// Builds the method in its place.
+    template <class... Arguments>
+    run(tau_form<time> form, const time& max_dt, Arguments&&... arguments)
+        : method_(std::forward<Arguments>(arguments)...), form_(std::move(form)),
+          max_dt_(largest_step(Method::name, max_dt)) {}
+
     Method& method() { return method_; }
     const Method& method() const { return method_; }
     const tau_form<time>& form() const { return form_; }

@@ -11,17 +11,16 @@
 
 namespace conformable::detail {
 
-/// Throws unless the options are fit for a run from t0 to t1, whatever the stepper.
 template <class State, class Time>
-void require_sound_times(const char* where, const Time& t0, const Time& t1,
-                         const solve_options<State, Time>& options) {
-    require_finite_time(where, "t0", t0);
+bool can_end_run(const solve_options<State, Time>& options) {
     bool can_end = !options.schedules.empty();
     for (const auto& event : options.events)
         can_end = can_end || event.action;
-    if (is_nan(t1) || (!is_finite(t1) && !can_end))
-        throw_error<std::domain_error>(
-            where, "t1 must be finite, unless an event has an action to end the run, got ", t1);
+    return can_end;
+}
+
+template <class State, class Time>
+void require_sound_schedules(const char* where, const solve_options<State, Time>& options) {
     for (std::size_t i = 0; i < options.schedules.size(); ++i) {
         if (!options.schedules[i].action)
             throw_error<std::invalid_argument>(where, "schedule ", i, " has no action");
@@ -38,6 +37,7 @@ public:
     timetable(const solve_options<State, Time>& options, const Time& t0, const Time& t1,
               const Time& terminal)
         : direction_(t1 < t0 ? -1 : 1), stops_(options.stops) {
+        require_sound_schedules("solve", options);
         for (const auto& schedule : options.schedules) {
             for (Time t : schedule.times) {
                 // 3 * 0.1 belongs to a run that ends at 0.3.

@@ -17,6 +17,9 @@ class box {
 public:
     box() : held_(std::make_unique<T>()) {}
     explicit box(const T& value) : held_(std::make_unique<T>(value)) {}
+    template <class... Arguments>
+    explicit box(std::in_place_t /*tag*/, Arguments&&... arguments)
+        : held_(std::make_unique<T>(std::forward<Arguments>(arguments)...)) {}
     box(const box& other) : box(*other) {}
     box(box&&) noexcept = default;
     box& operator=(const box& other) { return *this = box(other); }

@@ -16,7 +16,7 @@ namespace conformable::detail {
 
 /// A real number gets all its digits only if the usual count would not identify it.
 template <class Part>
-CONFORMABLE_DETAIL_RARE std::string to_text(const Part& part) {
+std::string to_text(const Part& part) {
     std::stringstream text;
     text.imbue(std::locale::classic());
     if constexpr (is_real_v<Part>) {

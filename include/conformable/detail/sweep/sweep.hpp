@@ -86,7 +86,8 @@ public:
           progress_(std::exchange(options_.progress, false) && first == 0 ? terminal_stream()
                                                                           : nullptr) {
         // What is wrong for every member is the caller's error.
-        require_sound_times("solve_many", t0, t1, options_);
+        require_sound_ends("solve_many", t0, t1, can_end_run(options_));
+        require_sound_schedules("solve_many", options_);
         const time direction = t1 < t0 ? -1 : 1;
         put_in_order(options_.stops, "each stop", direction);
         order_outputs(options_.outputs, t0, t1, time(-largest_finite<time>()));

@@ -107,14 +107,15 @@ protected:
 
     auto& chebyshev_method() {
         if (!chebyshev_)
-            chebyshev_.emplace(chebyshev_type(this->space().algebra()));
+            chebyshev_.emplace(std::in_place, this->space().algebra());
         return **chebyshev_;
     }
 
     /// With the present tolerances.
     auto& implicit_method() {
         if (!implicit_)
-            implicit_.emplace(implicit_type({}, allowed(), given_, this->space().algebra()));
+            implicit_.emplace(std::in_place, radau::first_derivative<real>(), allowed(), given_,
+                              this->space().algebra());
         else
             (*implicit_)->allowed() = allowed();
         return **implicit_;
