@@ -86,6 +86,12 @@ BOOST_AUTO_TEST_CASE(axes_may_be_logarithmic_or_show_components) {
     BOOST_TEST(holds(contents("point.svg"), "</svg>"));
 }
 
+BOOST_AUTO_TEST_CASE(a_short_logarithmic_axis_has_labels) {
+    plot(path("short.svg")).add_data("", {2, 8}, {21, 700}).log_x().log_y().draw();
+    for (const char* label : {">4<", ">6<", ">20<", ">500<"})
+        BOOST_TEST(holds(contents("short.svg"), label), label);
+}
+
 BOOST_AUTO_TEST_CASE(what_cannot_be_drawn_is_named) {
     using bad = std::invalid_argument;
     const auto figure = [&] { return plot(path("a.svg")).add("a", swing()); };

@@ -4,10 +4,11 @@
 
 #include <conformable/detail/plot/gnuplot.hpp>
 #include <conformable/detail/plot/series.hpp>
+#include <conformable/detail/plot/tics.hpp>
 
 #include <algorithm>
 #include <array>
-#include <cmath>
+
 #include <cstddef>
 #include <locale>
 #include <sstream>
@@ -62,7 +63,7 @@ public:
         std::ostringstream out = stream();
         if (format == "pdf")
             out << "pdfcairo size " << static_cast<double>(width_) / 96 << "in,"
-                << static_cast<double>(height_) / 96 << "in font 'sans,16' linewidth 0.75";
+                << static_cast<double>(height_) / 96 << "in font 'sans,16' linewidth 1.25";
         else
             out << (format == "svg" ? "svg" : "pngcairo") << " size " << width_ << ',' << height_
                 << (format == "svg" ? " font 'sans-serif,14'" : " font 'sans,11'");
@@ -135,54 +136,16 @@ private:
         out << "END\n";
     }
 
-    /// gnuplot chooses its tics whatever the room, and gives them six digits.
-    void write_tics(std::ostream& out, const panel& own) const {
-        for (std::size_t axis = 0; axis < 2; ++axis) {
-            const bool is_log = axis == 0 ? is_log_x_ : is_log_y_;
-            double low = infinity<double>();
-            double high = -low;
-            for (const trace& each : own.traces) {
-                for (const double x : each.points[axis]) {
-                    if (!is_log || x > 0)
-                        low = (std::min)(low, x), high = (std::max)(high, x);
-                }
-            }
-            const double size = (std::max)(std::abs(low), std::abs(high));
-            const bool is_narrow = high - low < size / 10'000;
-            out << "set format "
-                << "xy"[axis] << (is_narrow ? " '%.12g'\n" : " '%g'\n");
-            const bool has_long_labels = is_log || is_narrow || size >= 10'000 || size < 0.1;
-            const bool is_flat = own.names.size() == 2;
-            const double most = (across_ == 1 && is_flat ? 2 : 1) * (is_narrow         ? 2
-                                                                     : has_long_labels ? 4
-                                                                                       : 6);
-            if (is_log && high > 100 * low && (axis == 0 || !is_flat))
-                out << "set "
-                    << "xy"[axis] << "tics "
-                    << std::pow(10, std::ceil(std::log10(high / low) / most)) << '\n';
-            else if (is_log || !(high - low > 1e-12 * size))
-                out << "set "
-                    << "xy"[axis] << "tics autofreq\nset autoscale y\n";
-            else if (axis == 0 || !is_flat)
-                out << "set "
-                    << "xy"[axis] << "tics " << round_up((high - low) / most) << '\n';
-            else
-                write_range(out, low, high);
+    void write_axes(std::ostream& out, const panel& own) const {
+        const bool is_flat = own.names.size() == 2;
+        const bool is_long = across_ == 1 && is_flat;
+        std::array axes{axis{'x', is_log_x_, is_phase_, true, is_long},
+                        axis{'y', is_log_y_, true, !is_flat, is_long}};
+        for (std::size_t k = 0; k < axes.size(); ++k) {
+            for (const trace& each : own.traces)
+                axes[k].cover(each.points[k]);
+            write_tics(out, axes[k]);
         }
-    }
-
-    /// From tic to tic, but an overshoot too small to see adds no further one.
-    static void write_range(std::ostream& out, double low, double high) {
-        const double step = round_up((high - low) / 8);
-        out << "set ytics " << step << "\nset yrange ["
-            << (std::min)(low, step * std::floor(low / step + 0.01)) << ':'
-            << (std::max)(high, step * std::ceil(high / step - 0.01)) << "]\n";
-    }
-
-    /// To 1, 2 or 5 times a power of ten.
-    static double round_up(double x) {
-        const double unit = std::pow(10, std::floor(std::log10(x)));
-        return unit * (x <= unit ? 1 : x <= 2 * unit ? 2 : x <= 5 * unit ? 5 : 10);
     }
 
     void write_panel(std::ostream& out, std::size_t p) const {
@@ -201,10 +164,10 @@ private:
             out << "set view 65,30,1.1\nset zlabel rotate by 90\nset xlabel offset 0,-0.8\nset "
                    "xtics offset 0,-0.4\nset "
                    "ytics offset 1,-0.2\n";
-        write_tics(out, own);
-        for (std::size_t axis = 0; axis < own.names.size(); ++axis)
+        write_axes(out, own);
+        for (std::size_t k = 0; k < own.names.size(); ++k)
             out << "set "
-                << "xyz"[axis] << "label " << literal(one_line(own.names[axis])) << '\n';
+                << "xyz"[k] << "label " << literal(one_line(own.names[k])) << '\n';
         out << (own.names.size() == 2 ? "plot " : "splot ");
         for (std::size_t k = 0; k < own.traces.size(); ++k)
             out << (k > 0 ? ", " : "") << "$data_" << p << '_' << k

@@ -1,0 +1,101 @@
+// The tics and the range of an axis. gnuplot chooses its own whatever the room, and gives them six
+// digits.
+#ifndef CONFORMABLE_DETAIL_PLOT_TICS_HPP
+#define CONFORMABLE_DETAIL_PLOT_TICS_HPP
+
+#include <conformable/detail/support/real.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <ostream>
+#include <vector>
+
+namespace conformable::detail::drawing {
+
+struct axis {
+    char name;
+    bool is_log;
+    /// Whether it may reach beyond the data, to the next tic.
+    bool may_extend;
+    /// Whether its labels stand side by side, and so need more room than those above each other.
+    bool is_crowded;
+    bool is_long;
+    double low = infinity<double>();
+    double high = -infinity<double>();
+
+    void cover(const std::vector<double>& values) {
+        for (const double x : values) {
+            if (!is_log || x > 0)
+                low = (std::min)(low, x), high = (std::max)(high, x);
+        }
+    }
+};
+
+/// To 1, 2 or 5 times a power of ten.
+inline double round_up(double x) {
+    const double unit = std::pow(10, std::floor(std::log10(x)));
+    return unit * (x <= unit ? 1 : x <= 2 * unit ? 2 : x <= 5 * unit ? 5 : 10);
+}
+
+/// For a logarithmic axis of at most two decades, on which few powers of ten would lie.
+inline std::vector<double> round_numbers_around(double low, double high, double most) {
+    std::vector<double> tics;
+    if (high < 5 * low) {
+        const double step = round_up((high - low) / most);
+        for (double k = (std::max)(1.0, std::floor(low / step)); tics.empty() || tics.back() < high;
+             ++k)
+            tics.push_back(k * step);
+        return tics;
+    }
+    for (double tic = round_up(low / 3); tics.empty() || tics.back() < high;
+         tic = round_up(1.5 * tic)) {
+        if (tic <= low)
+            tics.clear();
+        tics.push_back(tic);
+    }
+    return tics;
+}
+
+inline void write_range(std::ostream& out, const axis& own, double first, double last) {
+    if (own.may_extend)
+        out << "set " << own.name << "range [" << (std::min)(own.low, first) << ':'
+            << (std::max)(own.high, last) << "]\n";
+}
+
+inline void write_tics(std::ostream& out, const axis& own) {
+    const double low = own.low;
+    const double high = own.high;
+    const double size = (std::max)(std::abs(low), std::abs(high));
+    const bool is_narrow = high - low < size / 10'000;
+    const bool has_long_labels = own.is_log || size >= 10'000 || size < 0.1;
+    const double most = !own.is_crowded ? 8
+                                        : (own.is_long ? 2 : 1) * (is_narrow         ? 2
+                                                                   : has_long_labels ? 4
+                                                                                     : 6);
+    out << "set format " << own.name << (is_narrow ? " '%.12g'\n" : " '%g'\n");
+    if (own.may_extend)
+        out << "set autoscale " << own.name << '\n';
+    out << "set " << own.name << "tics ";
+    const bool has_round_numbers = high - low > 1e-12 * size && size > 1e-290 && size < 1e290;
+    if (!has_round_numbers || (own.is_log && high > 100 * low && !own.is_crowded)) {
+        out << "autofreq\n";
+    } else if (own.is_log && high > 100 * low) {
+        out << std::pow(10, std::ceil(std::log10(high / low) / most)) << '\n';
+    } else if (own.is_log) {
+        const std::vector<double> tics = round_numbers_around(low, high, most);
+        for (const double& tic : tics)
+            out << (&tic == tics.data() ? '(' : ',') << tic;
+        out << ")\n";
+        write_range(out, own, tics.front(), tics.back());
+    } else {
+        const double step = round_up((high - low) / most);
+        out << step << '\n';
+        // An overshoot too small to see adds no further tic.
+        write_range(out, own, step * std::floor(low / step + 0.01),
+                    step * std::ceil(high / step - 0.01));
+    }
+}
+
+} // namespace conformable::detail::drawing
+
+#endif
