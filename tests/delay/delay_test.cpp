@@ -247,6 +247,15 @@ BOOST_AUTO_TEST_CASE(a_delayed_pde_keeps_its_band, *boost::unit_test::label("lon
     BOOST_TEST(y.evaluations() < n);
 }
 
+BOOST_AUTO_TEST_CASE(a_second_run_owes_nothing_to_the_first) {
+    const delay_system f = [](const vector&, vector& dy, double t, const auto& past) {
+        dy = {-past(t - 0.01)[0]};
+    };
+    auto stepper = delayed(explicit_stepper(1, 1e-3, 1e-3), always({1}), vector{0.02});
+    const auto first = solve(std::ref(stepper), f, {1}, 0, 1);
+    BOOST_TEST((solve(std::ref(stepper), f, {1}, 0, 1).states() == first.states()));
+}
+
 BOOST_AUTO_TEST_CASE(a_loop_over_two_lags_asks_the_history_twice) {
     constexpr std::size_t n = 50;
     std::size_t calls = 0;

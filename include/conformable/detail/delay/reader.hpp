@@ -50,6 +50,7 @@ public:
 
     void begin_run(const time& t0) {
         t0_ = t0;
+        shortest_lag_ = infinity<time>();
         history_.forget();
         cursors_ = {};
     }
