@@ -24,25 +24,8 @@ public:
     /// Before each attempt.
     template <class System>
     CONFORMABLE_DETAIL_INLINE void operator()(run<Method>& runner, System& system) {
-        if (runner.is_crossing_jump())
-            return;
-        const bool was_rejected = rejections_ != runner.work().rejections;
-        rejections_ = runner.work().rejections;
-        failures_ = was_rejected ? failures_ + 1 : 0;
-        if (!was_rejected)
-            follow_peaks(runner.method(),
-                         real(runner.clock().origin().tau + runner.method().tau()));
-        else if (first_step_ == 0)
-            first_step_ = abs(runner.method().proposal());
-        if constexpr (has_components_v<state>) {
-            if (!was_rejected && runner.method().tau() != runner.step_start() &&
-                --until_coupling_ == 0)
-                measure_coupling(runner.method(), runner.equation_of(system),
-                                 abs(runner.method().tau() - runner.step_start()));
-            if (failures_ >= 2 || --until_probe_ == 0)
-                probe(runner.method(), runner.equation_of(system));
-        }
-        impose(runner.method());
+        with_system_hidden<typename Method::types>(runner.equation_of(system),
+                                                   [&](const auto& f) { adjust(runner, f); });
     }
 
 private:
@@ -74,6 +57,29 @@ private:
     /// that only keeps off rounding. On a grid it spares the steps that the points beside a
     /// boundary or a node would ask for.
     int coupling_margin() const { return is_large() ? 2 : 64; }
+
+    template <class Equation>
+    void adjust(run<Method>& runner, const Equation& f) {
+        if (runner.is_crossing_jump())
+            return;
+        const bool was_rejected = rejections_ != runner.work().rejections;
+        rejections_ = runner.work().rejections;
+        failures_ = was_rejected ? failures_ + 1 : 0;
+        if (!was_rejected)
+            follow_peaks(runner.method(),
+                         real(runner.clock().origin().tau + runner.method().tau()));
+        else if (first_step_ == 0)
+            first_step_ = abs(runner.method().proposal());
+        if constexpr (has_components_v<state>) {
+            if (!was_rejected && runner.method().tau() != runner.step_start() &&
+                --until_coupling_ == 0)
+                measure_coupling(runner.method(), f,
+                                 abs(runner.method().tau() - runner.step_start()));
+            if (failures_ >= 2 || --until_probe_ == 0)
+                probe(runner.method(), f);
+        }
+        impose(runner.method());
+    }
 
     void follow_peaks(const Method& method, const real& now) {
         const state& y = method.state();

@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_RUN_RUN_HPP
 #define CONFORMABLE_DETAIL_RUN_RUN_HPP
 
+#include <conformable/detail/equation/hidden_system.hpp>
 #include <conformable/detail/equation/method.hpp>
 #include <conformable/detail/run/jump_crossing.hpp>
 #include <conformable/detail/run/progress_guard.hpp>
@@ -102,7 +103,9 @@ public:
         guard_.check_attempt(method_.stiff_steps());
         if constexpr (crosses_jumps) {
             if (!CONFORMABLE_DETAIL_USUALLY(!jump_.wants_look(from, method_.proposal())))
-                jump_.look(equation_of(system), method_.allowed(), method_.state(), from, stop);
+                with_system_hidden<typename Method::types>(equation_of(system), [&](const auto& f) {
+                    jump_.look(f, method_.allowed(), method_.state(), from, stop);
+                });
         }
         guard_.check_step(from, method_.proposal());
         const time step = aims_at(stop) ? time(stop - from) : time(method_.proposal());

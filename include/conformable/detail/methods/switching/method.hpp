@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_SWITCHING_METHOD_HPP
 #define CONFORMABLE_DETAIL_METHODS_SWITCHING_METHOD_HPP
 
+#include <conformable/detail/equation/hidden_system.hpp>
 #include <conformable/detail/methods/switching/rule.hpp>
 #include <conformable/detail/methods/switching/team.hpp>
 
@@ -104,6 +105,15 @@ private:
         return true;
     }
 
+    /// Only a state that lives in registers gains from an inlined f in the stiff methods.
+    template <class Equation, class Job>
+    CONFORMABLE_DETAIL_INLINE static auto for_stiff_method(const Equation& f, Job job) {
+        if constexpr (is_small_v<state_type>)
+            return job(f);
+        else
+            return with_system_hidden<Types>(f, job);
+    }
+
     /// For a small system, on which a trial of the implicit method is cheap.
     template <class Equation>
     BOOST_NOINLINE bool attempt_or_switch(const Equation& f, const time& step, bool is_read) {
@@ -120,6 +130,12 @@ private:
             rule_.note_return();
             return attempt_explicit(f, step, is_read);
         }
+        return for_stiff_method(f,
+                                [&](const auto& g) { return attempt_on_trial(g, step, is_read); });
+    }
+
+    template <class Equation>
+    bool attempt_on_trial(const Equation& f, const time& step, bool is_read) {
         auto& stiff = this->implicit_method();
         const std::size_t before = f.evaluations;
         const time from = stiff.tau();
@@ -140,9 +156,11 @@ private:
     template <class Equation>
     BOOST_NOINLINE bool attempt_cheapest(const Equation& f, const time& step, bool is_read) {
         if (now_ == last_ && (is_starting_ || last_step_ > 0))
-            reconsider(f, step, is_read);
+            for_stiff_method(f, [&](const auto& g) { reconsider(g, step, is_read); });
         const time from = tau();
-        if (!attempt_present(f, step, is_read)) {
+        const auto stiffly = [&](const auto& g) { return attempt_stiff(g, step, is_read); };
+        if (!(now_ == step_kind::explicit_steps ? explicit_.attempt(f, step, is_read)
+                                                : for_stiff_method(f, stiffly))) {
             last_step_ = 0;
             return false;
         }
@@ -156,14 +174,12 @@ private:
     }
 
     template <class Equation>
-    bool attempt_present(const Equation& f, const time& step, bool is_read) {
+    bool attempt_stiff(const Equation& f, const time& step, [[maybe_unused]] bool is_read) {
         if constexpr (has_implicit) {
             if (now_ == step_kind::implicit)
                 return this->implicit_method().attempt(f, step, is_read);
         }
-        return now_ == step_kind::chebyshev
-                   ? this->chebyshev_method().attempt_within(allowed(), horizon_, f, step)
-                   : explicit_.attempt(f, step, is_read);
+        return this->chebyshev_method().attempt_within(allowed(), horizon_, f, step);
     }
 
     static double length_of(const time& step) { return std::abs(static_cast<double>(step)); }

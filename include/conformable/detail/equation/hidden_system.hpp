@@ -1,0 +1,47 @@
+// Hides the type of a system from code that gains nothing by inlining it. A program then compiles
+// that code once, however many systems it has.
+#ifndef CONFORMABLE_DETAIL_EQUATION_HIDDEN_SYSTEM_HPP
+#define CONFORMABLE_DETAIL_EQUATION_HIDDEN_SYSTEM_HPP
+
+#include <conformable/detail/equation/tau_form.hpp>
+
+#include <memory>
+#include <type_traits>
+
+namespace conformable::detail {
+
+template <class State, class Deriv, class Time>
+class system_reference {
+public:
+    template <class System>
+    explicit system_reference(System* system)
+        : system_(const_cast<std::remove_const_t<System>*>(system)),
+          call_([](void* own, State& y, Deriv& f, Time t) {
+              (*static_cast<System*>(own))(y, f, t);
+          }) {}
+
+    void operator()(State& y, Deriv& f, Time t) const { call_(system_, y, f, t); }
+
+private:
+    void* system_;
+    void (*call_)(void*, State&, Deriv&, Time);
+};
+
+/// Gives job(the same equation). A system that is more than its right side stays as it is, and so
+/// does one that `evaluate` must refuse.
+template <class Types, class Time, class Space, class System, class Job>
+CONFORMABLE_DETAIL_INLINE auto with_system_hidden(const equation<Time, Space, System>& f, Job job) {
+    using state = typename Types::state_type;
+    using deriv = typename Types::deriv_type;
+    if constexpr (is_bound_v<System> || has_jacobian_v<System> || std::is_function_v<System> ||
+                  !std::is_invocable_v<System&, state&, deriv&, Time&>) {
+        return job(f);
+    } else {
+        system_reference<state, deriv, Time> hidden(std::addressof(f.system));
+        return job(equation{f.form, f.space, hidden, f.evaluations});
+    }
+}
+
+} // namespace conformable::detail
+
+#endif
