@@ -90,6 +90,11 @@ BOOST_AUTO_TEST_CASE(a_short_logarithmic_axis_has_labels) {
     plot(path("short.svg")).add_data("", {2, 8}, {21, 700}).log_x().log_y().draw();
     for (const char* label : {">4<", ">6<", ">20<", ">500<"})
         BOOST_TEST(holds(contents("short.svg"), label), label);
+    plot(path("ends.svg")).add_data("", {1, 5}, {10, 12}).log_x().log_y().draw();
+    for (const char* label : {">1<", ">5<", ">10<", ">12<"})
+        BOOST_TEST(holds(contents("ends.svg"), label), label);
+    plot(path("wide.svg")).add_data("", {1e-200, 1e200}, {7, 8}).log_x().draw();
+    BOOST_TEST(holds(contents("wide.svg"), ">1<"));
 }
 
 BOOST_AUTO_TEST_CASE(what_cannot_be_drawn_is_named) {

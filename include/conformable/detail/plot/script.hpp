@@ -8,7 +8,6 @@
 
 #include <algorithm>
 #include <array>
-
 #include <cstddef>
 #include <locale>
 #include <sstream>
@@ -75,8 +74,8 @@ public:
         std::ostringstream out = stream();
         out << "set grid linecolor '#dddddd' linetype 1\nset xyplane 0\n"
             << (is_log_x_ ? "set logscale x\nunset mxtics\n" : "")
-            << (is_log_y_ ? "set logscale y\n" : "") << (is_phase_ ? "" : "set autoscale xfix\n")
-            << "set key at screen 0.5," << 1 - share_of_height(8) << " center top vertical maxrows "
+            << (is_log_y_ ? "set logscale y\n" : "") << "set key at screen 0.5,"
+            << 1 - share_of_height(8) << " center top vertical maxrows "
             << std::max<std::size_t>(legend_rows_, 1) << " Left reverse samplen 4\n";
         for (std::size_t p = 0; p < panels_.size(); ++p) {
             for (std::size_t k = 0; k < panels_[p].traces.size(); ++k)
@@ -138,9 +137,10 @@ private:
 
     void write_axes(std::ostream& out, const panel& own) const {
         const bool is_flat = own.names.size() == 2;
-        const bool is_long = across_ == 1 && is_flat;
-        std::array axes{axis{'x', is_log_x_, is_phase_, true, is_long},
-                        axis{'y', is_log_y_, true, !is_flat, is_long}};
+        std::array axes{axis{'x', is_log_x_}, axis{'y', is_log_y_}};
+        axes[0].may_extend = is_phase_;
+        axes[0].is_long = across_ == 1 && is_flat;
+        axes[1].is_crowded = !is_flat;
         for (std::size_t k = 0; k < axes.size(); ++k) {
             for (const trace& each : own.traces)
                 axes[k].cover(each.points[k]);

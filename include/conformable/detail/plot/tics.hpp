@@ -16,10 +16,11 @@ struct axis {
     char name;
     bool is_log;
     /// Whether it may reach beyond the data, to the next tic.
-    bool may_extend;
+    bool may_extend = true;
     /// Whether its labels stand side by side, and so need more room than those above each other.
-    bool is_crowded;
-    bool is_long;
+    bool is_crowded = true;
+    /// Whether it spans the figure.
+    bool is_long = false;
     double low = infinity<double>();
     double high = -infinity<double>();
 
@@ -56,10 +57,13 @@ inline std::vector<double> round_numbers_around(double low, double high, double 
     return tics;
 }
 
+/// It reaches from the tic `first` to the tic `last`, if it may.
 inline void write_range(std::ostream& out, const axis& own, double first, double last) {
-    if (own.may_extend)
-        out << "set " << own.name << "range [" << (std::min)(own.low, first) << ':'
-            << (std::max)(own.high, last) << "]\n";
+    const double low = own.may_extend ? (std::min)(own.low, first) : own.low;
+    const double high = own.may_extend ? (std::max)(own.high, last) : own.high;
+    // On a logarithmic axis gnuplot's rounding would drop a tic at an end.
+    const double margin = own.is_log ? std::pow(high / low, 1e-3) : 1;
+    out << "set " << own.name << "range [" << low / margin << ':' << high * margin << "]\n";
 }
 
 inline void write_tics(std::ostream& out, const axis& own) {
@@ -73,14 +77,15 @@ inline void write_tics(std::ostream& out, const axis& own) {
                                                                    : has_long_labels ? 4
                                                                                      : 6);
     out << "set format " << own.name << (is_narrow ? " '%.12g'\n" : " '%g'\n");
-    if (own.may_extend)
-        out << "set autoscale " << own.name << '\n';
+    out << "set autoscale " << own.name << '\n';
+    if (!own.may_extend)
+        out << "set autoscale " << own.name << "fix\n";
     out << "set " << own.name << "tics ";
     const bool has_round_numbers = high - low > 1e-12 * size && size > 1e-290 && size < 1e290;
     if (!has_round_numbers || (own.is_log && high > 100 * low && !own.is_crowded)) {
         out << "autofreq\n";
     } else if (own.is_log && high > 100 * low) {
-        out << std::pow(10, std::ceil(std::log10(high / low) / most)) << '\n';
+        out << std::pow(10, std::ceil((std::log10(high) - std::log10(low)) / most)) << '\n';
     } else if (own.is_log) {
         const std::vector<double> tics = round_numbers_around(low, high, most);
         for (const double& tic : tics)
