@@ -121,8 +121,8 @@ solve_in_one_line([[maybe_unused]] System& system, [[maybe_unused]] const Alpha&
         using rule = std::conditional_t<FollowsPeaks, peak_tolerance<method>, fixed_tolerance>;
         auto form = tau_form<Real>::template checked<State>(method::name, alpha);
         run<method> runner(std::move(form), default_max_dt<Real>(t0, t1),
-                           tolerances<State, Real>(method::name, abs_tol, rel_tol), nullptr,
-                           default_algebra<State>());
+                           tolerances<State, Real>(method::name, abs_tol, rel_tol),
+                           /*structure=*/nullptr, default_algebra<State>());
         std::exception_ptr cause;
         solution<State, Real> y(
             solve_run(runner, unwrap(system), y0, t0, t1, options, cause, rule()));

@@ -173,4 +173,15 @@ BOOST_AUTO_TEST_CASE(a_call_without_options_has_the_same_ends_and_failures) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_tiny_order_is_right_or_refused) {
+    const any_system decay = [](const vector& y, vector& dy, double) { dy = {-y[0]}; };
+    const double tau = std::expm1(2e-8 * std::log(2.0)) / 2e-8;
+    BOOST_TEST(std::abs(solve(decay, 2e-8, {1}, 1, 2)(2)[0] - std::exp(-tau)) < 1e-7);
+    for (const double alpha : {1e-12, 1e-17}) {
+        CHECK_THROWS(std::invalid_argument, "at least", solve(decay, alpha, {1}, 1, 2));
+        CHECK_THROWS(std::invalid_argument, "at least",
+                     auto_switching<vector>(fractional_order<double>{1, alpha}, 1e-8, 1e-8));
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

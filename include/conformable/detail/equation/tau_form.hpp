@@ -45,6 +45,12 @@ public:
             if (order.is_per_component())
                 form.orders_ = std::move(order);
         }
+        // t is τ to the power 1/α, which magnifies the rounding of τ by 1/α.
+        if (const Time least = sqrt(epsilon<Time>()); form.clock_.scale().alpha() < least)
+            throw_error<std::invalid_argument>(
+                where, "the order alpha must be at least ", least,
+                ", or t loses half of its digits in this precision, got ",
+                form.clock_.scale().alpha());
         return form;
     }
 

@@ -8,7 +8,6 @@
 
 #include <algorithm>
 #include <cstddef>
-
 #include <memory>
 #include <utility>
 #include <vector>

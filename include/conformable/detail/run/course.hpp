@@ -31,7 +31,6 @@ public:
                 event_context<State, Time, Space>{space, clock, t0, t1_, direction_, y_},
                 options.events);
         clock.set_origin(t0);
-
         recorder_.arrive(t0, y0);
     }
 

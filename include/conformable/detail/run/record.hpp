@@ -19,6 +19,7 @@ namespace conformable::detail {
 template <class State, class Time>
 struct curve {
     virtual ~curve() = default;
+    /// `out` comes with the state at the next node.
     virtual void read(const Time& t, State& out) const = 0;
 };
 
@@ -38,6 +39,9 @@ public:
     }
 
     void read(const Time& t, State& out) const override {
+        // A run too short for τ to show takes no step.
+        if (legs_.empty())
+            return;
         const leg& own = std::partition_point(legs_.begin() + 1, legs_.end(), [&](const leg& each) {
             return direction_ * (t - each.clock.origin().t) >= 0;
         })[-1];

@@ -113,7 +113,6 @@ public:
 
     record<State, Time> finish() {
         kept_.times.resize(kept_.states.size());
-
         return std::move(kept_);
     }
 

@@ -64,6 +64,7 @@ void follow(run<Method>& runner, System& system, Course& path, Time& tau, Prepar
         runner.start(path.leg_start(), tau, path.limit(tau) / Method::first_steps_in_leg);
         for (move = next_move::step; move == next_move::step; tau = method.tau()) {
             prepare(tau);
+            // Such a method keeps a past, so its course is not a plain one.
             if constexpr (Method::has_memory) {
                 if (runner.is_stalled()) {
                     move = path.skip_jump(method);
