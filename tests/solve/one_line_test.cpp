@@ -2,6 +2,7 @@
 #include "../support/diffusion.hpp"
 #include "../support/stiff_problems.hpp"
 
+#include <conformable/predictor_corrector.hpp>
 #include <conformable/solve.hpp>
 
 using namespace conformable;
@@ -182,6 +183,24 @@ BOOST_AUTO_TEST_CASE(a_tiny_order_is_right_or_refused) {
         CHECK_THROWS(std::invalid_argument, "at least",
                      auto_switching<vector>(fractional_order<double>{1, alpha}, 1e-8, 1e-8));
     }
+}
+
+BOOST_AUTO_TEST_CASE(too_few_or_too_many_derivatives_are_refused) {
+    std::size_t count = 3;
+    const any_system f = [&](const vector&, vector& dy, double t) {
+        dy = vector(t < 0.5 ? 3 : count, 1);
+    };
+    predictor_corrector<vector> stepper(1);
+    vector y{0, 0, 0};
+    for (const std::size_t wrong : {2U, 4U}) {
+        count = wrong;
+        CHECK_THROWS(solve_error<vector>, "derivatives for a state of 3", solve(f, 1, y, 0, 1));
+        CHECK_THROWS(std::invalid_argument, "derivatives for a state of 3",
+                     stepper.do_step(f, y, 0.0, 1.0));
+    }
+    count = 3;
+    stepper.do_step(f, y, 0.0, 1.0);
+    BOOST_TEST(largest_difference(y, vector{1, 1, 1}) < 1e-15);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

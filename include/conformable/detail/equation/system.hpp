@@ -9,6 +9,7 @@
 #include <boost/numeric/odeint/util/unwrap_reference.hpp>
 
 #include <functional>
+#include <stdexcept>
 #include <tuple>
 #include <type_traits>
 #include <valarray>
@@ -89,6 +90,15 @@ State& as_in_odeint(const State& x) {
     return const_cast<State&>(x);
 }
 
+/// The slope gets its size back, since it is a stepper's work space.
+template <class State>
+[[noreturn]] CONFORMABLE_DETAIL_RARE void refuse_resized_slope(const State& x, State& f) {
+    const auto size = f.size();
+    resize_like("system", f, x);
+    throw_error<std::invalid_argument>("system", "it wrote ", size, " derivatives for a state of ",
+                                       x.size(), " components");
+}
+
 template <class System, class State, class Deriv, class Time>
 CONFORMABLE_DETAIL_INLINE void evaluate(System& system, const State& x, Deriv& f, Time t) {
     static_assert(std::is_invocable_v<System&, State&, Deriv&, Time&>,
@@ -100,6 +110,12 @@ CONFORMABLE_DETAIL_INLINE void evaluate(System& system, const State& x, Deriv& f
         "conformable: the system must take its second argument by reference, as Deriv& f, "
         "and write the derivative to it");
     in_unison(x, t, [&]() CONFORMABLE_DETAIL_INLINE_LAMBDA { system(as_in_odeint(x), f, t); });
+    // dy = {a, b} resizes a vector, and the sums would then read what is not there.
+    if constexpr (std::is_same_v<State, Deriv> && is_valid_v<indexable_shape, const State> &&
+                  !std::is_trivially_copyable_v<State>) {
+        if (!CONFORMABLE_DETAIL_USUALLY(f.size() == x.size()))
+            refuse_resized_slope(x, f);
+    }
 }
 
 /// `rest` is the ∂f/∂t that rosenbrock4 asks for, if anything.
