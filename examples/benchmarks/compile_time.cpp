@@ -35,10 +35,13 @@ std::string lorenz(const std::string& header, const std::string& call) {
 
 int main(int argc, char** argv) {
     const std::string one_line = "return conformable::solve(f, 0.8, y, 0.0, 2.0)(2.0)[0];";
+    const std::string with_options =
+        "return conformable::solve(f, 0.8, y, 0.0, 2.0, {{2.0}})(2.0)[0];";
     const std::string dopri5 = R"(using namespace boost::numeric::odeint;
         integrate_adaptive(make_dense_output(1e-8, 1e-8, runge_kutta_dopri5<state>()), f, y, 0.0, 2.0, 0.01);
         return y[0];)";
-    // Each third one is the yardstick for the next two.
+    // odeint's programs are the yardsticks for those after them.
+    constexpr std::size_t second_yardstick = 3;
     const std::vector<std::pair<std::string, std::string>> programs{
         {"runge_kutta4",
          drop_in("/include <conformable/d; "
@@ -47,13 +50,15 @@ int main(int argc, char** argv) {
         {"the same with conformable.hpp", drop_in("s/predictor_corrector.hpp/conformable.hpp/")},
         {"dopri5", lorenz("boost/numeric/odeint.hpp", dopri5)},
         {"solve with solve.hpp", lorenz("conformable/solve.hpp", one_line)},
-        {"solve with conformable.hpp", lorenz("conformable/conformable.hpp", one_line)}};
+        {"solve with conformable.hpp", lorenz("conformable/conformable.hpp", one_line)},
+        {"the same with options", lorenz("conformable/conformable.hpp", with_options)}};
     for (const auto& program : programs)
         add_benchmark(program.first, [=] { return compile(program.second); });
-    const best_times seconds(argc, argv, 2);
+    const best_times seconds(argc, argv, 3);
 
     std::printf("%-32s %8s %14s\n", "program, at -O2", "seconds", "over odeint's");
     for (std::size_t k = 0; k < programs.size(); ++k)
         std::printf("%-32s %8.2f %14.2f\n", programs[k].first.c_str(), seconds[programs[k].first],
-                    seconds[programs[k].first] / seconds[programs[k / 3 * 3].first]);
+                    seconds[programs[k].first] /
+                        seconds[programs[k < second_yardstick ? 0 : second_yardstick].first]);
 }
