@@ -32,43 +32,36 @@ using natural_real_t = wider_t<double, typename real_part<component_t<promoted_t
 template <class Stepper>
 using run_shape = decltype(take_run(unwrap(std::declval<Stepper&>())));
 
-/// As solve, but a failure on the way stays in the solution.
-template <class Stepper, class System, class Options>
-solution_of<Stepper> try_solve(Stepper& stepper, System& system, const state_of<Stepper>& y0,
-                               const time_of<Stepper>& t0, const time_of<Stepper>& t1,
-                               const Options& options, std::exception_ptr& cause) {
-    static_assert(is_valid_v<run_shape, Stepper>,
-                  "conformable: solve needs a Dense Output Stepper of this library, such as "
-                  "adaptive_adams; wrap one of odeint's in rescaled(stepper, alpha)");
-    if constexpr (is_valid_v<run_shape, Stepper>)
-        return solution_of<Stepper>(
-            solve_run(take_run(unwrap(stepper)), unwrap(system), y0, t0, t1, options, cause));
-    else
-        return {};
-}
-
+/// Throws if the run failed.
 template <class State, class Time>
-[[noreturn]] CONFORMABLE_DETAIL_RARE void throw_failure(solution<State, Time>& y,
-                                                        const std::exception_ptr& cause) {
-    solve_error<State, Time> error(std::move(y));
+solution<State, Time> finished(record<State, Time> kept, const std::exception_ptr& cause) {
+    solution<State, Time> y(std::move(kept));
+    if (y.failure().empty())
+        return y;
     if (!cause)
-        throw std::move(error);
+        throw solve_error<State, Time>(std::move(y));
     try {
         std::rethrow_exception(cause);
     } catch (...) {
-        std::throw_with_nested(std::move(error));
+        std::throw_with_nested(solve_error<State, Time>(std::move(y)));
     }
 }
 
 template <class Stepper, class System, class Options>
-solution_of<Stepper> solve_or_throw(Stepper& stepper, System& system, const state_of<Stepper>& y0,
-                                    const time_of<Stepper>& t0, const time_of<Stepper>& t1,
-                                    const Options& options) {
-    std::exception_ptr cause;
-    solution_of<Stepper> y = try_solve(stepper, system, y0, t0, t1, options, cause);
-    if (!y.failure().empty())
-        throw_failure(y, cause);
-    return y;
+solution_of<Stepper> solve_with_stepper(Stepper& stepper, System& system,
+                                        const state_of<Stepper>& y0, const time_of<Stepper>& t0,
+                                        const time_of<Stepper>& t1, const Options& options) {
+    static_assert(is_valid_v<run_shape, Stepper>,
+                  "conformable: solve needs a Dense Output Stepper of this library, such as "
+                  "adaptive_adams; wrap one of odeint's in rescaled(stepper, alpha)");
+    if constexpr (is_valid_v<run_shape, Stepper>) {
+        std::exception_ptr cause;
+        return finished(
+            solve_run(take_run(unwrap(stepper)), unwrap(system), y0, t0, t1, options, cause),
+            cause);
+    } else {
+        return {};
+    }
 }
 
 /// The one-line solve looks at f often enough to see a broad pulse.
@@ -124,11 +117,8 @@ solve_in_one_line([[maybe_unused]] System& system, [[maybe_unused]] const Alpha&
                            tolerances<State, Real>(method::name, abs_tol, rel_tol),
                            /*structure=*/nullptr, default_algebra<State>());
         std::exception_ptr cause;
-        solution<State, Real> y(
-            solve_run(runner, unwrap(system), y0, t0, t1, options, cause, rule()));
-        if (!y.failure().empty())
-            throw_failure(y, cause);
-        return y;
+        return finished(solve_run(runner, unwrap(system), y0, t0, t1, options, cause, rule()),
+                        cause);
     }
 }
 
@@ -156,7 +146,7 @@ detail::solution_of<Stepper> solve(Stepper stepper, System system,
                                    const detail::state_of<Stepper>& y0, detail::time_of<Stepper> t0,
                                    detail::time_of<Stepper> t1,
                                    const detail::options_of<Stepper>& options) {
-    return detail::solve_or_throw(stepper, system, y0, t0, t1, options);
+    return detail::solve_with_stepper(stepper, system, y0, t0, t1, options);
 }
 
 /// Each form has a twin without options, which compiles faster.
@@ -164,7 +154,7 @@ template <class Stepper, class System, class = detail::category_shape<Stepper>>
 detail::solution_of<Stepper> solve(Stepper stepper, System system,
                                    const detail::state_of<Stepper>& y0, detail::time_of<Stepper> t0,
                                    detail::time_of<Stepper> t1) {
-    return detail::solve_or_throw(stepper, system, y0, t0, t1, detail::no_options());
+    return detail::solve_with_stepper(stepper, system, y0, t0, t1, detail::no_options());
 }
 
 /// Solves T_α y = f(t, y), stiff or not, with auto_switching.
