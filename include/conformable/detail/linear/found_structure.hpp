@@ -64,9 +64,8 @@ public:
 
     /// Whether its pattern has all of these entries.
     bool holds(const dependence& other, const pattern<0>& shape) const {
-        bool has_all = true;
-        for (const std::size_t i : other.hubs)
-            has_all = has_all && is_hub(i);
+        bool has_all = std::all_of(other.hubs.begin(), other.hubs.end(),
+                                   [&](std::size_t i) { return is_hub(i); });
         for (std::size_t j = 0; j < size(); ++j)
             other.columns.for_list(j, [&](std::size_t i) {
                 has_all = has_all && (shape.find(i, j) != no_entry || is_hub(i) || is_hub(j));

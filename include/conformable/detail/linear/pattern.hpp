@@ -31,7 +31,7 @@ struct packed_lists {
     std::size_t size() const { return starts.size() - 1; }
     void close_list() { starts.push_back(items.size()); }
     /// The same, with its items in order and each once.
-    BOOST_NOINLINE void close_set() {
+    void close_set() {
         const auto first = items.begin() + static_cast<std::ptrdiff_t>(starts.back());
         std::sort(first, items.end());
         items.erase(std::unique(first, items.end()), items.end());
@@ -76,12 +76,11 @@ inline packed_lists colour_columns(const packed_lists& columns, std::size_t row_
             for (std::size_t m = rows.starts[i]; rows.items[m] < j; ++m)
                 barred_for[colour_of.items[rows.items[m]]] = j;
         }
-        std::size_t free = 0;
-        while (free < barred_for.size() && barred_for[free] == j)
-            ++free;
-        colour_of.items.push_back(free);
+        const auto free = std::find_if(barred_for.begin(), barred_for.end(),
+                                       [j](std::size_t column) { return column != j; });
+        colour_of.items.push_back(static_cast<std::size_t>(free - barred_for.begin()));
         colour_of.close_list();
-        if (free == barred_for.size())
+        if (free == barred_for.end())
             barred_for.push_back(j);
     }
     return colour_of.transposed(barred_for.size());
@@ -126,8 +125,22 @@ public:
 
     /// Finds the colours. With a full row that takes n² steps, so it waits until they are needed.
     void colour() {
-        if (sparse_ && !colours_)
-            find_colours();
+        if (!sparse_ || colours_)
+            return;
+        const packed_lists shared = colour_columns(*sparse_, size_);
+        packed_lists all;
+        for (std::size_t colour = 0; colour < shared.size(); ++colour) {
+            shared.for_list(colour, [&](std::size_t j) {
+                if (!contains(hubs_, j))
+                    all.items.push_back(j);
+            });
+            all.close_list();
+        }
+        for (const std::size_t hub : hubs_) {
+            all.items.push_back(hub);
+            all.close_list();
+        }
+        colours_ = std::make_shared<const packed_lists>(std::move(all));
     }
 
     const std::vector<std::size_t>& hubs() const { return hubs_; }
@@ -177,23 +190,6 @@ public:
     }
 
 private:
-    void find_colours() {
-        const packed_lists shared = colour_columns(*sparse_, size_);
-        packed_lists all;
-        for (std::size_t colour = 0; colour < shared.size(); ++colour) {
-            shared.for_list(colour, [&](std::size_t j) {
-                if (!contains(hubs_, j))
-                    all.items.push_back(j);
-            });
-            all.close_list();
-        }
-        for (const std::size_t hub : hubs_) {
-            all.items.push_back(hub);
-            all.close_list();
-        }
-        colours_ = std::make_shared<const packed_lists>(std::move(all));
-    }
-
     std::size_t first_row(std::size_t j) const { return j > upper_ ? j - upper_ : 0; }
 
     std::size_t size_ = 0;

@@ -215,7 +215,7 @@ private:
     /// The last digits of a small component do not reach those of its sum with a large one. So
     /// after a stall the points also lie along the `slope`, as far apart as large numbers need.
     template <class Equation>
-    BOOST_NOINLINE bool measure_noise(Method& method, const Equation& f, const state* slope) {
+    bool measure_noise(Method& method, const Equation& f, const state* slope) {
         constexpr std::array<int, 5> nodes{1, 12, 29, 43, 66};
         const run_clock<real>& clock = f.form.clock();
         // Where a step begins, as on the terminal, f may bend within a few roundings of t.

@@ -118,13 +118,7 @@ typename Space::value_type largest(const Space& space, Measure measure, const Fi
                                    const Others&... others) {
     using value = typename Space::value_type;
     running_max<value> total;
-    if constexpr (Space::template is_direct<First, Others...> && Space::slice_count == 1) {
-        const auto all = detail::components(first);
-        return across_processes(first,
-                                largest_between<value>(0, all.size, measure, all.first,
-                                                       detail::components(others).first...),
-                                larger());
-    } else if constexpr (Space::template is_direct<First, Others...>) {
+    if constexpr (Space::template is_direct<First, Others...>) {
         std::array<value, Space::slice_count> parts{};
         const auto all = detail::components(first);
         space.for_each_slice(all.size, [&](std::size_t slice, std::size_t begin, std::size_t end) {

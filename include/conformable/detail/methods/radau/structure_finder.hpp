@@ -81,10 +81,8 @@ public:
             for (std::size_t j = 0; j < n; ++j)
                 base[j] = y[j] + side * moved[j] * static_cast<real>(2 + 2 * irregular(j));
             evaluate(0);
-            bool is_in_domain = true;
-            for (std::size_t j = 0; j < n; ++j)
-                is_in_domain = is_in_domain && is_finite(work.f(0)[j]);
-            if (is_in_domain)
+            if (side < 0 ||
+                std::all_of(work.f(0), work.f(0) + n, [](const real& x) { return is_finite(x); }))
                 break;
         }
         for (std::size_t j = 0; j < n; ++j)

@@ -5,8 +5,6 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_SWITCHING_COSTS_HPP
 #define CONFORMABLE_DETAIL_METHODS_SWITCHING_COSTS_HPP
 
-#include <boost/config.hpp>
-
 #include <conformable/detail/methods/chebyshev/recurrence.hpp>
 #include <conformable/detail/support/real.hpp>
 
@@ -132,7 +130,7 @@ private:
         return 3 + chebyshev::stages_for(step * ahead.radius) * (evaluation_cost() + 1);
     }
 
-    BOOST_NOINLINE static double natural_step(step_kind kind, const outlook& ahead) {
+    static double natural_step(step_kind kind, const outlook& ahead) {
         const double turn = kind == step_kind::implicit ? implicit_turn
                             : kind == step_kind::chebyshev
                                 ? ahead.turn
@@ -144,7 +142,7 @@ private:
     }
 
     /// The cost of a unit of τ.
-    BOOST_NOINLINE double rate_of(step_kind kind, const outlook& ahead) const {
+    double rate_of(step_kind kind, const outlook& ahead) const {
         const double step = natural_step(kind, ahead);
         return step > 0 && (kind != step_kind::implicit || allows_implicit())
                    ? step_cost(kind, step, ahead) / step
