@@ -1,6 +1,7 @@
 #ifndef CONFORMABLE_PLOT_HPP
 #define CONFORMABLE_PLOT_HPP
 
+#include <conformable/detail/plot/gnuplot.hpp>
 #include <conformable/detail/plot/sampling.hpp>
 #include <conformable/detail/plot/script.hpp>
 #include <conformable/solution.hpp>
@@ -69,6 +70,7 @@ public:
     plot& log_y() { return is_log_y_ = true, *this; }
 
     /// Throws std::runtime_error if gnuplot is missing or fails, or the file cannot be written.
+    /// An older file then stays as it was.
     void draw() const {
         const std::size_t count = count_components();
         std::vector<detail::drawing::panel> panels = empty_panels(count);
@@ -84,7 +86,7 @@ public:
         const detail::drawing::script layout(std::move(panels), std::move(legend), is_log_x_,
                                              is_log_y_, !phase_.empty());
         const std::string picture =
-            detail::drawing::run_gnuplot(layout.terminal(format_), layout.text());
+            detail::drawing::run_gnuplot(format_, layout.terminal(format_), layout.text());
         detail::write_file("plot", path_, [&](std::ostream& out) { out << picture; });
     }
 

@@ -1,4 +1,5 @@
 #include "../support/checks.hpp"
+#include "../support/scratch_folder.hpp"
 
 #include <conformable/adaptive_adams.hpp>
 #include <conformable/plot.hpp>
@@ -14,7 +15,19 @@ namespace plot_suite {
 
 namespace files = std::filesystem;
 
-struct folder : detail::drawing::work_folder {};
+/// Puts a folder first on the PATH for a while, or alone.
+class search_path {
+public:
+    explicit search_path(const std::string& folder, bool is_alone = false) {
+        setenv("PATH", (is_alone ? folder : folder + ':' + before_).c_str(), 1);
+    }
+    search_path(const search_path&) = delete;
+    search_path& operator=(const search_path&) = delete;
+    ~search_path() { setenv("PATH", before_.c_str(), 1); }
+
+private:
+    std::string before_ = std::getenv("PATH");
+};
 
 solution<vector> swing(std::size_t size = 2, double end = 10) {
     const any_system f = [](const vector& y, vector& dy, double) { dy[0] = y[1], dy[1] = -y[0]; };
@@ -29,7 +42,7 @@ bool holds(const std::string& text, const std::string& part) {
 
 } // namespace plot_suite
 
-BOOST_FIXTURE_TEST_SUITE(plot_suite, folder)
+BOOST_FIXTURE_TEST_SUITE(plot_suite, scratch_folder)
 
 BOOST_AUTO_TEST_CASE(the_extension_chooses_the_format) {
     for (const auto& [file, mark] :
@@ -56,6 +69,52 @@ BOOST_AUTO_TEST_CASE(labels_and_paths_stay_text) {
     BOOST_TEST(!files::exists(ran));
 }
 
+BOOST_AUTO_TEST_CASE(a_label_is_never_markup) {
+    for (const auto& [label, in_svg] : {std::pair<std::string, std::string>{"A]]>Z", "A]]&gt;Z"},
+                                        {"A&#xZ &#65;", "A&amp;#xZ &amp;#65;"},
+                                        {"A\\U+221E \\\\U+221E", "A\\U+221E \\\\U+221E"},
+                                        {"+2 -07", "+2 -07"},
+                                        {"é∞𝛼", "é∞𝛼"},
+                                        {"caf\xE9 \xC0\x80", "caf\uFFFD \uFFFD\uFFFD"}}) {
+        plot(path("a.svg"), {label + " axis"}).add_data(label + " key", {1}, {1}).draw();
+        for (const char* end : {" axis<", " key<"})
+            BOOST_TEST(holds(contents("a.svg"), '>' + in_svg + end), in_svg << end);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_cut_picture_is_an_error_and_the_old_one_stays) {
+    for (const char* file : {"a.svg", "a.png", "a.pdf"}) {
+        const plot figure = plot(path(file)).add_data("", {1, 2}, {0, 1});
+        figure.draw();
+        const std::string old = contents(file);
+        CHECK_THROWS(std::runtime_error, "gnuplot", const file_size_cap cap(old.size() / 2);
+                     figure.draw());
+        BOOST_TEST((contents(file) == old), file);
+    }
+    BOOST_TEST(count_files() == 3);
+}
+
+BOOST_AUTO_TEST_CASE(a_gnuplot_that_draws_nothing_is_an_error) {
+    fill("a.svg", "old");
+    const search_path mock(path(""));
+    for (const auto& [action, words] : {std::pair{"exit 0", "without a message"},
+                                        {"echo no terminal; exit 1", "failed: no terminal"},
+                                        {"tail -n 1 \"$2\"", "incomplete picture, of 0 bytes"}}) {
+        fill("gnuplot",
+             std::string("#!/bin/sh\n[ $1 = -d ] || exec echo gnuplot 6 patchlevel 0\n") + action +
+                 '\n');
+        files::permissions(path("gnuplot"), files::perms::owner_all);
+        CHECK_THROWS(std::runtime_error, words, plot(path("a.svg")).add_data("", {1}, {1}).draw());
+        BOOST_TEST(contents("a.svg") == "old");
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_program_may_ignore_its_children) {
+    const ignored_signal ignored(SIGCHLD);
+    plot(path("a.svg")).add_data("", {1}, {1}).draw();
+    BOOST_TEST(holds(contents("a.svg"), "</svg>"));
+}
+
 BOOST_AUTO_TEST_CASE(a_curve_is_smooth_between_long_steps) {
     const auto curve = detail::drawing::series_of("", swing());
     const auto points = detail::drawing::refinement(curve, {0}, {false, false}).run();
@@ -63,6 +122,28 @@ BOOST_AUTO_TEST_CASE(a_curve_is_smooth_between_long_steps) {
         const double middle = (points[0][n - 1] + points[0][n]) / 2;
         BOOST_TEST(std::abs((points[1][n - 1] + points[1][n]) / 2 - std::cos(middle)) < 1e-3);
     }
+}
+
+BOOST_AUTO_TEST_CASE(a_small_swing_about_a_large_value_is_smooth_and_labelled) {
+    constexpr double level = 6.4e6;
+    constexpr double height = 1e-3;
+    const any_system f = [](const vector&, vector& dy, double t) { dy[0] = height * std::cos(t); };
+    const auto y = solve(adaptive_adams<vector>(1, 1e-7, 0), f, vector{level}, 0, 10.0);
+    const auto curve = detail::drawing::series_of("", y);
+    const auto points = detail::drawing::refinement(curve, {0}, {false, false}).run();
+    BOOST_TEST(points[0].size() < 1000U);
+    for (std::size_t n = 1; n < points[0].size(); ++n) {
+        const double middle = (points[0][n - 1] + points[0][n]) / 2;
+        BOOST_TEST(std::abs((points[1][n - 1] + points[1][n]) / 2 - y(middle)[0]) < height / 1000);
+    }
+
+    // A label ends at the place that it is moved to, and a digit of 14 pixels is 8 wide.
+    plot(path("a.svg")).add("", y).draw();
+    const std::string picture = contents("a.svg");
+    const std::string label = "6399999.9995";
+    BOOST_REQUIRE(holds(picture, '>' + label + '<'));
+    const std::size_t place = picture.find('(', picture.rfind("translate", picture.find(label)));
+    BOOST_TEST(std::stoul(picture.substr(place + 1)) > 8 * label.size());
 }
 
 BOOST_AUTO_TEST_CASE(a_million_points_keep_their_spike) {
@@ -113,10 +194,8 @@ BOOST_AUTO_TEST_CASE(what_cannot_be_drawn_is_named) {
     CHECK_THROWS(std::runtime_error, "could not write",
                  plot(path("no/a.svg")).add("a", swing()).draw());
 
-    const std::string programs = std::getenv("PATH");
-    setenv("PATH", path("").c_str(), 1);
+    const search_path nowhere(path(""), true);
     CHECK_THROWS(std::runtime_error, "gnuplot was not found", figure().draw());
-    setenv("PATH", programs.c_str(), 1);
     BOOST_TEST(!files::exists(path("a.svg")));
 }
 

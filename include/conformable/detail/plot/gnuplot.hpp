@@ -3,97 +3,92 @@
 #ifndef CONFORMABLE_DETAIL_PLOT_GNUPLOT_HPP
 #define CONFORMABLE_DETAIL_PLOT_GNUPLOT_HPP
 
+#include <conformable/detail/plot/label.hpp>
 #include <conformable/detail/support/file.hpp>
 #include <conformable/detail/support/text.hpp>
+#include <conformable/detail/support/work_folder.hpp>
 
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <iterator>
-#include <random>
 #include <string>
-#include <system_error>
+#include <string_view>
 
 namespace conformable::detail::drawing {
 
-/// A string of gnuplot's that means just this text. Its escapes are read after backticks and
-/// macros.
-inline std::string literal(const std::string& text) {
-    std::string all = "\"";
-    for (const char letter : text) {
-        const auto byte = static_cast<unsigned char>(letter);
-        if (byte == ' ' || (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z'))
-            all += letter;
-        else
-            all += "\\0" + std::to_string(byte / 64) + std::to_string(byte / 8 % 8) +
-                   std::to_string(byte % 8);
-    }
-    return all + '"';
+inline std::string contents_of(const std::filesystem::path& file) {
+    std::ifstream in(file, std::ios::binary);
+    return {std::istreambuf_iterator<char>(in), std::istreambuf_iterator<char>()};
 }
 
-class work_folder {
-public:
-    work_folder() {
-        std::random_device random;
-        do
-            path_ = std::filesystem::absolute(std::filesystem::temp_directory_path()) /
-                    ("conformable-" + std::to_string(random()));
-        while (!std::filesystem::create_directory(path_));
-        std::error_code ignored;
-        std::filesystem::permissions(path_, std::filesystem::perms::owner_all, ignored);
-    }
-    work_folder(const work_folder&) = delete;
-    work_folder& operator=(const work_folder&) = delete;
-    ~work_folder() {
-        std::error_code ignored;
-        std::filesystem::remove_all(path_, ignored);
-    }
-
-    std::string path(const char* file) const { return (path_ / file).string(); }
-
-    std::string path_for_shell(const char* file) const {
+inline std::string for_shell(const std::filesystem::path& path) {
+    std::string name = files::name_of(path);
 #ifdef _WIN32
-        return '"' + path(file) + '"';
+    return '"' + name + '"';
 #else
-        std::string all = "'";
-        for (const char letter : path(file))
-            all += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
-        return all + '\'';
+    replace_all(name, "'", "'\\''");
+    return '\'' + name + '\'';
 #endif
-    }
+}
 
-    std::string contents(const char* file) const {
-        std::ifstream in(path_ / file, std::ios::binary);
-        return {std::istreambuf_iterator<char>(in), std::istreambuf_iterator<char>()};
-    }
+/// Gives what gnuplot, or the shell, printed. The exit status tells nothing: gnuplot's ignores a
+/// failed write, and a program that ignores SIGCHLD never gets it.
+inline std::string call_gnuplot(const work_folder& folder, const std::string& arguments) {
+    const std::string command = "gnuplot " + arguments + " >" + for_shell(folder / "log") + " 2>&1";
+#ifdef _WIN32
+    [[maybe_unused]] const int status = _wsystem(files::path_of(command).c_str());
+#else
+    [[maybe_unused]] const int status = std::system(command.c_str());
+#endif
+    return contents_of(folder / "log");
+}
 
-private:
-    std::filesystem::path path_;
-};
+/// Whether the picture ends as its format must, but for line breaks.
+inline bool is_whole(const std::string& format, const std::string& picture) {
+    const std::string_view end = format == "svg"   ? "</svg>"
+                                 : format == "pdf" ? "%%EOF"
+                                                   : "IEND\xAE\x42\x60\x82";
+    const std::size_t size = picture.find_last_not_of("\r\n") + 1;
+    return size > end.size() && picture.compare(size - end.size(), end.size(), end) == 0;
+}
 
-/// Gives the bytes of the picture that the script draws on this terminal.
-inline std::string run_gnuplot(const std::string& terminal, const std::string& script) {
-    const work_folder folder;
-    write_file("plot", folder.path("script"), [&](std::ostream& out) {
-        out << "set encoding utf8\nset terminal " << terminal << "\nset output "
-            << literal(folder.path("picture")) << '\n'
-            << script << "unset output\n";
-    });
-    const auto succeeds = [&](const std::string& arguments, const char* log) {
-        return std::system(("gnuplot " + arguments + " >" + folder.path_for_shell(log) + " 2>&1")
-                               .c_str()) == 0;
-    };
-    if (succeeds("-d " + folder.path_for_shell("script"), "log"))
-        return folder.contents("picture");
-    if (!succeeds("--version", "version"))
+[[noreturn]] inline void report_failure(const work_folder& folder, const std::string& log) {
+    const std::string version = call_gnuplot(folder, "--version");
+    if (!version.empty() && version.find(" patchlevel ") == std::string::npos)
         throw_error<std::runtime_error>(
             "plot",
             "gnuplot was not found. Install it, as Debian's gnuplot-nox, and put it on the PATH");
     constexpr std::size_t longest_quote = 400;
-    const std::string log = folder.contents("log");
     throw_error<std::runtime_error>(
         "plot", "gnuplot failed: ",
-        one_line(log.substr(log.size() - (std::min)(log.size(), longest_quote))));
+        log.empty() ? "it stopped without a message"
+                    : one_line(log.substr(log.size() - (std::min)(log.size(), longest_quote))));
+}
+
+/// Gives the bytes of the picture that the script draws. `terminal` makes that `format`.
+inline std::string run_gnuplot(const std::string& format, const std::string& terminal,
+                               const std::string& script) {
+    // After an error gnuplot closes the picture properly, but does not come to print this.
+    const std::string last_words = "end of the script";
+    const std::filesystem::path temporary = std::filesystem::temp_directory_path();
+    const work_folder folder(temporary);
+    write_file("plot", files::name_of(folder / "script"), [&](std::ostream& out) {
+        out << "set encoding utf8\nset terminal " << terminal << "\nset output "
+            << literal(files::name_of(folder / "picture")) << '\n'
+            << script << "unset output\nprint " << literal(last_words) << '\n';
+    });
+    const std::string log = call_gnuplot(folder, "-d " + for_shell(folder / "script"));
+    if (log.find(last_words) == std::string::npos)
+        report_failure(folder, log);
+    std::string picture = contents_of(folder / "picture");
+    if (!is_whole(format, picture))
+        throw_error<std::runtime_error>("plot", "gnuplot wrote an incomplete picture, of ",
+                                        picture.size(), " bytes. Is there room in ",
+                                        files::name_of(temporary), '?');
+    if (format == "svg")
+        restore_labels(picture);
+    return picture;
 }
 
 } // namespace conformable::detail::drawing

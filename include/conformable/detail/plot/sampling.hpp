@@ -27,7 +27,7 @@ public:
         // A step may be long, so the size of the picture is taken from inside the steps too.
         const columns coarse = divide(nodes);
         for (std::size_t k = 0; k < coarse.size(); ++k)
-            allowed_.push_back(extent(coarse, k) / pixels);
+            allowed_.push_back(least_bend(coarse, k));
         columns fine(coarse.size());
         add_row(fine, row(coarse, 0));
         for (std::size_t n = 1; n < coarse[0].size(); ++n)
@@ -39,6 +39,8 @@ public:
 
 private:
     static constexpr double pixels = 4000;
+    /// Reading a step's polynomial leaves no more than so many.
+    static constexpr double roundings = 16;
     static constexpr std::size_t least_pieces = 3;
     static constexpr std::size_t most_points = 300'000;
     /// A jump ends as a piece so many halvings short.
@@ -56,13 +58,15 @@ private:
         return !is_log_[k] ? x : x > 0 ? std::log(x) : std::nan("");
     }
 
-    double extent(const columns& all, std::size_t k) const {
+    /// A smaller one cannot be seen, or is only rounding.
+    double least_bend(const columns& all, std::size_t k) const {
         double low = infinity<double>();
         double high = -low;
         for (const double x : all[k])
             low = std::fmin(low, shown(k, x)), high = std::fmax(high, shown(k, x));
-        // A constant has only its rounding to show.
-        return std::fmax(high - low, 1e-6 * std::fmax(std::abs(low), std::abs(high)));
+        // A logarithm turns a relative rounding into an absolute one.
+        const double size = std::fmax(std::abs(low), std::abs(high)) + (is_log_[k] ? 1 : 0);
+        return std::fmax((high - low) / pixels, roundings * curve_.rounding * size);
     }
 
     columns divide(const columns& nodes) const {

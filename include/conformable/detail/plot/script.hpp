@@ -2,13 +2,14 @@
 #ifndef CONFORMABLE_DETAIL_PLOT_SCRIPT_HPP
 #define CONFORMABLE_DETAIL_PLOT_SCRIPT_HPP
 
-#include <conformable/detail/plot/gnuplot.hpp>
+#include <conformable/detail/plot/label.hpp>
 #include <conformable/detail/plot/series.hpp>
 #include <conformable/detail/plot/tics.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <limits>
 #include <locale>
 #include <sstream>
 #include <string>
@@ -96,7 +97,8 @@ private:
     static std::ostringstream stream() {
         std::ostringstream out;
         out.imbue(std::locale::classic());
-        out.precision(15);
+        // With more digits a constant would show its rounding.
+        out.precision(std::numeric_limits<double>::digits10);
         return out;
     }
 
@@ -146,6 +148,10 @@ private:
                 axes[k].cover(each.points[k]);
             write_tics(out, axes[k]);
         }
+        // In letters. The left one also holds the name of the axis, and the right one half a label.
+        if (is_flat)
+            out << "set lmargin " << (std::max)(11, long_label_width(axes[1]) + 5)
+                << "\nset rmargin " << (std::max)(3, long_label_width(axes[0]) / 2 + 1) << '\n';
     }
 
     void write_panel(std::ostream& out, std::size_t p) const {
@@ -158,16 +164,14 @@ private:
         out << "set size " << wide << ',' << high << "\nset origin "
             << wide * static_cast<double>(p % across_) << ','
             << high * static_cast<double>(from_bottom) << '\n';
-        if (own.names.size() == 2)
-            out << "set lmargin 11\nset rmargin 3\n";
-        else
+        if (own.names.size() == 3)
             out << "set view 65,30,1.1\nset zlabel rotate by 90\nset xlabel offset 0,-0.8\nset "
                    "xtics offset 0,-0.4\nset "
                    "ytics offset 1,-0.2\n";
         write_axes(out, own);
         for (std::size_t k = 0; k < own.names.size(); ++k)
             out << "set "
-                << "xyz"[k] << "label " << literal(one_line(own.names[k])) << '\n';
+                << "xyz"[k] << "label " << label(own.names[k]) << '\n';
         out << (own.names.size() == 2 ? "plot " : "splot ");
         for (std::size_t k = 0; k < own.traces.size(); ++k)
             out << (k > 0 ? ", " : "") << "$data_" << p << '_' << k
@@ -176,7 +180,7 @@ private:
         for (std::size_t entry = 0; p == 0 && entry < legend_.size(); ++entry) {
             if (!legend_[entry].label.empty())
                 out << ", keyentry" << style(entry, false) << " title "
-                    << literal(one_line(legend_[entry].label));
+                    << label(legend_[entry].label);
         }
         out << '\n';
     }

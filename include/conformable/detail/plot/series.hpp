@@ -30,6 +30,8 @@ struct series {
     std::function<columns(const std::vector<std::size_t>&)> nodes;
     /// Gives t and those components at a time between the nodes. Empty if only nodes are known.
     std::function<numbers(const std::vector<std::size_t>&, double)> between;
+    /// The relative rounding of its numbers.
+    double rounding = epsilon<double>();
 
     bool is_data() const { return components == 0; }
 };
@@ -53,6 +55,7 @@ series series_of(std::string label, solution<State, Time> given) {
     series own;
     own.label = std::move(label);
     own.components = detail::components(y->states().front()).size;
+    own.rounding = std::fmax(own.rounding, static_cast<double>(epsilon<component_t<State>>()));
     own.nodes = [y](const std::vector<std::size_t>& wanted) {
         columns all(wanted.size() + 1);
         for (std::size_t n = 0; n < y->times().size(); ++n)

@@ -24,6 +24,11 @@ struct axis {
     double low = infinity<double>();
     double high = -infinity<double>();
 
+    double size() const { return (std::max)(std::abs(low), std::abs(high)); }
+    /// Whether its ends differ by more than rounding, but only in digits that usual labels leave
+    /// out.
+    bool is_narrow() const { return high - low > 1e-14 * size() && high - low < size() / 10'000; }
+
     void cover(const std::vector<double>& values) {
         for (const double x : values) {
             if (!is_log || x > 0)
@@ -66,17 +71,53 @@ inline void write_range(std::ostream& out, const axis& own, double first, double
     out << "set " << own.name << "range [" << low / margin << ':' << high * margin << "]\n";
 }
 
+/// Significant digits that tell the labels apart. Tics are at least a tenth of the axis apart.
+inline int label_digits(const axis& own) {
+    constexpr int usual = 6;
+    // In a further digit gnuplot's sums of steps would show their rounding.
+    constexpr double most = 14;
+    if (!own.is_narrow())
+        return usual;
+    return static_cast<int>(
+        std::fmin(most, std::ceil(std::log10(own.size() / (own.high - own.low))) + 2));
+}
+
+/// Letters of the longest label on a narrow axis. On any other the usual margins hold the labels.
+inline int long_label_width(const axis& own) {
+    if (!own.is_narrow())
+        return 0;
+    const int digits = label_digits(own);
+    const int exponent = static_cast<int>(std::floor(std::log10(own.size())));
+    // As in 1.5e-100 or 0.00015, and else the point alone.
+    const int beside_digits = exponent < -4 || exponent >= digits ? 6 : 1 - (std::min)(exponent, 0);
+    return digits + beside_digits + (own.low < 0 ? 1 : 0);
+}
+
+inline void write_list(std::ostream& out, const std::vector<double>& tics) {
+    for (const double& tic : tics)
+        out << (&tic == tics.data() ? '(' : ',') << tic;
+    out << ")\n";
+}
+
+/// For a logarithmic axis of many decades. They are counted from 1, which gnuplot 6 would not do.
+inline std::vector<double> powers_of_ten_within(double low, double high, double most) {
+    const double decades = std::ceil((std::log10(high) - std::log10(low)) / most);
+    std::vector<double> tics;
+    for (double k = std::floor(std::log10(low) / decades); tics.empty() || tics.back() < high; ++k)
+        tics.push_back(std::pow(10, std::clamp(k * decades, -300.0, 300.0)));
+    return tics;
+}
+
 inline void write_tics(std::ostream& out, const axis& own) {
     const double low = own.low;
     const double high = own.high;
-    const double size = (std::max)(std::abs(low), std::abs(high));
-    const bool is_narrow = high - low < size / 10'000;
+    const double size = own.size();
     const bool has_long_labels = own.is_log || size >= 10'000 || size < 0.1;
     const double most = !own.is_crowded ? 8
-                                        : (own.is_long ? 2 : 1) * (is_narrow         ? 2
+                                        : (own.is_long ? 2 : 1) * (own.is_narrow()   ? 2
                                                                    : has_long_labels ? 4
                                                                                      : 6);
-    out << "set format " << own.name << (is_narrow ? " '%.12g'\n" : " '%g'\n");
+    out << "set format " << own.name << " '%." << label_digits(own) << "g'\n";
     out << "set autoscale " << own.name << '\n';
     if (!own.may_extend)
         out << "set autoscale " << own.name << "fix\n";
@@ -85,12 +126,10 @@ inline void write_tics(std::ostream& out, const axis& own) {
     if (!has_round_numbers || (own.is_log && high > 100 * low && !own.is_crowded)) {
         out << "autofreq\n";
     } else if (own.is_log && high > 100 * low) {
-        out << std::pow(10, std::ceil((std::log10(high) - std::log10(low)) / most)) << '\n';
+        write_list(out, powers_of_ten_within(low, high, most));
     } else if (own.is_log) {
         const std::vector<double> tics = round_numbers_around(low, high, most);
-        for (const double& tic : tics)
-            out << (&tic == tics.data() ? '(' : ',') << tic;
-        out << ")\n";
+        write_list(out, tics);
         write_range(out, own, tics.front(), tics.back());
     } else {
         const double step = round_up((high - low) / most);
