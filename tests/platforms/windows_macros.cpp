@@ -1,4 +1,4 @@
-// Every stepper after the macros of <windows.h>. It is also compiled with clang and libc++.
+// Every stepper after the macros of <windows.h> and Qt. It is also compiled with clang and libc++.
 // The C++ library comes first, as Microsoft's is safe from the macros and others are not.
 #include <boost/numeric/odeint.hpp>
 
@@ -9,17 +9,7 @@
 #include <random>
 #include <valarray>
 
-#define min(a, b) (((a) < (b)) ? (a) : (b))
-#define max(a, b) (((a) > (b)) ? (a) : (b))
-#define small char
-#define hyper long long
-#define interface struct
-#define near
-#define far
-#define pascal
-#define IN
-#define OUT
-#define ERROR 0
+#include "macros.hpp"
 
 #include "every_stepper.hpp"
 

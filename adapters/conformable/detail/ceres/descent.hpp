@@ -138,8 +138,8 @@ private:
     /// Keeps a step until the parameter has moved far from where it was chosen.
     column slope_of(std::size_t k) const {
         const std::size_t i = model_.unknowns()[k];
-        const double far = (std::max)(std::abs(chosen_at_[i]) / 2, 30 * slopes_[k].step);
-        if (!slopes_[k].values.isZero(0) && std::abs(last_.values[i] - chosen_at_[i]) <= far) {
+        const double leeway = (std::max)(std::abs(chosen_at_[i]) / 2, 30 * slopes_[k].step);
+        if (!slopes_[k].values.isZero(0) && std::abs(last_.values[i] - chosen_at_[i]) <= leeway) {
             if (const std::optional<secant> taken = difference(model_, last_, i, slopes_[k].step))
                 return taken->slope;
         }

@@ -64,17 +64,17 @@ class stages {
     using real = typename rows::real;
     using state_type = typename Types::state_type;
     using deriv = typename Types::deriv_type;
-    static constexpr std::size_t slots = spare_stage + 1;
-    static constexpr std::size_t count = rows::is_direct ? slots : 1;
+    static constexpr std::size_t slot_count = spare_stage + 1;
+    static constexpr std::size_t count = rows::is_direct ? slot_count : 1;
 
 public:
     /// Only the first `used` need room.
-    void resize(const char* where, const state_type& like, std::size_t used = slots) {
+    void resize(const char* where, const state_type& like, std::size_t used = slot_count) {
         for (std::size_t k = 0; k < (std::min)(count, used); ++k)
             resize_all(where, like, states_[k], slopes_[k]);
         size_ = detail::components(like).size * rows::width;
         if constexpr (!rows::is_direct)
-            flat_.resize(2 * slots * size_);
+            flat_.resize(2 * slot_count * size_);
     }
 
     CONFORMABLE_DETAIL_INLINE real* y(std::size_t k) {
@@ -88,7 +88,7 @@ public:
         if constexpr (rows::is_direct)
             return detail::components(*slopes_[k]).first;
         else
-            return flat_.data() + (slots + k) * size_;
+            return flat_.data() + (slot_count + k) * size_;
     }
 
     /// After they have been work space: a component that the system never writes must be zero.

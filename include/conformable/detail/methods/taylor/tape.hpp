@@ -100,8 +100,8 @@ public:
 
     class row {
     public:
-        row(const pass& owner, Real* slots, bool is_unrolled)
-            : slots_(slots), order_(owner.order()), is_unrolled_(is_unrolled) {}
+        row(const pass& owner, Real* first, bool is_unrolled)
+            : slots_(first), order_(owner.order()), is_unrolled_(is_unrolled) {}
 
         const Real& a0() const { return slots_[first_pair_slot * Stride]; }
         const Real& b0() const { return slots_[(first_pair_slot + 1) * Stride]; }
@@ -156,11 +156,11 @@ public:
 
     CONFORMABLE_DETAIL_INLINE row take() {
         const std::size_t place = found_.rows++;
-        Real* const slots =
+        Real* const first =
             rows_ + length_ * Stride * (place < least_rows || place < last_ ? place : last_);
         if constexpr (is_first)
-            slots[room_slot * Stride] = -1;
-        return {*this, slots, place < least_rows};
+            first[room_slot * Stride] = -1;
+        return {*this, first, place < least_rows};
     }
 
     /// In order 0: no step may change the row's A by more than `room`, unless the series of B
