@@ -1,4 +1,4 @@
-# Install rules, and from CPack an archive and a Debian package of the same tree.
+# Install rules, and from CPack an archive and a Debian package of that tree.
 include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_DATADIR}/cmake/conformable)
 
@@ -27,7 +27,9 @@ if(PROJECT_IS_TOP_LEVEL)
   if(CMAKE_HOST_SYSTEM_NAME STREQUAL Linux)
     list(APPEND CPACK_GENERATOR DEB)
   endif()
-  set(CPACK_PACKAGE_CONTACT "The conformable project")
+  set(CPACK_PACKAGE_CONTACT "The conformable project" CACHE STRING
+      "The maintainer of the Debian package, as NAME <ADDRESS>")
+  set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/.cmake/debian_docs.cmake)
   set(CPACK_PACKAGE_DESCRIPTION "A header-only C++17 library, with its manual.")
   set(CPACK_DEBIAN_PACKAGE_NAME libconformable-dev)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)

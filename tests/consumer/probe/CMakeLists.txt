@@ -1,8 +1,12 @@
 # A user's project that writes what it was given to found.txt. It gets the library from the folder
-# SOURCE if that is set, else by find_package with the arguments REQUEST.
+# SOURCE if that is set, else by find_package with the arguments REQUEST. BOOST_SOURCE names a
+# Boost to take as a subproject.
 cmake_minimum_required(VERSION 3.21...3.31)
 project(probe LANGUAGES CXX)
 
+if(BOOST_SOURCE)
+  add_subdirectory(${BOOST_SOURCE} boost)
+endif()
 if(SOURCE)
   add_subdirectory(${SOURCE} conformable)
 else()
