@@ -21,6 +21,27 @@
 
 namespace conformable {
 
+namespace detail {
+
+/// If the job throws on one rank, all throw. If that one left alone, the others would wait for
+/// ever.
+template <class Job>
+void fail_together(const boost::mpi::communicator& world, const char* what, Job job) {
+    std::exception_ptr error;
+    try {
+        job();
+    } catch (...) {
+        error = std::current_exception();
+    }
+    if (boost::mpi::all_reduce(world, error ? 1 : 0, std::plus<int>()) == 0)
+        return;
+    if (error)
+        std::rethrow_exception(error);
+    throw_error<std::runtime_error>("solve_many", what, " on another process");
+}
+
+} // namespace detail
+
 /// As solve_many with a summary, with the members dealt out to the ranks in turn. Every rank calls
 /// it with the same arguments. Rank 0 gets all results, in order, and the others none. A result
 /// must be a type that Boost.Serialization can send.
@@ -33,22 +54,14 @@ solve_many(const boost::mpi::communicator& world, std::size_t count, Make make,
     using results = std::vector<typename detail::member_traits<Make>::template result<Summary>>;
     const auto ranks = static_cast<std::size_t>(world.size());
     results own;
-    std::exception_ptr error;
-    try {
+    detail::fail_together(world, "the summary threw", [&] {
         own = detail::sweep<Make, Summary>(count, static_cast<std::size_t>(world.rank()), ranks,
                                            make, t0, t1, options, summary)
                   .run();
-    } catch (...) {
-        error = std::current_exception();
-    }
-    // If one rank left alone, the others would wait for it for ever.
-    if (boost::mpi::all_reduce(world, error ? 1 : 0, std::plus<int>()) > 0) {
-        if (error)
-            std::rethrow_exception(error);
-        detail::throw_error<std::runtime_error>("solve_many",
-                                                "the summary threw on another process");
-    }
-    std::vector<results> parts = detail::gather_whole(world, std::move(own));
+    });
+    std::vector<results> parts;
+    detail::fail_together(world, "the serialisation of a result threw",
+                          [&] { parts = detail::gather_whole(world, std::move(own)); });
     results all;
     if (world.rank() == 0) {
         all.reserve(count);

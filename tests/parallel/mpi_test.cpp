@@ -24,6 +24,20 @@ struct two_ranks {
     static const vector& local(const state& y) { return y(); }
 };
 
+/// A result of several pieces, whose serialisation throws half way in one direction.
+struct fragile_result {
+    bool fails_to_save = false;
+    std::string text = std::string(3'000'000, 'a');
+
+    template <class Archive>
+    void serialize(Archive& archive, unsigned /*version*/) {
+        archive& text;
+        if (fails_to_save || Archive::is_loading::value)
+            throw std::range_error("the archive's own");
+        archive& text;
+    }
+};
+
 } // namespace
 
 // It runs only when named, since it needs mpirun.
@@ -111,6 +125,22 @@ BOOST_AUTO_TEST_CASE(a_sweep_gives_rank_0_the_serial_results) {
     };
     CHECK_THROWS(std::runtime_error, "the summary",
                  conformable::solve_many(world, 4, make, 0, 2, {}, broken));
+}
+
+BOOST_AUTO_TEST_CASE(a_throw_in_serialisation_ends_the_sweep_on_both_ranks) {
+    const boost::mpi::communicator world;
+    const auto make = [](std::size_t) {
+        return std::tuple{conformable::adaptive_runge_kutta<double>(1, 1e-3, 1e-3), relaxation(),
+                          1.0};
+    };
+    for (const int failing_rank : {0, 1}) {
+        const auto summary = [=](std::size_t, const conformable::solution<double>&) {
+            return fragile_result{failing_rank == 1};
+        };
+        CHECK_THROWS(std::runtime_error,
+                     world.rank() == failing_rank ? "the archive's own" : "another process",
+                     conformable::solve_many(world, 4, make, 0, 1, {}, summary));
+    }
 }
 
 BOOST_AUTO_TEST_CASE(caputo_notices_a_change_on_one_rank) {

@@ -7,6 +7,8 @@
 #include <boost/archive/binary_oarchive.hpp>
 #include <boost/mpi/communicator.hpp>
 
+#include <cstddef>
+#include <exception>
 #include <streambuf>
 #include <utility>
 #include <vector>
@@ -22,22 +24,42 @@ public:
 
     template <class T>
     void send(const T& value) {
-        boost::archive::binary_oarchive(*this, flags) << value;
-        sync();
+        try {
+            boost::archive::binary_oarchive(*this, flags) << value;
+            sync();
+        } catch (...) {
+            world_.send(other_, broken_end);
+            throw;
+        }
+        world_.send(other_, sound_end);
     }
 
+    /// It takes all that is sent even if it throws, since the sender waits for that. If the sender
+    /// has thrown, the error is the sender's, and `value` is of no use.
     template <class T>
     void receive(T& value) {
-        boost::archive::binary_iarchive(*this, flags) >> value;
+        std::exception_ptr error;
+        try {
+            boost::archive::binary_iarchive(*this, flags) >> value;
+        } catch (...) {
+            error = std::current_exception();
+        }
+        while (last_tag_ == piece)
+            underflow();
+        if (error && last_tag_ == sound_end)
+            std::rethrow_exception(error);
     }
 
 private:
+    /// An empty message ends the stream.
+    enum tag { piece, sound_end, broken_end };
+
     static constexpr int piece_size = 1 << 20;
     static constexpr unsigned flags = boost::archive::no_codecvt;
 
     int sync() override {
         if (pptr() != pbase())
-            world_.send(other_, 0, pbase(), static_cast<int>(pptr() - pbase()));
+            world_.send(other_, piece, pbase(), static_cast<int>(pptr() - pbase()));
         setp(pbase(), epptr());
         return 0;
     }
@@ -50,17 +72,23 @@ private:
     }
 
     int_type underflow() override {
-        const int count = *world_.recv(other_, 0, piece_.data(), piece_size).count<char>();
-        setg(piece_.data(), piece_.data(), piece_.data() + count);
-        return traits_type::to_int_type(piece_[0]);
+        if (last_tag_ != piece)
+            return traits_type::eof();
+        const boost::mpi::status got =
+            world_.recv(other_, boost::mpi::any_tag, piece_.data(), piece_size);
+        last_tag_ = got.tag();
+        setg(piece_.data(), piece_.data(), piece_.data() + *got.count<char>());
+        return last_tag_ == piece ? traits_type::to_int_type(piece_[0]) : traits_type::eof();
     }
 
     boost::mpi::communicator world_;
     int other_;
+    int last_tag_ = piece;
     std::vector<char> piece_ = std::vector<char>(piece_size);
 };
 
-/// Rank 0 gets the `own` of every rank, and the others get nothing.
+/// Rank 0 gets the `own` of every rank, and the others get nothing. If serialisation throws, it
+/// does so on that rank alone, and only once no other waits for it.
 template <class T>
 std::vector<T> gather_whole(const boost::mpi::communicator& world, T own) {
     // A communicator of its own keeps the pieces apart from the caller's messages.
@@ -70,9 +98,18 @@ std::vector<T> gather_whole(const boost::mpi::communicator& world, T own) {
         channel(apart, 0).send(own);
         return parts;
     }
-    parts.push_back(std::move(own));
-    for (int rank = 1; rank < apart.size(); ++rank)
-        channel(apart, rank).receive(parts.emplace_back());
+    parts.resize(static_cast<std::size_t>(apart.size()));
+    parts[0] = std::move(own);
+    std::exception_ptr error;
+    for (int rank = 1; rank < apart.size(); ++rank) {
+        try {
+            channel(apart, rank).receive(parts[static_cast<std::size_t>(rank)]);
+        } catch (...) {
+            error = error ? error : std::current_exception();
+        }
+    }
+    if (error)
+        std::rethrow_exception(error);
     return parts;
 }
 
