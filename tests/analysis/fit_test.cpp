@@ -207,6 +207,32 @@ BOOST_AUTO_TEST_CASE(redundant_parameters_get_an_infinite_error_and_the_others_k
     check(fit(one, {3}, {{"a", 1}, {"b", 1}}).standard_errors, {infinite, infinite}, 0);
 }
 
+BOOST_AUTO_TEST_CASE(parameters_that_nearly_undo_each_other_still_reach_the_minimum) {
+    for (const double origin : {1e7, 1e8, 1e10}) {
+        const model late_line = [=](const vector& p) {
+            vector values;
+            for (int i = 0; i < 50; ++i)
+                values.push_back(p[0] + p[1] * (origin + 20.0 * i / 49));
+            return values;
+        };
+        for (const double first : {3.0, 0.5 * origin + 3e5}) {
+            vector data = late_line({first - 0.5 * origin, 0.5});
+            check({fit(late_line, data, {{"a", 0}, {"b", 0}}).values[1]}, {0.5}, 1e-6);
+            check({fit(late_line, data, {{"a", 0}, {"b", 0, -1, 0.499}}).values[1]}, {0.499}, 1e-6);
+            // This scatter is even about the middle, so it leaves the slope as it is.
+            for (std::size_t i = 0; i < data.size(); ++i)
+                data[i] += 1e-3 * std::cos(static_cast<double>(i) - 24.5);
+            check({fit(late_line, data, {{"a", 0}, {"b", 0}}).values[1]}, {0.5}, 1e-5);
+        }
+    }
+    const model cubic = at_each_hour([](const vector& p, double t) {
+        const double year = 2000 + t;
+        return p[0] + year * (p[1] + year * (p[2] + year * p[3]));
+    });
+    const vector data = at_each_hour([](const vector&, double t) { return t * t * t; })({});
+    check({fit(cubic, data, {{"a", 0}, {"b", 0}, {"c", 0}, {"d", 0}}).values[3]}, {1}, 1e-5);
+}
+
 BOOST_AUTO_TEST_CASE(bad_input_gets_a_clear_error) {
     using bad = std::invalid_argument;
     const auto start = start_at(0.8);

@@ -4,12 +4,14 @@
 
 #include <conformable/detail/ceres/descent.hpp>
 #include <conformable/detail/ceres/linear_model.hpp>
+#include <conformable/detail/ceres/valley.hpp>
 #include <conformable/fit_result.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <vector>
 
 namespace conformable::detail::fitting {
@@ -42,13 +44,13 @@ inline void require_minimum(misfit& model, const point& here, const std::vector<
         is_near = is_near && std::abs(local.step(k)) <= each.step;
         next[i] = std::clamp(next[i] + local.step(k), p.lower, p.upper);
     }
-    const double deviation = length / std::sqrt(static_cast<double>(here.residuals.size()));
+    const double deviation = here.deviation();
     if (is_flat || local.removable() <= 0.01 * deviation)
         return;
     if (!model.at(next))
         model.give_up(here, "the model fails on the way to the minimum, so bound the parameters: " +
                                 model.last_failure());
-    if (!is_near && local.removable() > 0.1 * deviation)
+    if (!is_near && local.removable() > notable_change * deviation)
         model.give_up(here, "no step lowers the residuals, though their slope is not zero; try "
                             "another start, or a tighter tolerance in the model");
 }
@@ -65,8 +67,8 @@ inline void require_smooth(const misfit& model, const point& here,
     }
 }
 
-/// Each round chooses its differences and units afresh. Gives the slopes at the minimum.
-inline std::vector<slope> minimise(misfit& model, point& here) {
+/// Each round chooses its differences and units afresh. Gives the slopes where it ends.
+inline std::vector<slope> descend(misfit& model, point& here) {
     constexpr int most_rounds = 10;
     bool is_stalled = false;
     for (int round = 0;; ++round) {
@@ -86,6 +88,22 @@ inline std::vector<slope> minimise(misfit& model, point& here) {
         here = descent(model, here, slopes).run();
         is_stalled = here.residuals.blueNorm() >= (1 - 1e-7) * length;
     }
+}
+
+/// Gives the slopes at the minimum.
+inline std::vector<slope> minimise(misfit& model, point& here) {
+    // A straight valley takes one step for each direction, and one more for the slopes' errors.
+    const std::size_t most_steps = 10 + 2 * model.unknowns().size();
+    for (std::size_t steps = 0; steps < most_steps; ++steps) {
+        std::vector<slope> slopes = descend(model, here);
+        const std::optional<point> better = down_a_valley(
+            model, here, linear_model(free_slopes(model, here, slopes), here.residuals));
+        if (!better)
+            return slopes;
+        here = *better;
+    }
+    model.give_up(here, "the residuals still fall where parameters nearly undo each other; fix one "
+                        "of those, or count the time from the middle of the data");
 }
 
 inline std::vector<numbers> covariance(const linear_model& local,

@@ -25,6 +25,12 @@ inline auto thin_svd(const Eigen::MatrixXd& matrix) {
 #endif
 }
 
+/// A step in the unknowns, and the change of the residuals that comes with it.
+struct displacement {
+    column step;
+    column change;
+};
+
 /// The singular value decomposition of the Jacobian, with columns of length 1. A direction is
 /// determined if its singular value is above the error of the differences along it. Ceres' own
 /// covariance does not tell which parameters the other directions move.
@@ -51,7 +57,7 @@ public:
             const double noise = 1e-6 + 4 * direction.cwiseProduct(errors).norm();
             if (svd.singularValues()[j] > noise)
                 add(direction / svd.singularValues()[j],
-                    svd.matrixU().col(j).head(residuals.size()).dot(residuals));
+                    svd.matrixU().col(j).head(residuals.size()), residuals);
             else
                 undetermined_.emplace_back(direction / noise);
         }
@@ -62,6 +68,23 @@ public:
     double removable() const { return removable_; }
     /// That step, in unknown k.
     double step(std::size_t k) const { return norms_[k] > 0 ? step_[k] / norms_[k] : 0; }
+
+    /// For each undetermined direction, a step that changes the residuals by at most 1.
+    std::vector<column> valleys() const {
+        std::vector<column> steps;
+        for (const column& direction : undetermined_)
+            steps.push_back(in_unknowns(direction));
+        return steps;
+    }
+
+    /// Adds the step in the determined directions that undoes most of the change.
+    void compensate(displacement& move) const {
+        for (std::size_t j = 0; j < effects_.size(); ++j) {
+            const double part = effects_[j].dot(move.change);
+            move.step -= part * in_unknowns(inverses_[j]);
+            move.change -= part * effects_[j];
+        }
+    }
 
     /// The standard error of unknown k, for data whose standard deviation is 1. Noise moves an
     /// undetermined direction's entry by at most the noise times that error.
@@ -84,7 +107,15 @@ public:
     }
 
 private:
-    void add(const column& inverse, double residual) {
+    column in_unknowns(column scaled) const {
+        for (std::size_t k = 0; k < norms_.size(); ++k)
+            scaled.data()[k] = norms_[k] > 0 ? scaled.data()[k] / norms_[k] : 0;
+        return scaled;
+    }
+
+    void add(const column& inverse, const column& effect, const column& residuals) {
+        const double residual = effect.dot(residuals);
+        effects_.push_back(effect);
         inverses_.push_back(inverse);
         removable_ = std::hypot(removable_, residual);
         for (std::size_t k = 0; k < step_.size(); ++k) {
@@ -97,6 +128,7 @@ private:
     numbers variance_;
     numbers norms_;
     std::vector<column> inverses_;     // the determined directions, each over its singular value
+    std::vector<column> effects_;      // of those on the residuals, of length 1
     std::vector<column> undetermined_; // each over its noise
     double removable_ = 0;
 };

@@ -7,6 +7,7 @@
 
 #include <Eigen/Core>
 
+#include <cmath>
 #include <cstddef>
 #include <exception>
 #include <functional>
@@ -28,7 +29,15 @@ using column = Eigen::VectorXd;
 struct point {
     numbers values;
     column residuals;
+
+    /// The scatter of one observation.
+    double deviation() const {
+        return residuals.blueNorm() / std::sqrt(static_cast<double>(residuals.size()));
+    }
 };
+
+/// In deviations: a smaller change of the residuals moves no parameter by a tenth of its error.
+inline constexpr double notable_change = 0.1;
 
 inline void check_parameter(const fit_parameter& p) {
     if (is_nan(p.lower) || is_nan(p.upper) || p.lower > p.upper)
