@@ -3,6 +3,7 @@
 
 #include <conformable/detail/clock/clock.hpp>
 #include <conformable/detail/clock/time_line.hpp>
+#include <conformable/detail/support/memory_check.hpp>
 #include <conformable/fractional_order.hpp>
 
 #include <cstddef>
@@ -48,7 +49,7 @@ graded_times(const Alpha& alpha, const Start& t0, const End& t1, Count n) {
                4 * detail::driver_resolution(later);
     };
     std::vector<time> times;
-    times.reserve(static_cast<std::size_t>(n) + 1);
+    times.reserve(detail::count_that_fits<time>(name, static_cast<std::size_t>(n), "steps") + 1);
     times.push_back(start);
     for (Count k = 1; k < n; ++k) {
         const time t =

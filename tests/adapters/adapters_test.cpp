@@ -246,4 +246,22 @@ BOOST_AUTO_TEST_CASE(cvode_gives_the_true_reason_for_refusing_a_step) {
                  odeint::integrate_adaptive(cvode<double>(0, 1e-8), constant(), y, 0.0, 1.0, 0.1));
 }
 
+BOOST_AUTO_TEST_CASE(cvode_names_the_component_that_needs_an_absolute_tolerance) {
+    for (const cvode_method method : {cvode_method::adams, cvode_method::bdf}) {
+        const auto run = [=](double t0, double leak) {
+            const any_system f = [=](const vector& y, vector& dy, double) {
+                dy = {-y[0], leak * y[0]};
+            };
+            vector y{1, 0};
+            odeint::integrate_adaptive(cvode<vector>(absolute_tolerance{1e-8, 0.0}, 1e-8, method),
+                                       f, y, t0, t0 + 1, 0.1);
+            return y[0];
+        };
+        for (const double t0 : {0.0, 5.0})
+            CHECK_THROWS(std::runtime_error, "abs_tol > 0", run(t0, 1));
+        if (method == cvode_method::adams)
+            BOOST_TEST(std::abs(run(0, 0) - std::exp(-1.0)) < 1e-6);
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,6 +1,9 @@
 #include "../support/checks.hpp"
 #include "../support/memory_cap.hpp"
 
+#include <conformable/adaptive_adams.hpp>
+#include <conformable/graded_times.hpp>
+#include <conformable/solve_many.hpp>
 #include <conformable/sundials.hpp>
 
 using namespace conformable;
@@ -15,6 +18,21 @@ BOOST_AUTO_TEST_CASE(a_dense_jacobian_that_does_not_fit_is_refused,
         CHECK_THROWS(std::runtime_error, words,
                      odeint::integrate_adaptive(cvode<vector>(1e-6, 1e-6, cvode_method::bdf),
                                                 relaxation(), y, 0.0, 1.0, 0.1));
+}
+
+BOOST_AUTO_TEST_CASE(a_count_that_does_not_fit_is_named, *boost::unit_test::label("heap")) {
+    const memory_cap cap(memory_cap::in_use() + 1e9);
+    const auto make = [](std::size_t) {
+        return std::tuple{adaptive_adams<vector>(1, 1e-6, 1e-6), any_system(relaxation()),
+                          vector{1}};
+    };
+    for (const std::size_t count : {std::size_t(1'000'000'000'000), ~std::size_t(0)}) {
+        CHECK_THROWS(std::runtime_error, std::to_string(count) + " members need",
+                     solve_many(count, make, 0, 1));
+        CHECK_THROWS(std::runtime_error, std::to_string(count) + " steps need",
+                     graded_times(0.5, 0.0, 1.0, count));
+    }
+    CHECK_THROWS(std::runtime_error, "8000000 MB", graded_times(0.5, 0.0, 1.0, 1'000'000'000'000));
 }
 
 BOOST_AUTO_TEST_CASE(a_large_array_fits_on_the_stack_wherever_it_does_for_odeint) {

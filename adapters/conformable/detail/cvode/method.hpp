@@ -7,8 +7,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <exception>
 #include <memory>
+#include <optional>
 #include <utility>
 
 namespace conformable::detail {
@@ -60,7 +62,7 @@ public:
         space().copy(y, *y_);
         tau_ = tau;
         cvode_.has_stepped = has_failed_ = false;
-        proposal_ = step;
+        proposal_ = longest_ = step;
     }
 
     template <class Equation>
@@ -81,6 +83,8 @@ public:
             std::rethrow_exception(pending.exception);
         if (flag == CV_FIRST_RHSFUNC_ERR)
             evaluate_first_slope(f, *y_, *slope_, tau_);
+        if (pending.pinned)
+            require_progress(*pending.pinned, flag, flag < 0 ? step / retry_cut : reached - tau_);
         if (flag < 0)
             return retry(flag, step);
         last_step_ = reached - std::exchange(tau_, reached);
@@ -105,6 +109,9 @@ public:
 
 private:
     static constexpr double distant = 1e300;
+    /// CVODE has already cut a step that fails several times.
+    static constexpr double retry_cut = 1000;
+    static constexpr const char* zero_advice = "; a component that reaches 0 needs abs_tol > 0";
 
     void copy_polynomial() {
         const auto degree = static_cast<std::size_t>(cvode_.session->last_order());
@@ -126,7 +133,28 @@ private:
         void (*evaluate)(const void* system, const State& y, State& f, double t, bool is_first);
         std::exception_ptr exception;
         bool is_first;
+        std::optional<std::size_t> pinned{}; ///< see find_pinned
     };
+
+    /// CVODE weighs an error by the state before the step, so it allows none in a component that is
+    /// 0 and has no absolute tolerance. Gives one that f, or the Jacobian's differences, would
+    /// move.
+    std::optional<std::size_t> find_pinned() const {
+        for (std::size_t i = 0; tolerance_.absolute() == 0 && i < tolerance_.size(); ++i) {
+            if (tolerance_.least(i) <= smallest_normal<double>() && component_at(*y_, i) == 0 &&
+                (component_at(*slope_, i) != 0 || kind_.is_stiff))
+                return i;
+        }
+        return std::nullopt;
+    }
+
+    /// A component may leave 0 gently enough, as the tail of a pulse does. Otherwise the steps
+    /// shrink to nothing, and the run could only guess why.
+    void require_progress(std::size_t pinned, int flag, double step) const {
+        if (abs(step) <= shortest_first_step(tau_, longest_) &&
+            (flag < 0 || cvode_.session->y()[pinned] != 0 || !kind_.is_stiff))
+            stop_method("CVODE allows no error in component ", pinned, zero_advice);
+    }
 
     template <class System>
     static void evaluate_system(const void* system, const State& y, State& f, double t,
@@ -149,6 +177,8 @@ private:
             pending.evaluate(pending.system, *adapter.stage_, *adapter.slope_, t,
                              std::exchange(pending.is_first, false));
             adapter.store(*adapter.slope_, N_VGetArrayPointer(f));
+            if (!pending.pinned)
+                pending.pinned = adapter.find_pinned();
             return all_finite(adapter.space(), *adapter.slope_) ? 0 : 1;
         } catch (...) {
             pending.exception = std::current_exception();
@@ -179,10 +209,10 @@ private:
                  : step * step < smallest_normal<double>()
                      ? ": it cannot take a step under 1e-154; use a larger dt or a smaller unit of "
                        "time"
-                 : tolerance_.absolute() == 0 ? "; a component that reaches 0 needs abs_tol > 0"
+                 : tolerance_.absolute() == 0 ? zero_advice
                                               : ""));
         has_failed_ = true;
-        proposal_ = step / 1000;
+        proposal_ = step / retry_cut;
         return false;
     }
 
@@ -205,6 +235,7 @@ private:
     double tau_ = 0;
     double last_step_ = 0;
     double proposal_ = 0;
+    double longest_ = 0; ///< of this leg
     bool proposal_is_cvodes_ = false;
     bool has_failed_ = false;
 };

@@ -11,26 +11,42 @@
 
 namespace conformable::detail {
 
+inline constexpr double megabyte = 1e6;
+
 [[noreturn]] inline void refuse_memory(const char* where, const char* what, std::size_t components,
                                        double bytes, const char* advice) {
     throw_error<std::runtime_error>(where, what, " for ", components, " components needs ",
-                                    std::ceil(bytes / 1e6), " MB, which cannot be had", advice);
+                                    std::ceil(bytes / megabyte), " MB, which cannot be had",
+                                    advice);
 }
 
-/// Throws at once unless `bytes` can be had. The block is never touched, so this costs no time.
+/// The block is never touched, so this costs no time.
+inline bool can_be_had(double bytes) {
+    if (bytes < megabyte)
+        return true;
+    if (bytes >= static_cast<double>(largest_finite<std::ptrdiff_t>()))
+        return false;
+    // It is volatile because compilers drop an allocation that nothing uses.
+    void* volatile block = std::malloc(static_cast<std::size_t>(bytes));
+    const bool had = block != nullptr;
+    std::free(block);
+    return had;
+}
+
 inline void require_memory(const char* where, const char* what, std::size_t components,
                            double bytes, const char* advice) {
-    if (bytes < 1e6)
-        return;
-    if (bytes < static_cast<double>(largest_finite<std::ptrdiff_t>())) {
-        // It is volatile because compilers drop an allocation that nothing uses.
-        void* volatile block = std::malloc(static_cast<std::size_t>(bytes));
-        const bool had = block != nullptr;
-        std::free(block);
-        if (had)
-            return;
-    }
-    refuse_memory(where, what, components, bytes, advice);
+    if (!can_be_had(bytes))
+        refuse_memory(where, what, components, bytes, advice);
+}
+
+/// Gives `count`, if so many elements fit into the memory. `what` names them in the plural.
+template <class Element>
+std::size_t count_that_fits(const char* where, std::size_t count, const char* what) {
+    const double bytes = static_cast<double>(count) * sizeof(Element);
+    if (!can_be_had(bytes))
+        throw_error<std::runtime_error>(where, count, ' ', what, " need ",
+                                        std::ceil(bytes / megabyte), " MB, which cannot be had");
+    return count;
 }
 
 } // namespace conformable::detail

@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_SWEEP_SWEEP_HPP
 #define CONFORMABLE_DETAIL_SWEEP_SWEEP_HPP
 
+#include <conformable/detail/support/memory_check.hpp>
 #include <conformable/detail/sweep/lane_sweep.hpp>
 #include <conformable/detail/sweep/runge_kutta_lanes.hpp>
 #include <conformable/detail/sweep/taylor_lanes.hpp>
@@ -41,9 +42,11 @@ class result_slots {
     static constexpr bool is_plain = std::is_default_constructible_v<Result> &&
                                      std::is_move_assignable_v<Result> &&
                                      !std::is_same_v<Result, bool>;
+    using slot = std::conditional_t<is_plain, Result, std::optional<Result>>;
 
 public:
-    explicit result_slots(std::size_t count) : slots_(count) {}
+    explicit result_slots(std::size_t count)
+        : slots_(count_that_fits<slot>("solve_many", count, "members")) {}
 
     void set(std::size_t k, Result result) {
         if constexpr (is_plain)
@@ -58,14 +61,14 @@ public:
         } else {
             std::vector<Result> results;
             results.reserve(slots_.size());
-            for (auto& slot : slots_)
-                results.push_back(std::move(*slot));
+            for (slot& each : slots_)
+                results.push_back(std::move(*each));
             return results;
         }
     }
 
 private:
-    std::vector<std::conditional_t<is_plain, Result, std::optional<Result>>> slots_;
+    std::vector<slot> slots_;
 };
 
 /// Solves the members first, first + stride, ... below `count`.
