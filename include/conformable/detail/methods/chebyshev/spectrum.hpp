@@ -3,7 +3,7 @@
 #define CONFORMABLE_DETAIL_METHODS_CHEBYSHEV_SPECTRUM_HPP
 
 #include <conformable/detail/equation/method.hpp>
-#include <conformable/detail/support/irregular.hpp>
+#include <conformable/detail/state/perturbation.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -125,8 +125,7 @@ private:
             space.visit(
                 [each = allowed.by_component(), first = first_local_index(y),
                  is_new = !has_vector_](std::size_t i, auto&& v, const auto& x) {
-                    const value noise =
-                        each(i, x, x) * static_cast<value>(2 * irregular(first + i) - 1);
+                    const value noise = each(i, x, x) * signed_shift_share<value>(first + i);
                     v = is_new ? component_t<state>(static_cast<part>(noise))
                                : component_t<state>(v + static_cast<part>(value(noise / 64)));
                 },
@@ -144,7 +143,7 @@ private:
             space.visit(
                 [each = allowed.by_component(), scale, weight](std::size_t i, auto&& out,
                                                                const auto& x, const auto& v) {
-                    const value away = (x < 0 ? value(-scale) : scale) * each(i, x, x);
+                    const value away = away_from_zero(x, scale) * each(i, x, x);
                     out = static_cast<component_t<state>>(x + (away + weight * v));
                 },
                 point, y, *v_);

@@ -14,6 +14,7 @@
 #include <conformable/detail/linear/solver.hpp>
 #include <conformable/detail/methods/radau/stages.hpp>
 #include <conformable/detail/state/norm.hpp>
+#include <conformable/detail/state/perturbation.hpp>
 
 #include <cstddef>
 
@@ -31,13 +32,11 @@ public:
         push_.resize(n);
     }
 
-    /// Chooses an irregular v that leads away from zero. Row i is moved by about unit(i).
+    /// Chooses an irregular v that leads away from zero. Row i is moved by at most unit(i).
     template <class Units>
     CONFORMABLE_DETAIL_INLINE void begin(const real* y, std::size_t round, Units unit) {
-        for (std::size_t i = 0; i < v_.size(); ++i) {
-            const auto share = static_cast<unsigned>((i + round) * (i + 7) * 2654435761U) >> 22U;
-            v_[i] = (y[i] < 0 ? -unit(i) : unit(i)) * (static_cast<real>(share + 256) / 1280);
-        }
+        for (std::size_t i = 0; i < v_.size(); ++i)
+            v_[i] = away_from_zero<real>(y[i], unit(i)) * shift_share<real>(i, round) * 2 / 3;
     }
 
     /// Takes the change of f along v at stage `last`, and at every `stride`-th before it but the

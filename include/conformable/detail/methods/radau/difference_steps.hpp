@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_METHODS_RADAU_DIFFERENCE_STEPS_HPP
 
 #include <conformable/detail/methods/radau/stages.hpp>
+#include <conformable/detail/state/perturbation.hpp>
 #include <conformable/detail/support/table.hpp>
 
 #include <algorithm>
@@ -32,7 +33,7 @@ public:
         real* const steps = work.y(2);
         const real share = root();
         for (std::size_t j = 0; j < driven_.size(); ++j) {
-            const real step = (y[j] < 0 ? -share : share) * std::max<real>(size(j), driven_[j]);
+            const real step = away_from_zero(y[j], share) * std::max<real>(size(j), driven_[j]);
             steps[j] = static_cast<typename rows::part>(real(y[j] + step)) - y[j];
         }
     }

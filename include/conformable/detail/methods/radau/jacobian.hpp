@@ -8,6 +8,7 @@
 #include <conformable/detail/methods/radau/difference_steps.hpp>
 #include <conformable/detail/methods/radau/jacobian_shape.hpp>
 #include <conformable/detail/state/norm.hpp>
+#include <conformable/detail/state/perturbation.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -266,13 +267,15 @@ private:
     /// narrow, and a mistake in a user's Jacobian.
     template <class Evaluate, class Stiffness>
     bool explains_f(stages<Types>& work, const real* y, Evaluate evaluate, Stiffness stiffness) {
+        // Longer than the steps that gave J, so that rounding in f matters less here than there.
+        constexpr int steps_in_check = 3;
         const std::size_t n = places().size();
         real* const v = work.y(2);
         real* const allowed = work.f(2);
         for (const std::size_t hub : places().hubs())
             v[hub] = 0;
         for (std::size_t j = 0; j < n; ++j) {
-            v[j] *= static_cast<real>(1 + ((j + 1) * (j + 7) * 2654435761U >> 7) % 5);
+            v[j] *= steps_in_check * shift_share<real>(j);
             work.y(1)[j] = y[j] + v[j];
             allowed[j] = abs(v[j]) * stiffness(j);
         }

@@ -4,7 +4,7 @@
 
 #include <conformable/detail/linear/found_structure.hpp>
 #include <conformable/detail/methods/radau/stages.hpp>
-#include <conformable/detail/support/irregular.hpp>
+#include <conformable/detail/state/perturbation.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -79,14 +79,14 @@ public:
         // Where that leaves the domain of f, it goes to the other side.
         for (const int side : {1, -1}) {
             for (std::size_t j = 0; j < n; ++j)
-                base[j] = y[j] + side * moved[j] * static_cast<real>(2 + 2 * irregular(j));
+                base[j] = y[j] + side * moved[j] * (1 + 2 * shift_share<real>(j));
             evaluate(0);
             if (side < 0 ||
                 std::all_of(work.f(0), work.f(0) + n, [](const real& x) { return is_finite(x); }))
                 break;
         }
         for (std::size_t j = 0; j < n; ++j)
-            moved[j] = base[j] + (base[j] - y[j]) * static_cast<real>(1 + irregular(n + j));
+            moved[j] = base[j] + (base[j] - y[j]) * (1 + 2 * shift_share<real>(n + j)) / 2;
         std::copy_n(base, n, work.y(1));
         return {n, base, moved, work.f(0), work.y(1), [&] { return evaluate(1), work.f(1); }};
     }
