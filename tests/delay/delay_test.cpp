@@ -119,6 +119,68 @@ BOOST_AUTO_TEST_CASE(a_lag_may_vanish_or_depend_on_the_state) {
     check_mild({"nested", 1, nested, always({0.5}), {1}, {}, 2, 5.5, {4.2414122950565}});
 }
 
+/// With s = t - exp(-1000 t), x' = cos t - x(s) soon has no lag. The value is that of
+/// adaptive_runge_kutta at 1e-12, which needs no Jacobian.
+BOOST_AUTO_TEST_CASE(a_trial_state_may_ask_for_the_future) {
+    const delay_system f = [](const vector& y, vector& dy, double t, const any_past& past) {
+        dy = {std::cos(t) - past(y[1], 0), 1 + 1000 * (t - y[1])};
+    };
+    check_stiff({"settling", 1, f, always({1, -1}), {1, -1}, {}, 0, 5, {-0.33426207, 5}, 1e-8});
+    solve_options<vector> options;
+    options.stops = {1, 2.2, 3};
+    const auto stepper = delayed(auto_switching<vector>(1, 1e-9, 1e-9), always({1, -1}));
+    const auto y = solve(stepper, f, {1, -1}, 0, 5, options);
+    BOOST_TEST(std::abs(y(5)[0] + 0.33426207) < 1e-7);
+    BOOST_TEST(y.evaluations() < 3000U);
+
+    // The lag stays on the longest that was named, so a Jacobian's differences pass it.
+    const delay_system edge = [](const vector& x, vector& dx, double t, const any_past& past) {
+        dx = {-past(t - x[1], 0), 1e4 * (1 - x[1])};
+    };
+    check_stiff({"edge", 1, edge, always({1, 1}), {1, 1}, {1}, 0, 3, {exact_feedback(3), 1}});
+}
+
+BOOST_AUTO_TEST_CASE(a_lag_that_the_solution_makes_negative_is_an_error) {
+    for (const bool jumps : {false, true}) {
+        const delay_system f = [=](const vector& y, vector& dy, double t, const any_past& past) {
+            const double lag = !jumps ? 1 - y[1] : y[1] < 1 ? 2 : -2;
+            dy = {-past(t - lag, 0), 1};
+        };
+        const auto check_end = [&](const auto& plain) {
+            const auto y = partial_of("in the future", [&] {
+                solve(delayed(plain, always({1, 0})), f, {1, 0}, 0, 2);
+            });
+            BOOST_TEST(std::abs(y.times().back() - 1) < (jumps ? 1e-9 : 1e-6));
+        };
+        check_end(explicit_stepper(1, 1e-8, 1e-8));
+        check_end(radau<vector>(1, 1e-8, 1e-8));
+    }
+}
+
+/// The trapezoidal rule is exact for y = t, whose mean over the lag d is t - d / 2.
+BOOST_AUTO_TEST_CASE(the_times_of_a_sum_over_the_past_may_be_rounded) {
+    const history_type line = [](double t) { return vector{t}; };
+    for (const auto& grid : {std::pair{0.3, 50}, {7.0, 25}, {0.7, 300}}) {
+        for (const int way : {0, 1, 2}) {
+            const double lag = grid.first;
+            const delay_system f = [=](const vector&, vector& dy, double t, const any_past& past) {
+                const int n = grid.second;
+                const double h = lag / n;
+                double mean = 0;
+                double summed = t - lag;
+                for (int i = 0; i <= n; ++i, summed += h) {
+                    const double s = way == 0 ? t - lag + i * h : way == 1 ? t - i * h : summed;
+                    mean += past(s, 0) / (i % n == 0 ? 2 * n : n);
+                }
+                dy[0] = 1 + (t - lag / 2 - mean) / lag;
+            };
+            for (const vector& lags : {vector{lag}, vector()})
+                BOOST_TEST(std::abs(solve(unit_stepper(lags, line), f, {0}, 0, 9)(9)[0] - 9) <
+                           1e-8);
+        }
+    }
+}
+
 /// The Oregonator is that of Epstein and Luo.
 BOOST_AUTO_TEST_CASE(stiff_reactions_with_a_delay, *boost::unit_test::label("long")) {
     const delay_system oregonator = [](const vector& y, vector& f, double t, const any_past& past) {
@@ -201,6 +263,21 @@ BOOST_AUTO_TEST_CASE(twenty_incommensurate_lags_make_few_stops) {
     BOOST_TEST(y.steps() < 1000U);
 }
 
+/// Each of the lags brings back the short steps between the stops of all the others.
+BOOST_AUTO_TEST_CASE(short_steps_do_not_breed_with_many_lags) {
+    dice random(1);
+    vector lags(100);
+    for (double& lag : lags)
+        lag = random.between(0.05, 1.05);
+    const delay_system f = [&](const vector&, vector& dy, double t, const any_past& past) {
+        dy[0] = 0;
+        for (const double lag : lags)
+            dy[0] -= past(t - lag, 0) / 100;
+    };
+    const auto stepper = delayed(explicit_stepper(1, 1e-6, 1e-6), always({1}), lags);
+    BOOST_TEST(solve(stepper, f, {1}, 0, 5).steps() < 2 * lags.size());
+}
+
 BOOST_AUTO_TEST_CASE(a_time_that_stands_still_reads_the_state_after_an_action) {
     const delay_system sampled = [](const vector&, vector& f, double t, const any_past& past) {
         f[0] = -past(std::floor(t), 0) / 2;
@@ -221,6 +298,29 @@ BOOST_AUTO_TEST_CASE(a_varying_lag_brings_back_a_short_pulse) {
         BOOST_TEST(
             std::abs(solve(unit_stepper({}, always({0, 0})), echo, {0, 0}, 0, 12, options)(12)[1] -
                      1 / 0.9) < 1e-8);
+    }
+}
+
+/// x takes in a pulse, and hands it on to z one lag later, and that to w. Each has the same area.
+BOOST_AUTO_TEST_CASE(a_step_does_not_stride_over_a_busy_part_of_the_past) {
+    const double area = std::sqrt(std::acos(-1.0)) * (1 + std::erf(3.0)) / 2;
+    for (const double speed : {1.0, 0.7, 1.3}) {
+        const delay_system f = [=](const vector& y, vector& dy, double t, const any_past& past) {
+            const double s = speed * (t - 1000);
+            dy = {std::exp(-(t - 3) * (t - 3)) - y[0], speed * past(s, 0) - y[1],
+                  speed * past(s, 1)};
+        };
+        const auto check_area = [&](const auto& plain, double tolerance) {
+            const auto stepper =
+                delayed(plain, always({0, 0, 0}), speed == 1 ? vector{1000} : vector());
+            const auto y = solve(stepper, f, {0, 0, 0}, 0, 3000);
+            BOOST_TEST(std::abs(y(3000)[2] - area) < 100 * tolerance, speed << ", " << tolerance);
+            BOOST_TEST(y.steps() < 1000U);
+        };
+        for (const double tolerance : {1e-4, 1e-8}) {
+            check_area(radau<vector>(1, tolerance, tolerance), tolerance);
+            check_area(auto_switching<vector>(1, tolerance, tolerance), tolerance);
+        }
     }
 }
 

@@ -143,6 +143,26 @@ BOOST_AUTO_TEST_CASE(a_throw_in_serialisation_ends_the_sweep_on_both_ranks) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(each_rank_may_have_its_own_lag) {
+    two_ranks::state y0;
+    y0() = {1};
+    const double own_lag = y0.world.rank() == 0 ? 10 : 7;
+    const auto run = [&](double lag) {
+        const auto f = [=](const two_ranks::state&, two_ranks::state& dy, double t,
+                           const auto& past) {
+            dy()[0] = t < 5 ? std::sin(4 * t) : past(t - lag, 0);
+        };
+        const auto plain = make_for<parallel_adams, two_ranks>(fractional_order(1.0));
+        return conformable::solve(conformable::delayed(plain, y0, {7, 10}), f, y0, 0, 12)(12)()[0];
+    };
+    // Up to t = 5, y is 1 + (1 - cos 4t) / 4.
+    const double read = 12 - own_lag;
+    const double exact = 8 + (1 - std::cos(20.0)) / 4 + (read - std::sin(4 * read) / 4) / 4;
+    BOOST_TEST(std::abs(run(own_lag) - exact) < 1e-6);
+    CHECK_THROWS(std::runtime_error, y0.world.rank() == 0 ? "another process" : "in the future",
+                 run(own_lag - 8));
+}
+
 BOOST_AUTO_TEST_CASE(caputo_notices_a_change_on_one_rank) {
     auto y = two_ranks::share(parallel_start(3));
     conformable::caputo<two_ranks::state> stepper(1.5, {y});

@@ -10,6 +10,7 @@
 #include <conformable/detail/delay/system.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <utility>
@@ -81,7 +82,8 @@ public:
             look_for_lags(f, y);
         past_.returns.restart(t, past_.width_at(t), is_fresh);
         past_.returns.skip_to(promised);
-        cap_ = infinity<time>();
+        cap_ = stride_ = infinity<time>();
+        past_.allowance = {};
         refusals_ = 0;
         const std::optional<time> kink = past_.returns.next();
         return kink && *kink + past_.width_at(*kink) < end ? *kink : end;
@@ -99,7 +101,7 @@ public:
         return true;
     }
 
-    time proposal() const { return std::min<time>(Method::proposal(), cap_); }
+    time proposal() const { return std::min<time>({Method::proposal(), cap_, stride_}); }
 
     template <class Equation>
     bool attempt(const Equation& f, const time& step, bool /*is_read*/) {
@@ -107,7 +109,7 @@ public:
         const time from = Method::tau();
         const time now = past_.steps.last().end;
         // The longest step that should not read itself.
-        const time lag = std::max<time>(past_.shortest_lag(), 0);
+        const time lag = std::max<time>(past_.shortest_lag(Method::state()), 0);
         const time clear = is_finite(lag) ? time(clock.to_tau(now + lag) - from) : lag;
         const bool is_clear = step <= clear + overhang(clear) / 4;
         const bool is_held = !is_clear && step < worth_repeating * clear &&
@@ -115,13 +117,16 @@ public:
         const bool repeats = std::exchange(has_read_itself_, false) || (!is_clear && !is_held);
         // A step that ends on a stop is halved, so as to leave no sliver.
         const time length = !is_held ? step : step < proposal() ? time(step / 2) : clear;
-        if (!guarded(from, length, [&] {
+        if (!guarded(f, length, [&] {
                 return repeats ? iterate(f, length, clock.to_time(from + length) - now)
                                : attempt_once(f, length);
             }))
             return false;
         past_.steps.drop_before(now - longest_ - 4 * past_.width_at(now));
-        past_.steps.append(Method::last_segment(), Method::tau());
+        past_.steps.append(Method::last_segment(), Method::tau(),
+                           strides<time>::is_held(Method::tau() - from, Method::proposal()));
+        past_.accept_attempt();
+        stride_ = infinity<time>();
         cap_ *= static_cast<time>(cap_growth);
         has_stepped_ = true;
         refusals_ = 0;
@@ -156,9 +161,42 @@ private:
                                                               : std::vector<time>());
     }
 
+    /// Throws bad_read if the accepted state itself asks for a time that has no state.
+    template <class Equation>
+    BOOST_NOINLINE void grant_leeway(const Equation& f) {
+        box<typename types::deriv_type> slope;
+        resize_all(name, Method::state(), slope);
+        const auto evaluate_at = [&](const state_type& y) {
+            return [&] { f(*box<state_type>(y), *slope, Method::tau()); };
+        };
+        box<state_type> shifted(Method::state());
+        std::array<std::vector<time>, 3> lags;
+        for (std::vector<time>& each : lags) {
+            each = past_.lags_seen_by(evaluate_at(*shifted));
+            shift_within_error(this->space(), this->allowed(), *shifted);
+        }
+        past_.allowance.set_slack(
+            across_processes(*shifted, slack_of(lags, past_.steps.last().end), larger()));
+        past_.require_sound(evaluate_at(Method::state()));
+        past_.allowance.trust(Method::tau());
+    }
+
+    /// Gives whether another attempt may succeed: with leeway, or else with a shorter step.
+    template <class Equation>
+    BOOST_NOINLINE bool recover(const Equation& f, const time& step, const bad_read<time>& error) {
+        Method::forget_attempts();
+        if (!past_.allowance.has_trust()) {
+            grant_leeway(f);
+            if (past_.allowance.covers(error.tau, error.excess))
+                return true;
+        }
+        cap_ = step / 4;
+        return ++refusals_ <= most_refusals && cap_ >= 4 * shortest_step(Method::tau());
+    }
+
     /// A read that fails rejects the step, until no step is short enough.
-    template <class Job>
-    CONFORMABLE_DETAIL_INLINE bool guarded(const time& from, const time& step, Job job) {
+    template <class Equation, class Job>
+    CONFORMABLE_DETAIL_INLINE bool guarded(const Equation& f, const time& step, Job job) {
         bool is_accepted = false;
         try {
             is_accepted = job();
@@ -169,13 +207,13 @@ private:
         } catch (const skipped_leg&) {
             Method::forget_attempts();
             cap_ = step / 2;
-        } catch (const bad_read&) {
-            past_.end_attempt();
-            cap_ = step / 4;
-            if (past_.stage() == from || ++refusals_ > most_refusals ||
-                cap_ < 4 * shortest_step(from))
-                throw;
+        } catch (const long_stride<time>& stride) {
             Method::forget_attempts();
+            stride_ = f.form.clock().to_tau(stride.end) - Method::tau();
+        } catch (const bad_read<time>& error) {
+            past_.end_attempt();
+            if (!recover(f, step, error))
+                throw;
         } catch (...) {
             past_.end_attempt();
             throw;
@@ -210,8 +248,9 @@ private:
         for (int round = 1;; ++round) {
             past_.begin_attempt(&guess_.polynomial(), length);
             const bool is_accepted = attempt_plain(f, step);
-            has_read_itself_ = past_.has_read_guess() && !is_accepted;
-            if (!is_accepted || !past_.has_read_guess())
+            const bool has_read_guess = past_.has_read_guess(plain.state());
+            has_read_itself_ = has_read_guess && !is_accepted;
+            if (!is_accepted || !has_read_guess)
                 return is_accepted;
             const value distance =
                 guess_.distance(plain.space(), plain.allowed(), plain.last_segment(), plain.state(),
@@ -238,6 +277,7 @@ private:
     guess<types> guess_;
     std::optional<box<Method, false>> before_; ///< the method, as it was before this step
     time cap_ = infinity<time>();              ///< on the step, for the iteration to converge
+    time stride_ = infinity<time>();           ///< on this step, for a busy part of the past
     std::size_t short_steps_ = 0;
     int refusals_ = 0;
     bool has_read_itself_ = false; ///< the last attempt has, and failed

@@ -8,7 +8,9 @@
 
 #include <conformable/detail/delay/history.hpp>
 #include <conformable/detail/delay/kinks.hpp>
+#include <conformable/detail/delay/leeway.hpp>
 #include <conformable/detail/delay/memo.hpp>
+#include <conformable/detail/delay/strides.hpp>
 #include <conformable/detail/delay/trail.hpp>
 #include <conformable/detail/equation/method.hpp>
 
@@ -24,11 +26,20 @@
 namespace conformable::detail::delay {
 
 /// f has asked for a time that has no state. On a trial stage a shorter step may cure that.
-struct bad_read : method_stopped {};
+template <class Time>
+struct bad_read : method_stopped {
+    Time tau = 0;
+    Time excess = 0; ///< how far the time is outside the past
+};
 /// f has asked for a time within the step, for which no guess was made.
 struct unforeseen_read {};
 /// From one stage to the next, a read has passed two stops or actions, and may have missed a pulse.
 struct skipped_leg {};
+/// A read has passed a busy part of the past. The step should end at this t.
+template <class Time>
+struct long_stride {
+    Time end;
+};
 
 template <class Types>
 class reader {
@@ -47,12 +58,14 @@ public:
 
     trail<state, time> steps;
     kinks<time> returns;
+    leeway<time> allowance;
 
     void begin_run(const time& t0) {
         t0_ = t0;
         shortest_lag_ = infinity<time>();
         history_.forget();
         cursors_ = {};
+        strides_.forget();
     }
     const time& t0() const { return t0_; }
     /// Times near t that differ by no more are the same.
@@ -66,6 +79,11 @@ public:
         shortest_lag_ = infinity<time>();
         is_attempting_ = true;
         has_read_guess_ = false;
+        strides_.begin_attempt(steps.last().end, 2 * width_at(steps.last().end));
+    }
+    void accept_attempt() {
+        strides_.accept();
+        allowance.pass_step();
     }
     void end_attempt() {
         guess_ = nullptr;
@@ -73,11 +91,13 @@ public:
         is_attempting_ = false;
         memo_.clear();
     }
-    bool has_read_guess() const { return has_read_guess_; }
-    /// Since the last attempt began.
-    const time& shortest_lag() const { return shortest_lag_; }
+    /// These are since the last attempt began, and over all processes that share y.
+    bool has_read_guess(const state& y) const { return !on_every_process(y, !has_read_guess_); }
+    time shortest_lag(const state& y) const {
+        return -across_processes(y, time(-shortest_lag_), larger());
+    }
 
-    /// Gives the lags that job(), which evaluates f, asks for.
+    /// Gives the finite lags that job(), which evaluates f, asks for.
     template <class Job>
     std::vector<time> lags_seen_by(Job job) {
         seen_.emplace();
@@ -90,20 +110,30 @@ public:
         return *std::exchange(seen_, std::nullopt);
     }
 
+    /// Throws bad_read if job(), which evaluates f outside an attempt, makes one.
+    template <class Job>
+    void require_sound(Job job) {
+        job();
+        if (bad_read_)
+            throw bad_read<time>(*bad_read_);
+    }
+
     void note_stage(const time& tau) { tau_ = tau; }
-    const time& stage() const { return tau_; }
 
     CONFORMABLE_DETAIL_INLINE void begin_evaluation(const state& y, const time& t) {
         y_ = &y;
         t_ = t;
         reads_ = used_ = 0;
         trouble_ = trouble::none;
+        bad_read_.reset();
         places_used_ = 0;
         history_.begin_evaluation();
     }
 
     /// f is not left by an exception of the library's, since it may be noexcept.
     CONFORMABLE_DETAIL_INLINE void end_evaluation() {
+        if constexpr (is_distributed_v<state>)
+            share_trouble();
         if (!CONFORMABLE_DETAIL_USUALLY(trouble_ == trouble::none))
             raise();
     }
@@ -142,7 +172,7 @@ public:
     }
 
 private:
-    enum class trouble { none, unforeseen, skipped, bad };
+    enum class trouble { none, unforeseen, skipped, strode, bad };
 
     /// A polynomial at τ, or else a state.
     struct place {
@@ -185,8 +215,10 @@ private:
             if (CONFORMABLE_DETAIL_USUALLY(s > own.start() + blur && s < own.end - blur)) {
                 const time tau = tau_on(own, s, blur);
                 const auto& found = steps.find(own, tau, at.piece);
-                if (CONFORMABLE_DETAIL_USUALLY(tau <= found.to))
+                if (CONFORMABLE_DETAIL_USUALLY(tau <= found.to)) {
+                    watch_stride(s, found.effort);
                     return {&found.polynomial, tau};
+                }
             }
         }
         return locate_with_care(s, blur, at);
@@ -214,12 +246,24 @@ private:
 
     BOOST_NOINLINE place locate_with_care(const time& s, const time& blur, cursor& at) {
         const time lag = t_ - s;
-        if (!is_finite(s) || lag < -blur || lag > longest_ + blur)
-            return refuse_time(s);
+        if (!is_finite(s))
+            return refuse_time(s, infinity<time>());
         if (seen_)
             seen_->push_back(lag);
-        if (lag <= 0)
+        if (const time excess = std::max<time>(-lag, lag - longest_) - blur; excess > 0) {
+            if (excess > allowance.slack())
+                return refuse_time(s, excess);
+            return locate_within(lag < 0 ? t_ : time(t_ - longest_), blur, at);
+        }
+        return locate_within(s, blur, at);
+    }
+
+    place locate_within(const time& s, const time& blur, cursor& at) {
+        const time lag = t_ - s;
+        if (lag <= 0) {
+            watch_stride(s, steps.last().effort);
             return {nullptr, 0, y_};
+        }
         place found = locate_side(s, blur, at);
         if (lag < span_ && found.polynomial != nullptr) {
             found.weight = static_cast<value>(time(1 - lag / span_));
@@ -239,6 +283,7 @@ private:
             legs.first(), legs.end(), [&](const leg& each) { return each.start() <= side; });
         if (after == 0) {
             at = {~std::size_t(0), 0, 0};
+            watch_stride(s, 0);
             return from_history(std::min<time>(s, nextafter(t0_, time(-largest_finite<time>()))));
         }
         at.leg = (std::max)(after - 1, legs.first());
@@ -246,6 +291,7 @@ private:
         watch_for_skip(std::exchange(at.breaks, own.before.count), own, blur);
         const time tau = std::max<time>(tau_on(own, s, blur), 0);
         const auto& found = steps.find(own, tau, at.piece);
+        watch_stride(s, found.effort);
         if (tau <= found.to + overhang(time(found.to - found.from)))
             return {&found.polynomial, tau};
         if (after == legs.end() && guess_ != nullptr) {
@@ -263,6 +309,20 @@ private:
         if (own.before.count > breaks_before + 1 && reads_ < cursor_count && is_attempting_ &&
             trouble_ == trouble::none && gap > 64 * blur && 4 * (t_ - steps.last().end) > gap)
             trouble_ = trouble::skipped;
+    }
+
+    CONFORMABLE_DETAIL_INLINE void watch_stride(const time& s, std::size_t effort) {
+        if (!CONFORMABLE_DETAIL_USUALLY(!is_attempting_ ||
+                                        !strides_.is_too_far(reads_ - 1, {t_, s, effort})))
+            note_long_stride({t_, s, effort});
+    }
+
+    BOOST_NOINLINE void note_long_stride(const typename strides<time>::mark& read) {
+        const time end = strides_.better_end(reads_ - 1, read, steps);
+        if (trouble_ == trouble::none || (trouble_ == trouble::strode && end < better_end_)) {
+            trouble_ = trouble::strode;
+            better_end_ = end;
+        }
     }
 
     place from_history(const time& s) {
@@ -305,18 +365,22 @@ private:
         return *next.y;
     }
 
-    place refuse(std::string reason) {
-        if (std::exchange(trouble_, trouble::bad) != trouble::bad)
-            reason_ = std::move(reason);
+    /// The answer is y. Only an attempt fails by it: outside one, f is merely probed.
+    place refuse(std::string reason, const time& excess = infinity<time>()) {
+        if (!bad_read_)
+            bad_read_ = {{std::move(reason)}, tau_, excess};
+        if (is_attempting_ && !allowance.covers(tau_, excess))
+            trouble_ = trouble::bad;
         return {nullptr, 0, y_};
     }
 
-    BOOST_NOINLINE place refuse_time(const time& s) {
+    BOOST_NOINLINE place refuse_time(const time& s, const time& excess) {
         return refuse("at t = " + to_text(t_) + " the system asks for the past at " + to_text(s) +
-                      (!is_finite(s) ? ", which is no finite time"
-                       : s > t_      ? ", which is in the future: a lag must not be negative"
-                                     : ", which is beyond the longest of the declared lags, " +
-                                      to_text(longest_)));
+                          (!is_finite(s) ? ", which is no finite time"
+                           : s > t_      ? ", which is in the future: a lag must not be negative"
+                                         : ", which is beyond the longest of the declared lags, " +
+                                          to_text(longest_)),
+                      excess);
     }
 
     BOOST_NOINLINE void refuse_component(std::size_t i) {
@@ -324,12 +388,30 @@ private:
                to_text(detail::components(*y_).size));
     }
 
+    /// Each process may have its own lags, and all must end the attempt in the same way.
+    void share_trouble() {
+        if (on_every_process(*y_, trouble_ == trouble::none && !bad_read_))
+            return;
+        const auto largest = [&](const auto& own) { return across_processes(*y_, own, larger()); };
+        better_end_ =
+            -largest(time(trouble_ == trouble::strode ? -better_end_ : -infinity<time>()));
+        trouble_ = static_cast<trouble>(largest(static_cast<int>(trouble_)));
+        if (on_every_process(*y_, !bad_read_))
+            return;
+        if (!bad_read_)
+            bad_read_ = {{"on another process the system asks for a past that does not exist"},
+                         tau_};
+        bad_read_->excess = largest(bad_read_->excess);
+    }
+
     [[noreturn]] BOOST_NOINLINE void raise() const {
         if (trouble_ == trouble::unforeseen)
             throw unforeseen_read();
         if (trouble_ == trouble::skipped)
             throw skipped_leg();
-        throw bad_read{{reason_}};
+        if (trouble_ == trouble::strode)
+            throw long_stride<time>{better_end_};
+        throw bad_read<time>(*bad_read_);
     }
 
     space_of<Types> space_;
@@ -338,6 +420,7 @@ private:
     bool has_memory_;
     time t0_ = 0;
     std::array<cursor, cursor_count> cursors_{};
+    strides<time> strides_;
     std::optional<std::vector<time>> seen_;
     std::vector<kept_state> kept_;
     box<state> spare_;
@@ -359,7 +442,8 @@ private:
     std::array<std::pair<time, place>, 4> places_{};
     std::size_t places_used_ = 0;
     trouble trouble_ = trouble::none;
-    std::string reason_;
+    time better_end_ = 0;
+    std::optional<bad_read<time>> bad_read_; ///< the first
 };
 
 } // namespace conformable::detail::delay

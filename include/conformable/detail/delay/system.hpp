@@ -59,7 +59,7 @@ struct bound_system {
         source.begin_evaluation(y, t);
         const past<Types> before(source);
         if constexpr (takes_past)
-            system(y, f, t, before);
+            in_unison(y, t, [&]() CONFORMABLE_DETAIL_INLINE_LAMBDA { system(y, f, t, before); });
         source.end_evaluation();
     }
 };

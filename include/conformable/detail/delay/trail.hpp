@@ -19,7 +19,8 @@ public:
         segment<State, Time> polynomial;
         Time from = 0; ///< in τ
         Time to = 0;
-        Time end = 0; ///< in t
+        Time end = 0;           ///< in t
+        std::size_t effort = 0; ///< the held steps up to this one; see strides.hpp
     };
 
     /// The restarts that are no returns of earlier ones: the start, stops and actions.
@@ -55,6 +56,7 @@ public:
         breaks before = empty() ? breaks{0, t, 0} : legs_.back().before;
         if (is_break)
             before = {before.count + 1, t, t - before.last};
+        const std::size_t effort = empty() ? 0 : last().effort;
         if (!empty())
             legs_.back().end = t;
         legs_.push() = {clock, infinity<Time>(), pieces_.end(), pieces_.end(), before};
@@ -63,11 +65,15 @@ public:
         space.copy(y, first.polynomial[0]);
         first.from = first.to = 0;
         first.end = t;
+        first.effort = effort;
     }
 
-    CONFORMABLE_DETAIL_INLINE void append(const segment<State, Time>& step, const Time& tau) {
+    CONFORMABLE_DETAIL_INLINE void append(const segment<State, Time>& step, const Time& tau,
+                                          bool is_held) {
         const Time from = last().to;
+        const std::size_t effort = last().effort + (is_held ? 1 : 0);
         piece& next = pieces_.push();
+        next.effort = effort;
         next.polynomial.assign(step);
         next.from = from;
         next.to = tau;
@@ -112,6 +118,14 @@ public:
         number = pieces_.partition_point(own.first_piece, own.last_piece,
                                          [&](const piece& each) { return tau > each.to; });
         return pieces_[number];
+    }
+
+    /// The latest end of a piece with no more than this effort, as far as the trail reaches back.
+    const Time& end_of_effort(std::size_t effort) const {
+        const std::size_t after =
+            pieces_.partition_point(pieces_.first() + 1, pieces_.end(),
+                                    [&](const piece& each) { return each.effort <= effort; });
+        return pieces_[after - 1].end;
     }
 
 private:
