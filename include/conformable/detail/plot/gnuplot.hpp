@@ -5,12 +5,11 @@
 
 #include <conformable/detail/plot/label.hpp>
 #include <conformable/detail/support/file.hpp>
+#include <conformable/detail/support/filesystem.hpp>
 #include <conformable/detail/support/text.hpp>
 #include <conformable/detail/support/work_folder.hpp>
 
 #include <cstdlib>
-#include <filesystem>
-#include <fstream>
 #include <iterator>
 #include <string>
 #include <string_view>

@@ -3,24 +3,18 @@
 #define CONFORMABLE_DETAIL_SUPPORT_FILE_HPP
 
 #include <conformable/detail/support/errors.hpp>
+#include <conformable/detail/support/filesystem.hpp>
 #include <conformable/detail/support/work_folder.hpp>
 
 #include <algorithm>
 #include <cerrno>
 #include <cstdint>
-#include <filesystem>
 #include <functional>
 #include <optional>
 #include <sstream>
 #include <stdexcept>
 #include <string>
 #include <system_error>
-
-// That of libstdc++ does not survive a macro named min.
-#pragma push_macro("min")
-#undef min
-#include <fstream>
-#pragma pop_macro("min")
 
 #ifndef _WIN32
 #include <sys/stat.h>

@@ -2,8 +2,9 @@
 #ifndef CONFORMABLE_DETAIL_SUPPORT_WORK_FOLDER_HPP
 #define CONFORMABLE_DETAIL_SUPPORT_WORK_FOLDER_HPP
 
+#include <conformable/detail/support/filesystem.hpp>
+
 #include <chrono>
-#include <filesystem>
 #include <string>
 #include <system_error>
 
