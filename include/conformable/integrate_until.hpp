@@ -3,7 +3,6 @@
 
 #include <conformable/crossing.hpp>
 #include <conformable/detail/odeint/stepper_interface.hpp>
-#include <conformable/detail/run/condition_spread.hpp>
 #include <conformable/detail/run/sign_watch.hpp>
 #include <conformable/detail/support/errors.hpp>
 
@@ -80,31 +79,25 @@ integrate_until(Stepper stepper, System system, State&& x, detail::time_of<Stepp
         dense.calc_state(t, probe);
         return value_at(probe, t);
     };
-    const time first = value_at(probe, t0);
-    const auto rounding_at = [&](const state& y, const time& t, const time& value) {
-        return detail::effect_of_rounding(y, probe, value, [&](state& moved) {
-            return static_cast<time>(detail::unwrap(event)(moved, t));
-        });
+    detail::neighbourhood<state, time> beside(probe, t0, t1);
+    // `probe` holds the state of the sample. No tolerance is known, so the band is rounding.
+    const auto spread_at = [&](const time& t, const time& value) {
+        return [&, t, value](detail::uncertainty reach) {
+            using detail::uncertainty;
+            return beside.spread(probe, t, value,
+                                 reach == uncertainty::band ? uncertainty::rounding : reach,
+                                 [&](state& y, const time& s) {
+                                     return static_cast<time>(detail::unwrap(event)(y, s));
+                                 });
+        };
     };
-    const detail::rounding_effect<time> start = rounding_at(dense.current_state(), t0, first);
-    const time noise = start.noise;
+    time reached = t0;
+    time value = value_at(probe, t0);
     const time blind = detail::blind_time_of(dense, t0);
-    using detail::abs;
-    // An event that reads t alone has no error beyond the rounding of t.
-    const auto is_clear = [&] {
-        const time next = t0 + sign * std::min<time>(detail::rounding_of(t0), abs(t1 - t0));
-        detail::box<state> x0(dense.current_state());
-        return noise == 0 && abs(first) > abs(value_at(*x0, next) - first);
-    };
     detail::sign_watch<time> watch(direction);
-    if (start.jump > 0)
-        watch.begin_on_jump(t0, first, start.jump, blind);
-    else
-        watch.begin(t0, first, abs(first) > noise && (blind == 0 || is_clear()), noise, blind);
-    // The probe holds the state of the sample.
-    const auto band = [&](const time& t, const time& value) {
-        return watch.first() ? time(0) : rounding_at(*detail::box<state>(probe), t, value).jump;
-    };
+    watch.begin_run(t0, value, blind, false, spread_at(t0, value));
+    detail::sample_grid<time> grid;
+    grid.restart(blind, !is_armed(watch.state().phase));
 
     std::optional<time> root;
     for (time from = t0; !root && sign * (t1 - from) > 0; from = dense.current_time()) {
@@ -114,8 +107,14 @@ integrate_until(Stepper stepper, System system, State&& x, detail::time_of<Stepp
         const time to = sign * (dense.current_time() - t1) > 0 ? t1 : time(dense.current_time());
         if (!(sign * (to - from) > 0))
             detail::throw_stopped(name, from, "the steps have shrunk to nothing");
-        if (const auto change = watch.move_to(to, to - from, g, band))
-            root = change->root(g);
+        while (!root && reached != to) {
+            reached = grid.next(reached, to, to - from, watch.limits(),
+                                [&](const time& t) { return watch.fit(t, value = g(t)); });
+            const detail::finding found = watch.judge(reached, value, spread_at(reached, value));
+            if (watch.is_event(found, value))
+                root = watch.change_to(reached, value).root(g);
+            watch.advance(reached, value, found);
+        }
     }
     dense.calc_state(root.value_or(t1), x);
     return root;

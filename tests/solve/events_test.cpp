@@ -79,11 +79,79 @@ BOOST_AUTO_TEST_CASE(bounces_that_pile_up_end_the_run_above_the_floor) {
     check(cvode<vector>(1e-6, 0, cvode_method::bdf), 1e-6);
 }
 
-BOOST_AUTO_TEST_CASE(resets_that_pile_up_end_the_run) {
+/// The times of rest come from the parabolas of the flights, by bisection in 60 digits.
+BOOST_AUTO_TEST_CASE(bounces_pile_up_in_a_bowl_and_on_a_table_that_shakes) {
+    const system_type fall = [](const vector& y, vector& f, double) { f = {y[2], y[3], 0, -9.8}; };
+    const auto check = [&](double bowl, double shake, const vector& start, double rest) {
+        const auto gap = [=](const vector& y, double t) {
+            return y[1] - bowl * y[0] * y[0] - shake * std::sin(20 * t);
+        };
+        const auto bounce = [=](vector& y, double t) {
+            const double slope = 2 * bowl * y[0];
+            const double speed = y[3] - slope * y[2] - 20 * shake * std::cos(20 * t);
+            y[2] += 1.5 * speed * slope / (1 + slope * slope);
+            y[3] -= 1.5 * speed / (1 + slope * slope);
+        };
+        options_type options;
+        options.events = {{gap, crossing::falling, bounce}};
+        const auto y = partial_of("pile up", [&] { solve(fall, 1, start, 0, 10, options); });
+        BOOST_TEST(std::abs(y.times().back() - rest) < 1e-6);
+        BOOST_TEST(gap(y.states().back(), y.times().back()) > -1e-12);
+    };
+    check(1, 0, {0.5, 1, 0, 0}, 0.671464217);
+    check(0, 0.01, {0, 0.1, 0, 0}, 0.372928689);
+}
+
+/// The twelfth flight is far lower than the tolerance.
+BOOST_AUTO_TEST_CASE(gaps_that_shrink_a_finite_number_of_times_are_no_pile_up) {
+    for (const bool breaks : {true, false}) {
+        double gravity = 2;
+        const system_type fall = [&](const vector& y, vector& f, double) { f = {y[1], -gravity}; };
+        const auto bounce = [&, count = 0](vector& y, double) mutable {
+            if (++count <= 12)
+                y[1] /= -2;
+            else if (!breaks)
+                y[1] = gravity = 0;
+        };
+        options_type options;
+        options.events = {{above(1), crossing::falling, bounce}};
+        const auto y = solve(adams(1, 1e-6), fall, {2, 0}, 0, 5, options);
+        BOOST_TEST(y.events().size() == 13U);
+        // It last lands at t = 3 - 2^-11, with the speed 2^-11.
+        const double left = 2 + 0x1p-11;
+        BOOST_TEST(std::abs(y(5)[0] - (breaks ? 1 - (0x1p-11 + left) * left : 1)) < 1e-4);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_lift_that_has_waited_at_a_floor_may_go_on) {
+    double push = 0;
+    const system_type f = [&](const vector& y, vector& dy, double) { dy = {y[1], push}; };
     options_type options;
-    options.events.push_back(
-        {above(1), crossing::rising, [gap = 1.0](vector& y, double) mutable { y[0] -= gap /= 2; }});
-    BOOST_TEST(std::abs(partial_of("pile up", [&] { ramp(options); }).times().back() - 2) < 1e-9);
+    options.events = {{above(1), crossing::rising, [](vector& y, double) { y[1] = 0; }}};
+    options.schedules = {{{2}, [&](vector&, double) { push = 2; }}};
+    const auto y = solve(adams(), f, {0, 1}, 0, 3, options);
+    BOOST_TEST(y.events().size() == 1U);
+    BOOST_TEST(std::abs(y(3)[0] - 2) < 1e-8);
+}
+
+BOOST_AUTO_TEST_CASE(a_level_that_an_action_sets_to_the_state_is_not_crossed) {
+    double level = 20;
+    options_type options;
+    options.events = {{[&](const vector& y, double) { return y[0] - level; }}};
+    options.schedules = {{{2}, [&](vector& y, double) { level = y[0]; }}};
+    BOOST_TEST(ramp(options).events().empty());
+}
+
+BOOST_AUTO_TEST_CASE(resets_that_pile_up_end_the_run) {
+    const system_type f = [](const vector&, vector& dy, double) { dy[0] = 1; };
+    for (const double level : {1.0, 1e5}) {
+        options_type options;
+        options.events.push_back({above(level), crossing::rising,
+                                  [gap = 1.0](vector& y, double) mutable { y[0] -= gap /= 2; }});
+        const auto y =
+            partial_of("pile up", [&] { solve(adams(), f, {level - 1}, 0, 10, options); });
+        BOOST_TEST(std::abs(y.times().back() - 2) < (level == 1 ? 1e-9 : 1e-8));
+    }
 }
 
 BOOST_AUTO_TEST_CASE(a_relay_that_would_chatter_ends_the_run) {
@@ -164,6 +232,43 @@ BOOST_AUTO_TEST_CASE(a_jump_in_a_condition_is_not_taken_for_noise) {
             }
         }
     }
+}
+
+/// It lands at t = 1, 3, 5 and so on.
+BOOST_AUTO_TEST_CASE(a_ball_bounces_on_a_condition_that_jumps_on_its_near_side) {
+    const system_type fall = [](const vector& y, vector& f, double) { f = {y[1], -2}; };
+    dice random(7);
+    for (int trial = 0; trial < 20; ++trial) {
+        const double floor = trial % 2 == 0 ? 0 : random.between(1, 10);
+        const double tolerance = random.log_between(1e-10, 1e-5);
+        options_type options;
+        options.events = {{[=](const vector& y, double) { return y[0] > floor ? 1 : y[0] - floor; },
+                           crossing::falling, [](vector& y, double) { y[1] = -y[1]; }}};
+        const auto y =
+            solve(radau<vector>(1, tolerance, tolerance), fall, {floor + 1, 0}, 0, 40, options);
+        BOOST_TEST(y.events().size() == 20U);
+        BOOST_TEST(std::abs(y(40)[0] - floor - 1) < 1e-6);
+    }
+}
+
+/// Neuron i fires every log((2 + i/n) / (1 + i/n)).
+BOOST_AUTO_TEST_CASE(an_event_far_from_its_root_costs_a_few_dozen_calls_at_a_restart) {
+    constexpr std::size_t n = 40;
+    const auto drive = [](std::size_t i) { return 2 + static_cast<double>(i) / n; };
+    const system_type f = [&](const vector& y, vector& dy, double) {
+        for (std::size_t i = 0; i < n; ++i)
+            dy[i] = drive(i) - y[i];
+    };
+    std::size_t calls = 0;
+    std::size_t spikes = 0;
+    options_type options;
+    for (std::size_t i = 0; i < n; ++i) {
+        options.events.push_back({[&, i](const vector& y, double) { return ++calls, y[i] - 1; },
+                                  crossing::rising, [i](vector& y, double) { y[i] = 0; }});
+        spikes += static_cast<std::size_t>(5 / std::log(drive(i) / (drive(i) - 1)));
+    }
+    BOOST_TEST(solve(f, 1, vector(n), 0, 5, options).events().size() == spikes);
+    BOOST_TEST(calls < 48 * n * spikes);
 }
 
 BOOST_AUTO_TEST_CASE(events_a_millisecond_apart_are_distinct_at_a_late_time) {

@@ -36,6 +36,19 @@ BOOST_AUTO_TEST_CASE(an_idle_action_fires_once_on_a_stiff_problem) {
     }
 }
 
+/// The difference is 0.05 sin t.
+BOOST_AUTO_TEST_CASE(an_idle_action_fires_once_on_the_difference_of_any_two_components) {
+    for (const std::size_t i : {8, 0, 1, 7, 14, 32}) {
+        const any_system f = [i](auto& y, auto& dy, double t) {
+            std::fill(dy.begin(), dy.end(), 0);
+            dy[i] = -1e4 * (y[i] - 1 - 0.05 * std::sin(t)) + 0.05 * std::cos(t);
+        };
+        auto options = idle_at(0, crossing::any);
+        options.events[0].condition = [i](const vector& y, double) { return y[i] - y[64]; };
+        BOOST_TEST(solve(f, 1, vector(65, 1), 0, 20, options).events().size() == 6U);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(a_blow_passes_through_balls_that_touch) {
     solve_options<vector> options;
     for (const std::size_t i : {0, 1})

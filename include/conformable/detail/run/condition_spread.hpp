@@ -1,69 +1,120 @@
-// How far the uncertainty of a state, or of a time, moves an event's condition.
+// How far the uncertainty of a state and of its time moves a condition.
 #ifndef CONFORMABLE_DETAIL_RUN_CONDITION_SPREAD_HPP
 #define CONFORMABLE_DETAIL_RUN_CONDITION_SPREAD_HPP
 
 #include <conformable/detail/clock/rounding.hpp>
-#include <conformable/detail/state/components.hpp>
+#include <conformable/detail/run/event_state.hpp>
+#include <conformable/detail/run/guessed_tolerance.hpp>
+#include <conformable/detail/state/perturbation.hpp>
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 
 namespace conformable::detail {
 
-/// By how much condition(y) moves if component i is off by about error(i, |y_i|). It may overwrite
-/// `spare`, which is like y.
-template <class Time, class State, class Error, class Condition>
-Time condition_spread([[maybe_unused]] const State& y, [[maybe_unused]] State& spare,
-                      [[maybe_unused]] const Time& value, [[maybe_unused]] Error error,
-                      [[maybe_unused]] Condition condition) {
-    Time spread = 0;
-    if constexpr (has_components_v<State>) {
-        // A condition often sums components, so the shifts have unequal factors and several
-        // patterns of signs. Component i goes down if 2 i + 1 has an odd number of the mask's bits.
-        for (const unsigned mask : {0U, 1U, 2U, 4U, 8U, ~0U}) {
-            auto from = detail::components(y).first;
-            auto to = detail::components(spare);
-            for (std::size_t i = 0; i < to.size; ++i, ++from, ++to.first) {
-                int sign = 1;
-                for (std::size_t bits = (2 * i + 1) & mask; bits != 0; bits &= bits - 1)
-                    sign = -sign;
-                const Time shift = static_cast<Time>(sign * static_cast<int>(8 + i * 3 % 7)) / 8 *
-                                   error(i, static_cast<Time>(abs(*from)));
-                *to.first =
-                    *from + component_t<State>(static_cast<real_part_t<component_t<State>>>(shift));
-            }
-            const Time moved = condition(spare);
-            spread = is_finite(moved) ? std::max<Time>(spread, abs(moved - value)) : spread;
-        }
-    }
-    return spread;
-}
-
-/// What a few roundings of y do to a condition.
-template <class Time>
-struct rounding_effect {
-    Time noise = 0;
-    Time jump = 0; ///< a change that is hardly larger when y moves much further
+/// How far y is moved. t is moved by its rounding in each case.
+enum class uncertainty {
+    rounding,
+    coarse,    ///< the last three quarters of the digits
+    band,      ///< the error of the run
+    stiff_band ///< that of a stiff part, which is about to shed it
 };
 
-template <class Time, class State, class Condition>
-rounding_effect<Time> effect_of_rounding(const State& y, State& spare, const Time& value,
-                                         Condition condition) {
-    const Time precision = state_epsilon<State, Time>();
-    const auto spread = [&](const Time& roundings) {
-        const auto error = [&](std::size_t, const Time& size) {
-            return Time(roundings *
-                        (size == 0 ? smallest_normal<Time>() : rounding_of(size, precision)));
+/// What a condition does at the neighbours of a point.
+template <class Time>
+struct condition_spread {
+    explicit condition_spread(const Time& here) : value(here), reaches_root(here == 0) {}
+
+    void add(const Time& beside) {
+        if (!is_finite(beside))
+            return;
+        size = std::max<Time>(size, abs(beside - value));
+        reaches_root = reaches_root || sign_of(beside) != sign_of(value);
+    }
+
+    Time value;
+    Time size = 0; ///< of the largest change
+    bool reaches_root;
+};
+
+/// The points that a run from t0 to t1 cannot tell from one of its own.
+template <class State, class Time>
+class neighbourhood {
+public:
+    neighbourhood(const State& like, const Time& t0, const Time& t1)
+        : spare_(like), earliest_((std::min)(t0, t1)), latest_((std::max)(t0, t1)) {}
+
+    /// The error allowed in component i, if it has this size. Empty if the method does not tell.
+    std::function<Time(std::size_t, const Time&)> allowed;
+    guessed_tolerance<Time> guessed; ///< in its place
+
+    Time within_run(const Time& t) const { return std::clamp(t, earliest_, latest_); }
+
+    /// Calls visit(y, t) at neighbours of this point, for as long as that gives true.
+    void visit(const State& y, const Time& t, [[maybe_unused]] uncertainty reach,
+               const std::function<bool(State&, const Time&)>& visitor) {
+        const Time tick = std::max<Time>(rounding_of(t), smallest_normal<Time>());
+        for (std::size_t pattern = 0; pattern < (has_components_v<State> ? patterns : 1);
+             ++pattern) {
+            for (const int way : {1, -1}) {
+                if constexpr (has_components_v<State>)
+                    shift(y, reach, pattern, way);
+                else
+                    spare_ = box<State>(y);
+                if (!visitor(*spare_, within_run(way > 0 ? Time(t + tick) : Time(t - tick))))
+                    return;
+            }
+        }
+    }
+
+    /// Of condition(y, t), which has this value. A band is searched only until it reaches the root.
+    template <class Condition>
+    condition_spread<Time> spread(const State& y, const Time& t, const Time& value,
+                                  uncertainty reach, Condition condition) {
+        condition_spread<Time> result(value);
+        const bool needs_size = reach == uncertainty::rounding || reach == uncertainty::coarse;
+        visit(y, t, reach, [&](State& x, const Time& s) {
+            result.add(condition(x, s));
+            return needs_size || !result.reaches_root;
+        });
+        return result;
+    }
+
+private:
+    /// With so many, the shifts of two components all but never cancel in each of them.
+    static constexpr std::size_t patterns = 6;
+    /// The error of a curve can swing by a few tolerances to either side.
+    static constexpr int tolerances_in_band = 8;
+    /// Inside a step, that of a stiff part can be several times as large.
+    static constexpr int tolerances_in_stiff_band = 32;
+
+    void shift(const State& y, uncertainty reach, std::size_t pattern, int way) {
+        const auto by = [&](auto unit) {
+            perturb<Time>(y, *spare_, shift_signs::mixed, pattern, unit);
         };
-        return condition_spread(y, spare, value, error, condition);
-    };
-    const Time close = spread(1);
-    // That changes the last three quarters of the digits.
-    const Time wide = close > 0 ? spread(sqrt(Time(sqrt(precision))) / precision) : Time(0);
-    if (8 * close > wide && 2 * wide > close)
-        return {0, close};
-    return {close, 0};
-}
+        if (reach == uncertainty::band || reach == uncertainty::stiff_band) {
+            const auto count = static_cast<Time>(
+                way * (reach == uncertainty::band ? tolerances_in_band : tolerances_in_stiff_band));
+            return by([&](std::size_t i, const Time& size) {
+                return Time(count * (allowed ? allowed(i, size) : guessed(i)));
+            });
+        }
+        const Time precision = state_epsilon<State, Time>();
+        const Time count =
+            static_cast<Time>(way) * (reach == uncertainty::coarse
+                                          ? Time(sqrt(Time(sqrt(precision))) / precision)
+                                          : Time(1));
+        by([&](std::size_t, const Time& size) {
+            return Time(count *
+                        (size == 0 ? smallest_normal<Time>() : rounding_of(size, precision)));
+        });
+    }
+
+    box<State> spare_;
+    Time earliest_;
+    Time latest_;
+};
 
 } // namespace conformable::detail
 
