@@ -138,6 +138,20 @@ public:
     bool can_watch() const { return parts_[0].start == 0; }
     bool can_kick() const { return n > 1 && parts_[n - 1].kicks; }
 
+    /// Whether mode j follows g alone.
+    bool is_smooth_mode(std::size_t j, bool is_kicked) const {
+        return parts_[j].start == 0 && !(is_kicked && j + 1 == n);
+    }
+
+    /// Whether component i holds only such modes.
+    bool is_smooth(std::size_t i, bool is_kicked) const {
+        for (std::size_t j = 0; j < n; ++j) {
+            if (turn_[i][j] != 0 && !is_smooth_mode(j, is_kicked))
+                return false;
+        }
+        return true;
+    }
+
     /// The largest rate, times the length of the run.
     double stiffness() const {
         double most = grid.stiffness();
@@ -212,6 +226,14 @@ public:
 
     double smooth_part(std::size_t j, double t) const {
         return g(parts_[j], argument_of_g(t, progress<double>(t)));
+    }
+
+    /// What the g of the modes give to component k % n of cell k / n, in units of its scale.
+    double smooth_component(std::size_t k, double t) const {
+        double sum = offset(k / n, k % n, t) / scale[k % n];
+        for (std::size_t j = 0; j < n; ++j)
+            sum += turn_[k % n][j] * smooth_part(j, t);
+        return sum;
     }
 
     template <class State>

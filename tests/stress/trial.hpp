@@ -77,6 +77,9 @@ public:
                 times_ = {times_[1], times_[2], equation.t1};
             options.outputs = times_;
         }
+        // Most of these find no level that suits them.
+        for (std::size_t count = is_interrupted_ ? random_.below(12) : 0; count > 0; --count)
+            add_event_on_component();
     }
 
 private:
@@ -160,16 +163,20 @@ public:
             return result;
         std::vector<kick> kicks = doses_;
         std::vector<double> times = times_;
+        std::vector<long> seen(watched_.size());
         for (const auto& event : y.events()) {
+            const watched& own = watched_[event.index];
+            ++seen[event.index];
             // The kicks came when the run saw the events, and those must be right to the tolerance.
-            const double miss = equation.smooth_part(0, event.time) - level_;
+            const double miss = own.exact(event.time) - own.level;
             result.error = std::max(result.error, std::abs(miss) / (4 * tolerance));
-            if (event_kick_ != 0)
-                kicks.push_back({event.time, event_kick_});
+            if (own.kick != 0)
+                kicks.push_back({event.time, own.kick});
             if (keeps_curve_)
                 times.push_back(soon_after(event.time, 1e-3 * std::abs(std::sin(event.time))));
         }
-        result.surplus_events = static_cast<long>(y.events().size()) - crossings_;
+        for (std::size_t i = 0; i < seen.size() && result.surplus_events == 0; ++i)
+            result.surplus_events = seen[i] - watched_[i].crossings;
         std::stable_sort(kicks.begin(), kicks.end(), [&](const kick& a, const kick& b) {
             return (b.t - a.t) * (equation.t1 - equation.t0) > 0;
         });
@@ -184,12 +191,20 @@ public:
              << (equation.orders.empty() ? "" : " and less") << ", terminal " << equation.terminal
              << ", from " << equation.t0 << " to " << equation.t1 << ", stiffness "
              << equation.stiffness() << ", tolerance " << tolerance << ", " << options.stops.size()
-             << " stops, " << doses_.size() << " doses, " << crossings_ << " events, "
+             << " stops, " << doses_.size() << " doses, " << watched_.size() << " conditions, "
              << options.outputs.size() << " outputs";
         return text.str();
     }
 
 private:
+    /// An event happens where `exact`, a function of t of about size 1, passes the level.
+    struct watched {
+        std::function<double(double)> exact;
+        double level = 0;
+        long crossings = 0;
+        double kick = 0;
+    };
+
     double soon_after(double t, double share) const {
         return equation.within(t + share * (equation.t1 - equation.t0));
     }
@@ -224,34 +239,76 @@ private:
             {times, [own = equation, size](State& y, double) { own.apply_kick(y, size); }});
     }
 
-    /// The level keeps clear of the ends and the turns of g, where the count would be in doubt.
-    void add_event() {
+    /// Adds an event on read(y), whose value is exact(t). The level keeps clear of the ends and the
+    /// turns of that, where the count would be in doubt; if it does not, this gives false.
+    template <class Read>
+    bool watch(Read read, const std::function<double(double)>& exact) {
         std::vector<double> g;
         for (int i = 0; i <= 2000; ++i)
-            g.push_back(equation.smooth_part(0, equation.time_at(i / 2000.0)));
-        level_ = g[random_.below(g.size())];
+            g.push_back(exact(equation.time_at(i / 2000.0)));
+        const double level = g[random_.below(g.size())];
         const auto direction = static_cast<conformable::crossing>(random_.below(3));
         long count = 0;
         for (std::size_t i = 0; i < g.size(); ++i) {
             const bool turns =
                 i == 0 || i + 1 == g.size() || (g[i] - g[i - 1]) * (g[i + 1] - g[i]) < 0;
-            if (turns && std::abs(g[i] - level_) < 0.1)
-                return;
-            if (i > 0 && (g[i] > level_) != (g[i - 1] > level_))
-                count += direction != (g[i] > level_ ? conformable::crossing::falling
-                                                     : conformable::crossing::rising);
+            if (turns && std::abs(g[i] - level) < 0.1)
+                return false;
+            if (i > 0 && (g[i] > level) != (g[i - 1] > level))
+                count += direction != (g[i] > level ? conformable::crossing::falling
+                                                    : conformable::crossing::rising);
         }
-        crossings_ = count;
-        options.events.push_back({[own = equation, level = level_](const State& y, double) {
-                                      return own.project(y, 0) - level;
-                                  },
-                                  direction});
+        watched_.push_back({exact, level, count});
+        options.events.push_back(
+            {[read, level](const State& y, double) { return read(y) - level; }, direction});
+        return true;
+    }
+
+    void add_action() {
+        if (watched_.back().kick != 0 || random_.chance(0.7))
+            options.events.back().action = [own = equation, size = watched_.back().kick](
+                                               State& y, double) { own.apply_kick(y, size); };
+    }
+
+    /// On the first mode, which no kick reaches.
+    void add_event() {
+        if (!watch([own = equation](const State& y) { return own.project(y, 0); },
+                   [own = equation](double t) { return own.smooth_part(0, t); }))
+            return;
         if (equation.can_kick() && random_.chance(0.4))
-            event_kick_ = random_.between(-1, 1);
-        if (event_kick_ != 0 || random_.chance(0.7))
-            options.events[0].action = [own = equation, size = event_kick_](State& y, double) {
-                own.apply_kick(y, size);
+            watched_.back().kick = random_.between(-1, 1);
+        add_action();
+    }
+
+    /// On a component of any cell, or on its difference from another. The count comes from samples,
+    /// so where those have a transient, a mode that has none is watched instead.
+    void add_event_on_component() {
+        const std::size_t first = random_.below(equation.grid.size());
+        const std::size_t second = random_.below(equation.grid.size());
+        const double weight = random_.chance(0.5) ? 1 : 0;
+        const bool is_kicked = !doses_.empty() || (!watched_.empty() && watched_[0].kick != 0);
+        const std::size_t n = equation.n;
+        if (!equation.is_smooth(first % n, is_kicked) ||
+            (weight != 0 && !equation.is_smooth(second % n, is_kicked)))
+            return add_event_on_mode(first % n, is_kicked);
+        const auto read = [=, own = equation](const State& y) {
+            const auto at = [&](std::size_t k) {
+                return y[own.grid.index(k / n, k % n)] / own.scale[k % n];
             };
+            return at(first) - weight * at(second);
+        };
+        const auto exact = [=, own = equation](double t) {
+            return own.smooth_component(first, t) - weight * own.smooth_component(second, t);
+        };
+        if (watch(read, exact))
+            add_action();
+    }
+
+    void add_event_on_mode(std::size_t j, bool is_kicked) {
+        if (equation.is_smooth_mode(j, is_kicked) &&
+            watch([j, own = equation](const State& y) { return own.project(y, j); },
+                  [j, own = equation](double t) { return own.smooth_part(j, t); }))
+            add_action();
     }
 
     /// A value is as right as can be if it is the exact one for a time a few roundings away.
@@ -282,9 +339,7 @@ private:
 
     std::vector<double> times_;
     std::vector<kick> doses_;
-    double level_ = 0;
-    double event_kick_ = 0;
-    long crossings_ = 0;
+    std::vector<watched> watched_; ///< in the order of the events
     bool keeps_curve_ = true;
     bool is_interrupted_ = false;
 };
