@@ -134,6 +134,32 @@ BOOST_AUTO_TEST_CASE(a_lift_that_has_waited_at_a_floor_may_go_on) {
     BOOST_TEST(std::abs(y(3)[0] - 2) < 1e-8);
 }
 
+BOOST_AUTO_TEST_CASE(a_ball_that_sinks_beyond_a_jump_is_not_let_through_by_a_stop) {
+    const system_type fall = [](const vector& y, vector& f, double) { f = {y[1], -2}; };
+    options_type options{{}, {1.003}};
+    options.events = {{[](const vector& y, double) { return y[0] > 1 ? 1.0 : -1.0; },
+                       crossing::falling, [](vector& y, double) { y[1] = 0; }}};
+    const auto y = partial_of("pile up", [&] {
+        solve(adams(1, 1e-5), fall, {2, 0}, 0, 5, options);
+    });
+    BOOST_TEST(y.states().back()[0] > 1 - 1e-3);
+}
+
+/// They meet at t = 1, and go on at the mean of their speeds.
+BOOST_AUTO_TEST_CASE(bodies_that_stick_together_may_drift_by_rounding) {
+    const system_type f = [](const vector& y, vector& dy, double t) {
+        dy = {y[2], y[3], std::cos(t), std::cos(t)};
+    };
+    for (const double length : {0.1, 0.3, 0.7, 1.3}) {
+        options_type options;
+        options.events = {{[=](const vector& y, double) { return y[1] - y[0] - length; },
+                           crossing::falling,
+                           [](vector& y, double) { y[2] = y[3] = (y[2] + y[3]) / 2; }}};
+        const auto y = solve(adams(), f, {0, 1 + length, 1, 0}, 0, 50, options);
+        BOOST_TEST(std::abs(y(50)[0] - (26.5 - std::cos(50.0))) < 1e-6);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(a_level_that_an_action_sets_to_the_state_is_not_crossed) {
     double level = 20;
     options_type options;

@@ -74,8 +74,12 @@ public:
     /// zero, show no side. Those of a condition that `may_jump` do, once they are clear of the
     /// band.
     void leave_over(const Time& below, const Time& above, bool may_jump) {
-        leftover_ = {-2 * below, 2 * above, 0, may_jump};
+        leftover_ = {-2 * below, 2 * above, 0, 0, may_jump};
     }
+
+    /// Two bodies that move on together drift by a rounding at each step. A force soon outruns
+    /// that.
+    void allow_for_drift(const Time& rate) { leftover_.drift = rate; }
 
     /// A segment may miss the state at its start by a part of the tolerance.
     void allow_for_start(const Time& value_in_segment) {
@@ -119,12 +123,12 @@ public:
         const Time elapsed = abs(t - start_);
         if (2 * elapsed < blind_)
             return finding::on_root;
-        const bool is_residual = leftover_.low <= value && value <= leftover_.high;
+        const Time beyond = std::max<Time>(leftover_.low - value, value - leftover_.high) -
+                            leftover_.drift * elapsed;
         // A slow rebound takes a million roundings of t to undo what one of them left.
-        if (is_residual && (!leftover_.may_jump || overhang(elapsed) < blind_))
+        if (beyond <= 0 && (!leftover_.may_jump || overhang(elapsed) < blind_))
             return finding::on_root;
-        const bool is_leftover =
-            leftover_.low - leftover_.miss <= value && value <= leftover_.high + leftover_.miss;
+        const bool is_leftover = beyond <= leftover_.miss;
         if (!is_leftover && has_swung(value))
             return finding::clear;
         const bool is_sure = is_armed(phase) || phase == event_phase::held ||
@@ -171,7 +175,8 @@ private:
     struct leftover {
         Time low = 0;
         Time high = 0;
-        Time miss = 0; ///< of the first segment, to either side
+        Time miss = 0;  ///< of the first segment, to either side
+        Time drift = 0; ///< the rate at which the range widens
         bool may_jump = false;
     };
 

@@ -96,8 +96,13 @@ public:
 
     /// Takes the slope at y, on the origin of the clock, before any action.
     void note_slope(const State& y, const State& slope) {
-        if (is_near_root())
-            approach_.note_heading(approach_.first = condition.heading(y, slope, moment_));
+        if (!is_near_root())
+            return;
+        // One that sinks beyond a jump shows that only on a tangent which reaches back to it.
+        const Time longest =
+            may_be_sinking() ? 2 * gaps_.since(shared_.clock.origin().tau) : Time(0);
+        approach_.note_heading(approach_.first =
+                                   condition.heading(y, slope, (std::max)(moment_, longest)));
     }
 
     /// The same after an action. Gives whether that pushes the condition across from its root.
@@ -184,10 +189,15 @@ private:
                                                              : guess;
     }
 
+    bool may_be_sinking() const {
+        return watch.state().phase == event_phase::turned_back && watch.may_be_on_jump();
+    }
+
     /// What moves it from now on is no part of the bounce that stopped it.
     bool has_come_to_rest() const {
         return watch.state().phase == event_phase::turned_back &&
-               gaps_.since(shared_.clock.origin().tau) > moment_;
+               gaps_.since(shared_.clock.origin().tau) > moment_ &&
+               !(may_be_sinking() && approach_.first.rate != 0);
     }
 
     /// Whether the actions have taken the condition to its root or off it, or changed it by more
@@ -238,6 +248,8 @@ private:
                                                may_jump ? Time(0) : approach_.leap});
             watch.leave_over(far_side_ < 0 ? depth : Time(0), far_side_ > 0 ? depth : Time(0),
                              may_jump);
+            if (is_smooth && approach_.heading == 0 && moment_ > 0)
+                watch.allow_for_drift(rounding.size / moment_);
             return;
         }
         if (is_turned)
