@@ -3,6 +3,7 @@
 
 #include <conformable/detail/run/csv.hpp>
 #include <conformable/detail/run/record.hpp>
+#include <conformable/detail/run/statistics.hpp>
 #include <conformable/detail/support/file.hpp>
 
 #include <algorithm>
@@ -72,8 +73,13 @@ public:
     /// In the order of the run.
     const std::vector<event>& events() const { return kept_.events; }
 
+    /// Of the run that gave this answer.
     std::size_t steps() const { return kept_.steps; }
-    std::size_t evaluations() const { return kept_.evaluations; }
+    /// The calls of f in all the runs.
+    std::size_t evaluations() const { return kept_.work.evaluations; }
+    /// Has `steps` by method, `rejections`, `jacobians`, `factorisations` and `runs`, and prints
+    /// with <<.
+    detail::run_statistics statistics() const { return {kept_.work, kept_.methods, kept_.runs}; }
     /// Why the run could not go on. It is empty if the run reached t1, or an action ended it.
     const std::string& failure() const { return kept_.failure; }
 

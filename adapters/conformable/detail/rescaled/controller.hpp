@@ -53,9 +53,9 @@ public:
         step = tried;
         space_.copy(in, out);
         try {
-            std::size_t evaluations = 0;
+            counts work;
             const auto try_step = [&](auto f) { return stepper_->try_step(f, out, tau, step); };
-            if (with_guarded_system<Stepper>(equation{form_, space_, system, evaluations},
+            if (with_guarded_system<Stepper>(equation{form_, space_, system, work},
                                              std::exchange(is_first_, false),
                                              try_step) == odeint::fail)
                 return false;

@@ -100,13 +100,15 @@ struct tau_jacobian {
     void operator()(const State& y, Matrix& jacobian, const Time& tau, State& by_time) const {
         const auto& clock = f.form.clock();
         const auto& orders = f.form.local();
+        // It factorises once for each.
+        ++f.work.jacobians, ++f.work.factorisations;
         evaluate_jacobian(unwrap(f.system.second), y, jacobian, f.form.clock().stage_time(tau),
                           by_time);
         scale_rows(jacobian, tau);
         by_time *= clock.speed(Time(1), tau);
         if (!orders.empty()) {
             State slope(y.size());
-            ++f.evaluations;
+            ++f.work.evaluations;
             evaluate(right_side_of(f.system), y, slope, f.form.clock().stage_time(tau));
             for (std::size_t i = 0; i < orders.size(); ++i)
                 by_time[i] =

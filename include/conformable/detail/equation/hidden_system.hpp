@@ -38,7 +38,7 @@ CONFORMABLE_DETAIL_INLINE auto with_system_hidden(const equation<Time, Space, Sy
         return job(f);
     } else {
         system_reference<state, deriv, Time> hidden(std::addressof(f.system));
-        return job(equation{f.form, f.space, hidden, f.evaluations});
+        return job(equation{f.form, f.space, hidden, f.work});
     }
 }
 

@@ -108,12 +108,21 @@ public:
     /// The last step will be read several times.
     void expect_reads() {}
 
+    /// For a team of methods: their names, and which of them took the last step.
+    static constexpr method_names members{};
+    std::size_t last_method() const { return 0; }
+
     /// How many of the recent steps stability has limited, and not accuracy.
     std::size_t stiff_steps() const { return 0; }
 
 private:
     space_of<Types> space_;
 };
+
+template <class Method>
+constexpr method_names names_of() {
+    return Method::members[0] != nullptr ? Method::members : method_names{Method::name};
+}
 
 /// Such a method cannot start again from a state alone, and each of its legs has its own clock.
 template <class Method>

@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_EQUATION_TAU_FORM_HPP
 
 #include <conformable/detail/clock/run_clock.hpp>
+#include <conformable/detail/equation/counts.hpp>
 #include <conformable/detail/equation/written_slope.hpp>
 #include <conformable/detail/state/state_space.hpp>
 
@@ -98,7 +99,7 @@ struct equation {
     const tau_form<Time>& form;
     const Space& space;
     std::conditional_t<is_bound_v<System>, System, System&> system;
-    std::size_t& evaluations;
+    counts& work;
 
     template <class State, class Deriv>
     CONFORMABLE_DETAIL_INLINE void operator()(const State& y, Deriv& f, const Time& tau) const {
@@ -126,7 +127,7 @@ struct equation {
     }
 
     CONFORMABLE_DETAIL_INLINE void count([[maybe_unused]] const Time& tau) const {
-        ++evaluations;
+        ++work.evaluations;
         if constexpr (is_bound_v<System>)
             system.note_stage(tau);
     }
@@ -139,7 +140,7 @@ struct equation {
 };
 
 template <class Time, class Space, class System>
-equation(const tau_form<Time>&, const Space&, System&, std::size_t&)
+equation(const tau_form<Time>&, const Space&, System&, counts&)
     -> equation<Time, Space, System>;
 
 } // namespace conformable::detail

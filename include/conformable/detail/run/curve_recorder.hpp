@@ -37,6 +37,7 @@ public:
         else
             kept_.times.push_back(t);
         kept_.states.push_back(y);
+        kept_.end = t;
     }
 
     /// The clock has a new origin, and runs up to `end`.

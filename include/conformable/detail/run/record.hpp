@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_RUN_RECORD_HPP
 
 #include <conformable/detail/clock/run_clock.hpp>
+#include <conformable/detail/equation/counts.hpp>
 #include <conformable/detail/state/segment.hpp>
 
 #include <algorithm>
@@ -81,9 +82,19 @@ struct record {
     std::optional<std::size_t> components;
     Time terminal = 0;
     Time direction = 1;
-    std::size_t steps = 0;
-    std::size_t evaluations = 0;
+    Time end = 0;          ///< the time that the run has reached
+    std::size_t steps = 0; ///< of this run
+    counts work;           ///< of all the runs
+    std::size_t runs = 0;
+    method_names methods{};
     std::string failure;
+
+    void note_run(const counts& own, const method_names& names) {
+        steps = own.steps;
+        work = own;
+        runs = 1;
+        methods = names;
+    }
 
     Time lead(const Time& later, const Time& earlier) const {
         return direction * (later - earlier);
@@ -97,6 +108,7 @@ record<State, Time> record_for(const State& y0, const Time& t0, const Time& t1,
     record<State, Time> kept;
     kept.components = detail::components(y0).size;
     kept.terminal = terminal;
+    kept.end = t0;
     kept.direction = t1 < t0 ? -1 : 1;
     return kept;
 }

@@ -68,6 +68,7 @@ public:
     void arrive(const Time& t, const State& y) {
         if (curve_)
             return curve_->arrive(t, y);
+        kept_.end = t;
         while (next() < kept_.times.size() && (t == t1_ || lead(t, kept_.times[next()]) >= 0))
             kept_.states.push_back(y);
     }

@@ -12,12 +12,6 @@
 
 namespace conformable::detail {
 
-struct counts {
-    std::size_t steps = 0;
-    std::size_t rejections = 0;
-    std::size_t evaluations = 0;
-};
-
 /// A method, its clock and its limits. All times are in τ.
 template <class Method>
 class run {
@@ -61,7 +55,7 @@ public:
     template <class System>
     auto equation_of(System& system) {
         auto&& bound = method_.bind(system);
-        return equation{form_, method_.space(), bound, work_.evaluations};
+        return equation{form_, method_.space(), bound, work_};
     }
 
     /// For a new run whose `length` is known. `most_steps` replaces the built-in limits, unless it
@@ -116,6 +110,8 @@ public:
             return false;
         }
         ++work_.steps;
+        if (const std::size_t which = method_.last_method(); which > 0)
+            ++work_.steps_of_others[which - 1];
         step_start_ = from;
         guard_.count_steps(method_.tau() - from);
         return true;

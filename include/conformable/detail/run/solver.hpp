@@ -107,8 +107,11 @@ auto record_run(run<Method>& runner, System& system, Course& path, std::exceptio
         cause = foreign_exception();
     }
     auto kept = path.finish();
-    kept.steps = runner.work().steps - before.steps;
-    kept.evaluations = runner.work().evaluations - before.evaluations;
+    counts own = runner.work();
+    own.combine(before, std::minus<>());
+    kept.note_run(own, names_of<Method>());
+    if (!failure.empty())
+        kept.end = path.time_reached(tau);
     kept.failure = std::move(failure);
     return kept;
 }

@@ -164,7 +164,7 @@ private:
 
     auto equation_of(std::size_t l) {
         return equation{members_[l].form, space_, unwrap(systems_[l].held),
-                        members_[l].work.evaluations};
+                        members_[l].work};
     }
 
     /// `job` gives whether the member goes on.
@@ -213,6 +213,7 @@ private:
         const auto attempts = static_cast<std::size_t>(std::exchange(lanes_.attempts[l], 0));
         const auto steps = static_cast<std::size_t>(std::exchange(lanes_.steps[l], 0));
         m.work.steps += steps;
+        m.work.rejections += attempts - (std::min)(attempts, steps);
         m.unread_steps += steps;
         m.work.evaluations += lanes_.take_evaluations(l, attempts);
         // The guard counts the last attempt itself.
@@ -273,10 +274,11 @@ private:
         member& m = members_[l];
         count(l);
         record<state, real> kept = m.path->finish();
-        kept.steps = m.work.steps;
-        kept.evaluations = m.work.evaluations;
-        if (failed)
-            kept.failure = explain_failure(Method::name, m.path->time_reached(lanes_.tau[l]));
+        kept.note_run(m.work, names_of<Method>());
+        if (failed) {
+            kept.end = m.path->time_reached(lanes_.tau[l]);
+            kept.failure = explain_failure(Method::name, kept.end);
+        }
         m.path.reset();
         --busy_;
         deliver(m.index, std::move(kept));

@@ -325,6 +325,7 @@ private:
         row_scales<real> scales = derivative_.scales();
         if constexpr (rows::size == 0)
             scales.units = step_.units(0);
+        ++f.work.factorisations;
         if (!jacobian_.factor(scales, table.modes()))
             return false;
         factored_ = {h, table.stages};
@@ -346,6 +347,7 @@ private:
             return real(scales.shift(i)[0] / abs(scales.factor(i)));
         };
         fastest_rate_.reset();
+        ++f.work.jacobians;
         const jacobian_quality quality =
             jacobian_.update(f, step_.work(), y, tau_, size, stiffness);
         if (quality == jacobian_quality::not_finite)

@@ -137,7 +137,7 @@ private:
     template <class Equation>
     bool attempt_on_trial(const Equation& f, const time& step, bool is_read) {
         auto& stiff = this->implicit_method();
-        const std::size_t before = f.evaluations;
+        const std::size_t before = f.work.evaluations;
         const time from = stiff.tau();
         if (!stiff.attempt(f, step, is_read))
             return false;
@@ -149,7 +149,7 @@ private:
             rule_.note_entry(reach(std::exchange(entry_step_, 0)));
         // Neither a step that still grows fast nor one cut short by a stop shows its cost.
         if (abs(stiff.proposal()) < 2 * abs(stiff.tau() - from))
-            rule_.note_implicit_step(reach(stiff.proposal()), f.evaluations - before);
+            rule_.note_implicit_step(reach(stiff.proposal()), f.work.evaluations - before);
         return true;
     }
 

@@ -74,6 +74,8 @@ public:
             with(*this, last_, [](const auto& m) { return m.last_order(); }));
     }
 
+    std::size_t last_method() const { return static_cast<std::size_t>(last_); }
+
     void damp(state_type& change) {
         with(*this, now_, [&](auto& m) { m.damp(change); });
     }
@@ -100,6 +102,11 @@ protected:
     using implicit_type =
         std::conditional_t<has_implicit, radau::method<Types, radau::first_derivative<real>>, char>;
 
+public:
+    /// In the order of step_kind.
+    static constexpr method_names members{explicit_type::name, "runge_kutta_chebyshev", "radau"};
+
+protected:
     template <class Job>
     decltype(auto) with_last(Job job) {
         return with(*this, last_, job);

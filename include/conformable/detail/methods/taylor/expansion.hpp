@@ -86,9 +86,9 @@ public:
                 clock_limit_ = clock_.set(f.form, tau, unit, c.degree);
             auto& system = right_side_of(f.system);
             if (!is_unrolled || is_mixed)
-                looped(system, f.evaluations, static_cast<Real>(unit), c, is_mixed);
+                looped(system, f.work.evaluations, static_cast<Real>(unit), c, is_mixed);
             else if constexpr (is_unrolled)
-                unrolled(system, f.evaluations, static_cast<Real>(unit), c);
+                unrolled(system, f.work.evaluations, static_cast<Real>(unit), c);
             Real total = 0;
             for_range<fixed_size>(0, c.size(), [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                 total += c[1][i];
