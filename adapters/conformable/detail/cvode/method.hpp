@@ -33,6 +33,8 @@ class cvode_adapter
                                        default_operations<State>, odeint::initially_resizer>> {
 public:
     static constexpr const char* name = "cvode";
+    /// It looks at f only at the end of a step.
+    static constexpr int fewest_steps = 50;
 
     cvode_adapter(tolerances<State, double> allowed, const cvode_algebra& kind)
         : tolerance_(std::move(allowed)), kind_(kind) {}
@@ -53,6 +55,12 @@ public:
         tolerance_.fit(name, x);
         if (kind_.band)
             require_fit(name, *kind_.band, detail::components(x).size);
+    }
+
+    void tighten(std::size_t i, int times) { tolerance_.tighten(i, times); }
+    void scale_tolerances(double factor) {
+        tolerance_.scale(factor);
+        cvode_.session.reset();
     }
 
     void start(const State& y, double tau, double step) {
@@ -76,8 +84,14 @@ public:
             fresh || !proposal_is_cvodes_ || abs(step - proposal_) > rounding_of(end);
         call pending{*this, &f, &evaluate_system<Equation>, nullptr, fresh};
         double reached = 0;
+        // CVODE clears its count of Jacobians only in the first step.
+        const auto before =
+            fresh ? std::pair<std::size_t, std::size_t>() : cvode_.session->matrix_work();
         const int flag = cvode_.session->step(
             &pending, end, limited ? end : std::copysign(distant, step), reached);
+        const auto after = cvode_.session->matrix_work();
+        f.work.jacobians += after.first - before.first;
+        f.work.factorisations += after.second - before.second;
         cvode_.has_stepped = flag >= 0 && !pending.exception;
         if (pending.exception)
             std::rethrow_exception(pending.exception);
@@ -191,9 +205,10 @@ private:
             cvode_.session = std::make_unique<cvode_session>(detail::components(*y_).size, kind_,
                                                              tolerance_.absolute(),
                                                              tolerance_.relative(), &right_side);
-            if (tolerance_.is_per_component())
-                cvode_.session->set_tolerances(tolerance_.least(), tolerance_.relative());
         }
+        // A run may have changed them.
+        if (tolerance_.is_per_component() || tolerance_.absolute() > 0)
+            cvode_.session->set_tolerances(tolerance_.least(), tolerance_.relative());
         store(*y_, cvode_.session->y());
         cvode_.session->restart(tau(), std::exchange(has_failed_, false) ? step : 0);
     }

@@ -24,6 +24,7 @@
 #include <optional>
 #include <string>
 #include <type_traits>
+#include <utility>
 
 namespace conformable::detail {
 
@@ -142,6 +143,18 @@ public:
         double step = 0;
         check("CVodeGetCurrentStep", CVodeGetCurrentStep(memory_.get(), &step));
         return step;
+    }
+
+    /// Since the last restart: the Jacobians, and the factorisations.
+    std::pair<std::size_t, std::size_t> matrix_work() const {
+        long jacobians = 0;
+        long factorisations = 0;
+        if (matrix_) {
+            check("CVodeGetNumJacEvals", CVodeGetNumJacEvals(memory_.get(), &jacobians));
+            check("CVodeGetNumLinSolvSetups",
+                  CVodeGetNumLinSolvSetups(memory_.get(), &factorisations));
+        }
+        return {static_cast<std::size_t>(jacobians), static_cast<std::size_t>(factorisations)};
     }
 
     int last_order() const {

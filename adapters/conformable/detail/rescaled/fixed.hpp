@@ -82,8 +82,8 @@ private:
         const time tau = form_.clock().scale().to_tau(span.distance);
         const time step = form_.clock().scale().tau_step(span.distance, tau, span.length);
         form_.clock().pin({span.end, tau + step});
-        std::size_t evaluations = 0;
-        const equation in_tau{form_, space_, system, evaluations};
+        counts work;
+        const equation in_tau{form_, space_, system, work};
         space_.copy(in, *y_);
         try {
             bool is_first = !span.continues;

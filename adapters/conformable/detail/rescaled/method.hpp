@@ -55,6 +55,12 @@ public:
         is_first_ = true;
     }
 
+    /// odeint's steppers keep their tolerances to themselves. Half the step that they ask for has a
+    /// 32nd of the error at order 5.
+    void scale_tolerances(const value& factor) {
+        share_of_step_ = factor < 1 ? time(1) / 2 : time(1);
+    }
+
     void forget_attempts() { proposal_ = planned_; }
 
     template <class Equation>
@@ -82,7 +88,7 @@ public:
         }
         if (!accepted)
             return retreat_from(f, step);
-        proposal_ = planned_ = stepper_->current_time_step();
+        proposal_ = planned_ = share_of_step_ * stepper_->current_time_step();
         is_first_ = has_stale_slope_ = has_segment_ = false;
         return true;
     }
@@ -151,6 +157,7 @@ private:
     segment<state_type, time> c_;
     time proposal_ = 0;
     time planned_ = 0;
+    time share_of_step_ = 1;
     bool is_first_ = true;
     bool has_stale_slope_ = false;
     bool has_segment_ = false;

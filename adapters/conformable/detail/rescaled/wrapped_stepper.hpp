@@ -102,14 +102,20 @@ struct tau_jacobian {
         const auto& orders = f.form.local();
         // It factorises once for each.
         ++f.work.jacobians, ++f.work.factorisations;
-        evaluate_jacobian(unwrap(f.system.second), y, jacobian, f.form.clock().stage_time(tau),
-                          by_time);
+        f.form.signs().with_applied(y, [&](const State& x) {
+            evaluate_jacobian(unwrap(f.system.second), x, jacobian, clock.stage_time(tau), by_time);
+        });
+        // f does not change with a component that it sees as zero.
+        for (std::size_t j = 0; j < y.size(); ++j) {
+            for (std::size_t i = 0; i < y.size() && f.form.signs().holds_for(j) && y[j] < 0; ++i)
+                jacobian(i, j) = 0;
+        }
         scale_rows(jacobian, tau);
         by_time *= clock.speed(Time(1), tau);
         if (!orders.empty()) {
             State slope(y.size());
             ++f.work.evaluations;
-            evaluate(right_side_of(f.system), y, slope, f.form.clock().stage_time(tau));
+            f.evaluate_nonnegative(y, slope, tau);
             for (std::size_t i = 0; i < orders.size(); ++i)
                 by_time[i] =
                     clock.speed(orders[i], tau) * by_time[i] +

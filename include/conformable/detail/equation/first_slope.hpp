@@ -29,6 +29,19 @@ void evaluate_first_slope(const equation<Time, Space, System>& f, const State& y
         refuse_first_slope(f.form.clock().to_time(tau) == f.form.clock().terminal());
 }
 
+/// For a derivative with memory, which needs f only to be integrable. Its stages never lie on the
+/// terminal, so a value there that is not finite counts as zero.
+template <class Time, class Space, class System, class State, class Deriv>
+void evaluate_integrable_slope(const equation<Time, Space, System>& f, const State& y, Deriv& slope,
+                               const Time& tau) {
+    f.first(y, slope, tau);
+    if (f.form.clock().to_time(tau) == f.form.clock().terminal())
+        f.space.visit([](std::size_t, auto&& x) { x = is_finite(x) ? x : component_t<Deriv>(0); },
+                      slope);
+    if (!all_finite(f.space, y) || !all_finite(f.space, slope))
+        refuse_first_slope(false);
+}
+
 /// With a stop on the terminal, f is first asked a rounding later, where it is finite in any case.
 template <class Deriv, class Time, class Space, class System, class State>
 void require_bounded_at_terminal(const equation<Time, Space, System>& f, const State& y) {

@@ -16,6 +16,8 @@
 //         void forget_attempts();
 //         // f may have changed. Takes that in, or gives false if the method must start afresh.
 //         bool review(const equation<...>&);
+//         // From the next run on, its errors are about this factor times those that it was made
+//         for. void scale_tolerances(Value factor);
 //
 //         Time tau() const;
 //         Time proposal() const;
@@ -57,6 +59,10 @@ public:
     static constexpr bool has_delays = false;
     /// Whether f is run on other numbers than the state's.
     static constexpr bool runs_series = false;
+    /// Whether stiffness is no reason for it to fail.
+    static constexpr bool suits_stiffness = false;
+    /// In solve, unless it has a max_dt. With its stages it then looks at f about fifty times.
+    static constexpr int fewest_steps = 10;
     /// A method that tries `longest` at once is offered only this part of a leg.
     static constexpr int first_steps_in_leg = 1;
 
@@ -108,6 +114,13 @@ public:
     /// The last step will be read several times.
     void expect_reads() {}
 
+    /// From the next start on, the absolute tolerance of component i is so many times smaller.
+    void tighten(std::size_t /*i*/, int /*times*/) {}
+
+    /// No step is short enough. A team starts afresh with another member, or gives false if all
+    /// have failed here.
+    bool change_method(const time& /*longest*/) { return false; }
+
     /// For a team of methods: their names, and which of them took the last step.
     static constexpr method_names members{};
     std::size_t last_method() const { return 0; }
@@ -146,6 +159,9 @@ public:
     void fit(const State& x) {
         allowed_.fit(name_, x);
     }
+
+    void tighten(std::size_t i, int times) { allowed_.tighten(i, times); }
+    void scale_tolerances(const typename Types::value_type& factor) { allowed_.scale(factor); }
 
 private:
     const char* name_;

@@ -5,10 +5,12 @@
 #include <conformable/detail/clock/run_clock.hpp>
 #include <conformable/detail/equation/counts.hpp>
 #include <conformable/detail/equation/written_slope.hpp>
+#include <conformable/detail/state/signs.hpp>
 #include <conformable/detail/state/state_space.hpp>
 
 #include <cstddef>
 #include <optional>
+#include <utility>
 #include <vector>
 
 namespace conformable::detail {
@@ -67,12 +69,18 @@ public:
     void fit(const char* where, const State& x) {
         if (orders_)
             local_ = local_orders(where, *orders_, x);
+        signs_ = {};
     }
+
+    /// Until the next `fit`, f sees only states to which this rule is applied.
+    void set_signs(sign_rule rule) { signs_ = std::move(rule); }
+    const sign_rule& signs() const { return signs_; }
 
 private:
     run_clock<Time> clock_;
     std::optional<fractional_order<Time>> orders_;
     std::vector<Time> local_;
+    sign_rule signs_;
 };
 
 /// With several orders the equation holds powers of τ, which the error estimates of Runge-Kutta
@@ -111,7 +119,12 @@ struct equation {
     CONFORMABLE_DETAIL_INLINE void at(const State& y, Deriv& f, const Time& tau,
                                       const Time& t) const {
         count(tau);
-        evaluate(right_side_of(system), y, f, t);
+        if (CONFORMABLE_DETAIL_USUALLY(!form.signs().is_on()))
+            evaluate(right_side_of(system), y, f, t);
+        else if constexpr (is_small_v<State>)
+            evaluate_nonnegative(State(y), f, tau);
+        else
+            evaluate_nonnegative(y, f, tau);
         if (!CONFORMABLE_DETAIL_USUALLY(form.local().empty()))
             scale(f, tau);
     }
@@ -120,8 +133,10 @@ struct equation {
     template <class State, class Deriv>
     void first(const State& y, Deriv& f, const Time& tau) const {
         count(tau);
-        if (!evaluate_is_written(right_side_of(system), y, f, form.clock().stage_time(tau)))
-            stop_method(unwritten_reason);
+        form.signs().with_applied(y, [&](const State& x) {
+            if (!evaluate_is_written(right_side_of(system), x, f, form.clock().stage_time(tau)))
+                stop_method(unwritten_reason);
+        });
         if (!form.local().empty())
             scale(f, tau);
     }
@@ -132,6 +147,15 @@ struct equation {
             system.note_stage(tau);
     }
 
+    /// It takes neither t nor the address of a small state from the usual case. Compilers can then
+    /// still drop the one, and keep the other in registers.
+    template <class State, class Deriv>
+    BOOST_NOINLINE void evaluate_nonnegative(const State& y, Deriv& f, Time tau) const {
+        form.signs().with_applied(y, [&](const State& x) {
+            evaluate(right_side_of(system), x, f, form.clock().stage_time(tau));
+        });
+    }
+
     template <class Deriv>
     BOOST_NOINLINE void scale(Deriv& f, Time tau) const {
         scale_by_order(space, form.local().data(), f,
@@ -140,8 +164,7 @@ struct equation {
 };
 
 template <class Time, class Space, class System>
-equation(const tau_form<Time>&, const Space&, System&, counts&)
-    -> equation<Time, Space, System>;
+equation(const tau_form<Time>&, const Space&, System&, counts&) -> equation<Time, Space, System>;
 
 } // namespace conformable::detail
 

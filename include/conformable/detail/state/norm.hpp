@@ -221,6 +221,11 @@ public:
         require_tolerances(where, absolute, relative);
     }
 
+    void set(const Value& absolute, const Value& relative) {
+        absolute_ = absolute;
+        relative_ = relative;
+    }
+
     const Value& absolute() const { return absolute_; }
     const Value& relative() const { return relative_; }
     /// The error allowed in a component that is zero.

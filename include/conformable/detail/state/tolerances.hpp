@@ -38,7 +38,8 @@ class tolerances {
 public:
     tolerances(const char* where, const number_or_absolute_tolerance<Value>& absolute,
                const Value& relative)
-        : given_(absolute), uniform_(where, absolute.smallest, relative) {
+        : given_(absolute), given_relative_(relative),
+          uniform_(where, absolute.smallest, relative) {
         if (!given_.each)
             return;
         for (const Value& each : *given_.each)
@@ -62,12 +63,18 @@ public:
         }
         least_.resize(size);
         for (std::size_t i = 0; i < (std::min)(size, least_.size()); ++i)
-            set_least(i, given_.each ? (*given_.each)[first + i] : given_.smallest);
+            set_least(i, factor_ * (given_.each ? (*given_.each)[first + i] : given_.smallest));
+    }
+
+    /// From the next `fit` on, the tolerances are those that were given times this factor.
+    void scale(const Value& factor) {
+        factor_ = factor;
+        uniform_.set(factor * given_.smallest, factor * given_relative_);
     }
 
     const Value& relative() const { return uniform_.relative(); }
     /// The smallest that was given.
-    const Value& absolute() const { return given_.smallest; }
+    const Value& absolute() const { return uniform_.absolute(); }
     bool is_per_component() const { return given_.each != nullptr; }
 
     /// The error allowed in a component that is zero. A state that hides its components has one.
@@ -77,6 +84,8 @@ public:
     void set_least(std::size_t i, const Value& least) {
         least_[i] = (std::max)(least, smallest_normal<Value>());
     }
+
+    void tighten(std::size_t i, int times) { set_least(i, least_[i] / times); }
 
     /// Gives allowed(i, before, after) for a component that goes from `before` to `after`.
     CONFORMABLE_DETAIL_INLINE auto by_component() const {
@@ -111,6 +120,8 @@ public:
 
 private:
     number_or_absolute_tolerance<Value> given_;
+    Value given_relative_;
+    Value factor_ = 1;
     tolerance<Value> uniform_;
     table<Value, is_small_v<State> ? fixed_size_v<State> : 0> least_;
 };

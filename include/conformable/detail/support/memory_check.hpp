@@ -4,12 +4,27 @@
 
 #include <conformable/detail/support/errors.hpp>
 
+#include <boost/config.hpp>
+
 #include <cmath>
 #include <cstddef>
 #include <cstdlib>
 #include <stdexcept>
 
+#ifdef BOOST_HAS_UNISTD_H
+#include <unistd.h>
+#endif
+
 namespace conformable::detail {
+
+/// The bytes that the machine has, or infinity if it does not tell.
+inline double physical_memory() {
+#ifdef _SC_PHYS_PAGES
+    if (const auto pages = sysconf(_SC_PHYS_PAGES); pages > 0)
+        return static_cast<double>(pages) * static_cast<double>(sysconf(_SC_PAGESIZE));
+#endif
+    return infinity<double>();
+}
 
 inline constexpr double megabyte = 1e6;
 

@@ -25,6 +25,8 @@ class method : public method_with_tolerances<Types> {
 
 public:
     static constexpr const char* name = "adaptive_adams";
+    /// It looks at f only at the end of a step.
+    static constexpr int fewest_steps = 50;
 
     method(tolerances_of<Types> tolerance, const typename Types::algebra_type& algebra)
         : method_with_tolerances<Types>(name, std::move(tolerance), algebra) {}

@@ -38,8 +38,7 @@ public:
     caputo_derivative(const std::vector<Real>& orders, std::vector<std::vector<Real>> initial,
                       const Real& rel_tol)
         : orders_(orders), initial_(std::move(initial)), rel_tol_(rel_tol),
-          memory_(betas(orders_.values),
-                  std::clamp<Real>(rel_tol / 100, epsilon<Real>(), static_cast<Real>(1e-6))) {
+          memory_(memory_for(rel_tol)) {
         for (const Real& alpha : orders_.values)
             kinds_.push_back(make_kind(alpha));
         shifts_.resize(kinds_.size());
@@ -47,7 +46,9 @@ public:
     }
 
     /// Forgets the past. `least` has the absolute tolerance of each row.
-    void clear(std::vector<Real> least) {
+    void clear(std::vector<Real> least, const Real& rel_tol) {
+        if (std::exchange(rel_tol_, rel_tol) != rel_tol)
+            memory_ = memory_for(rel_tol);
         least_ = std::move(least);
         const std::size_t rows = least_.size();
         memory_.clear(rows);
@@ -161,6 +162,11 @@ private:
         for (Real& alpha : orders)
             alpha -= ceil(alpha) - 1;
         return orders;
+    }
+
+    slope_memory<Real> memory_for(const Real& rel_tol) const {
+        return {betas(orders_.values),
+                std::clamp<Real>(rel_tol / 100, epsilon<Real>(), static_cast<Real>(1e-6))};
     }
 
     static kind make_kind(const Real& alpha) {

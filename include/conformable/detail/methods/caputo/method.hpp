@@ -67,7 +67,7 @@ public:
         std::vector<Real> least(detail::components(x).size * rows::width);
         for (std::size_t i = 0; i < least.size(); ++i)
             least[i] = this->allowed().least(i / rows::width);
-        this->derivative().clear(std::move(least));
+        this->derivative().clear(std::move(least), this->allowed().relative());
     }
 
     double smoothing() const {

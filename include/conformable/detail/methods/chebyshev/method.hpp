@@ -26,6 +26,8 @@ class method : public method_with_tolerances<Types, steps<Types>> {
     using time = typename Types::time_type;
 
 public:
+    static constexpr bool suits_stiffness = true;
+
     method(tolerances_of<Types> allowed, const typename Types::algebra_type& algebra)
         : base(base::name, std::move(allowed), algebra) {}
 

@@ -124,7 +124,7 @@ public:
         const auto unit = [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
             return real(tolerances * (least_[i] + relative_ * abs(y_[i])));
         };
-        newton_monitor monitor(most, size(), inexact, matrix.damps());
+        newton_monitor monitor(most, size(), inexact, matrix.damps(), accepted_ > 0);
         const std::size_t last = method.stages - 1;
         const std::size_t stride = strides ? last / 2 : last;
         const auto take_slope = [&](std::size_t k) CONFORMABLE_DETAIL_INLINE_LAMBDA {

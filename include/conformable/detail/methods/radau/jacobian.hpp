@@ -230,6 +230,7 @@ private:
         auto& given = unwrap(f.system.second);
         std::copy_n(work.y(0), places().size(), work.y(1));
         work.use(1, [&](auto& state, auto& spare) {
+            f.form.signs().apply(state);
             if constexpr (std::is_same_v<typename rows::component, real>) {
                 fill_jacobian<false>(given, state, t, spare, places(), entries);
             } else {
@@ -247,6 +248,11 @@ private:
             }
         });
         work.clear_slopes(1, 2);
+        // f does not change with a component that it sees as zero.
+        for (std::size_t j = 0; j < places().size() && f.form.signs().is_on(); ++j) {
+            if (f.form.signs().holds_for(j) && work.y(0)[j] < 0)
+                places().for_column(j, [&](std::size_t, std::size_t place) { entries[place] = 0; });
+        }
         const auto& orders = f.form.local();
         for (std::size_t j = 0; j < places().size() && !orders.empty(); ++j)
             places().for_column(j, [&](std::size_t i, std::size_t place) {

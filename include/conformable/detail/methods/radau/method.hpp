@@ -39,6 +39,7 @@ public:
     using real = typename rows::real;
     static constexpr const char* name = Derivative::name;
     static constexpr bool has_memory = Derivative::has_memory;
+    static constexpr bool suits_stiffness = true;
 
     method(Derivative&& derivative, tolerances_of<Types> tolerance,
            std::shared_ptr<const structure<real>> given,
@@ -265,7 +266,12 @@ private:
     template <class Equation>
     const real* slope_here(const Equation& f) {
         std::copy_n(step_.y(), step_.size(), step_.work().y(0));
-        step_.work().use(0, [&](auto& y, auto& slope) { evaluate_first_slope(f, y, slope, tau_); });
+        step_.work().use(0, [&](auto& y, auto& slope) {
+            if constexpr (has_memory)
+                evaluate_integrable_slope(f, y, slope, tau_);
+            else
+                evaluate_first_slope(f, y, slope, tau_);
+        });
         return step_.work().f(0);
     }
 

@@ -25,9 +25,11 @@ public:
 
     /// With an `inexact` Jacobian a small change proves nothing, so the residual must be small.
     /// Unless the matrix `damps`, no change is much smaller than the error that it is for.
-    newton_monitor(int most_iterations, std::size_t rows, bool inexact, bool damps)
-        : most_(most_iterations), least_share_(rows <= 32 ? 1e-4 : 1e-2), needs_residual_(inexact),
-          wants_probe_(damps && !inexact) {}
+    /// Without a guess the first change is the whole step, of which some row's part dwarfs the
+    /// rest. It then says nothing of how fast the other rows contract.
+    newton_monitor(int most_iterations, std::size_t rows, bool inexact, bool damps, bool has_guess)
+        : most_(most_iterations), has_guess_(has_guess), least_share_(rows <= 32 ? 1e-4 : 1e-2),
+          needs_residual_(inexact), wants_probe_(damps && !inexact) {}
 
     newton_report report() const {
         return {has_converged_ && !wants_probe_, iterations_, contraction_};
@@ -74,8 +76,8 @@ public:
             has_converged_ = true;
             return false;
         }
-        has_converged_ =
-            done > 1 && is_within_goal((std::max)(seen, wants_probe_ ? probed_ : 0), 1, size);
+        has_converged_ = (done > 2 || (done > 1 && (has_guess_ || size <= goal / 8))) &&
+                         is_within_goal((std::max)(seen, wants_probe_ ? probed_ : 0), 1, size);
         if (has_converged_ || done >= most_)
             return false;
         if (may_be_noise && !is_fresh)
@@ -101,6 +103,7 @@ private:
     }
 
     int most_;
+    bool has_guess_;
     /// The share of the probe in a given direction is seldom below this. In a large system the
     /// directions are local, and each has about its full share.
     double least_share_;

@@ -95,6 +95,9 @@ public:
         saved_ = {};
     }
 
+    /// A method has found no step at all. What another saves must make up for many changes.
+    void note_failure(step_kind kind) { reluctance_[index(kind)] *= 30; }
+
     bool has_given_up(step_kind kind) const { return reluctance_[index(kind)] > 100; }
 
 private:

@@ -7,6 +7,7 @@
 #include <conformable/detail/methods/switching/team.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <functional>
@@ -24,6 +25,7 @@ public:
     using team::allowed, team::proposal, team::state, team::tau, team::team;
     using typename team::real;
     static constexpr const char* name = "auto_switching";
+    static constexpr bool suits_stiffness = true;
 
     template <class State>
     void fit(const State& x) {
@@ -45,6 +47,7 @@ public:
         rule_ = switching_rule(given_ ? 0 : size_);
         costs_ = cost_rule(size_, has_implicit);
         horizon_ = {};
+        has_failed_ = {};
         length_ = 0;
         now_ = last_ = is_large ? step_kind::chebyshev : step_kind::explicit_steps;
         is_starting_ = is_large;
@@ -90,6 +93,28 @@ public:
                 return attempt_or_switch(f, step, is_read);
         }
         return attempt_explicit(f, step, is_read);
+    }
+
+    /// Chebyshev steps are never the way out: they are the least robust.
+    bool change_method(const time& longest) {
+        if (!(abs(tau() - failed_at_) <= overhang(failed_at_)))
+            has_failed_ = {};
+        failed_at_ = tau();
+        has_failed_[static_cast<std::size_t>(now_)] = true;
+        costs_.note_failure(now_);
+        for (const step_kind next : {step_kind::explicit_steps, step_kind::implicit}) {
+            if (has_failed_[static_cast<std::size_t>(next)] ||
+                (next == step_kind::implicit &&
+                 !(has_implicit && (!weighs_costs_ || costs_.allows_implicit()))))
+                continue;
+            if (now_ == step_kind::implicit)
+                rule_.note_return();
+            this->hand_over_to(next, longest, false);
+            is_starting_ = false;
+            last_step_ = 0;
+            return true;
+        }
+        return false;
     }
 
 private:
@@ -274,6 +299,8 @@ private:
     time entry_step_ = 0;  ///< the last explicit one, until the rule has been told of it
     double last_step_ = 0; ///< 0 unless the last attempt was accepted
     std::size_t size_ = 0;
+    std::array<bool, 3> has_failed_{}; ///< by kind, for want of a step at about `failed_at_`
+    time failed_at_ = 0;
     bool weighs_costs_ = false;
     bool is_starting_ = false;
 };

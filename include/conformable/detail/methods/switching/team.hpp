@@ -35,6 +35,9 @@ public:
     tolerances_of<Types>& allowed() { return explicit_.allowed(); }
     const tolerances_of<Types>& allowed() const { return explicit_.allowed(); }
 
+    void tighten(std::size_t i, int times) { allowed().tighten(i, times); }
+    void scale_tolerances(const value& factor) { allowed().scale(factor); }
+
     /// Calls job(the method of that kind).
     template <class Self, class Job>
     CONFORMABLE_DETAIL_INLINE static decltype(auto) with(Self& self,
@@ -105,6 +108,7 @@ protected:
 public:
     /// In the order of step_kind.
     static constexpr method_names members{explicit_type::name, "runge_kutta_chebyshev", "radau"};
+    static constexpr int fewest_steps = explicit_type::fewest_steps;
 
 protected:
     template <class Job>

@@ -102,6 +102,9 @@ public:
     bool attempt(const Equation& f, const time& step, bool /*is_read*/) {
         if (!CONFORMABLE_DETAIL_USUALLY(is_checked_))
             check_start(f);
+        // f sees such a component as zero, which its series would not be.
+        if (!CONFORMABLE_DETAIL_USUALLY(!f.form.signs().is_broken_by(*y_)))
+            return attempt_without_series(f, step);
         polynomial_type& c = trial();
         c.degree = degree_;
         for_components([&](std::size_t i)
@@ -264,6 +267,7 @@ private:
         polynomial_type& c = trial();
         c.degree = 2;
         for_components([&](std::size_t i) {
+            c[0][i] = numbers_of(*y_)[i];
             c[1][i] = numbers_of(*rate_)[i];
             c[2][i] = (h * numbers_of(*slope_)[i] - c[1][i]) / 2;
             numbers_of(*point_)[i] = static_cast<component>(real(c[0][i] + (c[1][i] + c[2][i])));
