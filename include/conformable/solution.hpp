@@ -83,6 +83,15 @@ public:
     /// Why the run could not go on. It is empty if the run reached t1, or an action ended it.
     const std::string& failure() const { return kept_.failure; }
 
+    /// The estimate of the largest error, as a share of each component's peak. It is NaN if the run
+    /// was not checked.
+    double error() const { return kept_.error; }
+    /// The time up to which the runs of the check agree. It is the end if they do throughout, or if
+    /// there was no check.
+    Time reliable_until() const { return kept_.reliable_until.value_or(kept_.end); }
+    /// What you must know about this answer. It is usually empty.
+    const std::string& warning() const { return kept_.warning; }
+
     /// Writes a header and a line for each time, with digits that read back exactly. `names` has
     /// one for each component, and may have one for the time in front.
     void write_csv(std::ostream& out, const std::vector<std::string>& names = {}) const {

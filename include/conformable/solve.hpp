@@ -4,8 +4,7 @@
 #include <boost/mp11/utility.hpp>
 
 #include <conformable/auto_switching.hpp>
-#include <conformable/detail/run/peak_tolerance.hpp>
-#include <conformable/detail/run/solver.hpp>
+#include <conformable/detail/check/checked_solve.hpp>
 #include <conformable/solution.hpp>
 #include <conformable/solve_options.hpp>
 
@@ -34,7 +33,8 @@ using run_shape = decltype(take_run(unwrap(std::declval<Stepper&>())));
 
 /// Throws if the run failed.
 template <class State, class Time>
-solution<State, Time> finished(record<State, Time> kept, const std::exception_ptr& cause) {
+solution<State, Time> finished(record<State, Time> kept) {
+    const std::exception_ptr cause = std::exchange(kept.cause, nullptr);
     solution<State, Time> y(std::move(kept));
     if (y.failure().empty())
         return y;
@@ -55,21 +55,11 @@ solution_of<Stepper> solve_with_stepper(Stepper& stepper, System& system,
                   "conformable: solve needs a Dense Output Stepper of this library, such as "
                   "adaptive_adams; wrap one of odeint's in rescaled(stepper, alpha)");
     if constexpr (is_valid_v<run_shape, Stepper>) {
-        std::exception_ptr cause;
         return finished(
-            solve_run(take_run(unwrap(stepper)), unwrap(system), y0, t0, t1, options, cause),
-            cause);
+            solve_as_given(take_run(unwrap(stepper)), unwrap(system), y0, t0, t1, options));
     } else {
         return {};
     }
-}
-
-/// The one-line solve looks at f often enough to see a broad pulse.
-template <class Time>
-Time default_max_dt(const Time& t0, const Time& t1) {
-    // A little over a tenth, so that ten such steps leave no sliver.
-    const Time tenth = abs(t1 - t0) / static_cast<Time>(9.99);
-    return is_finite(tenth) && tenth > shortest_step(largest_magnitude(t0, t1)) ? tenth : Time(0);
 }
 
 /// Stands for the state where y0 is in braces, and f does not name its type.
@@ -111,14 +101,14 @@ solve_in_one_line([[maybe_unused]] System& system, [[maybe_unused]] const Alpha&
     } else {
         // The stepper itself would only add what odeint's drivers need.
         using method = method_of<auto_switching<State, Real>>;
-        using rule = std::conditional_t<FollowsPeaks, peak_tolerance<method>, fixed_tolerance>;
         auto form = tau_form<Real>::template checked<State>(method::name, alpha);
-        run<method> runner(std::move(form), default_max_dt<Real>(t0, t1),
+        run<method> runner(std::move(form), /*max_dt=*/Real(0),
                            tolerances<State, Real>(method::name, abs_tol, rel_tol),
                            /*structure=*/nullptr, default_algebra<State>());
-        std::exception_ptr cause;
-        return finished(solve_run(runner, unwrap(system), y0, t0, t1, options, cause, rule()),
-                        cause);
+        if constexpr (FollowsPeaks)
+            return finished(solve_to_own_tolerances(runner, unwrap(system), y0, t0, t1, options));
+        else
+            return finished(solve_as_given(runner, unwrap(system), y0, t0, t1, options));
     }
 }
 
@@ -161,9 +151,9 @@ detail::solution_of<Stepper> solve(Stepper stepper, System system,
 ///
 ///     auto y = solve(f, 0.5, 1.0, 0.0, 2.0);
 ///
-/// The relative tolerance is 1e-8, or for a state of floats 100 of their roundings. A component's
-/// absolute tolerance is that times its peak so far, if the peak is below 1, so units do not
-/// matter. No step is longer than a tenth of the interval.
+/// It aims at eight digits of each component's peak, in any units. It checks the answer by solving
+/// again, and goes on to tighter tolerances until the error is below 1e-6 of each peak. If that
+/// cannot be had, as in chaos, the solution has a warning(). See docs/solve.md.
 ///
 /// y0 may be in braces, if f names the type of its first argument.
 template <class System, class State = detail::named_state_t<System>,

@@ -3,9 +3,11 @@
 
 #include <conformable/crossing.hpp>
 #include <conformable/detail/equation/system.hpp>
+#include <conformable/detail/run/component_choice.hpp>
 
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -84,6 +86,13 @@ struct solve_options {
     /// Show how far a long run has come, if standard error is a terminal.
     bool progress = false;
     std::vector<schedule> schedules{};
+    /// Whether to solve again and compare. If it is unset, only the solve that is given no
+    /// tolerances does so, and only if there is no action. f and the actions must do the same in
+    /// each run.
+    std::optional<bool> check{};
+    /// `true`, or indices such as {0, 2}. f never sees a negative value in these components, and
+    /// the solution has none.
+    detail::component_choice nonnegative{};
 };
 
 } // namespace conformable

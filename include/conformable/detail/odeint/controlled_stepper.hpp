@@ -141,12 +141,14 @@ private:
     template <class System, class Slope>
     bool attempt(System& system, const Slope& dxdt, const time& tau, time& step) {
         try {
-            guard_.check_attempt();
+            if (guard_.check_attempt() == stall::crawl)
+                guard_.refuse_crawl();
             const time tried = step;
             const bool accepted = controller_.attempt(system, *current_, dxdt, tau, step, *next_);
             is_first_step_ = false;
             if (!accepted) {
-                guard_.check_step(tau, step);
+                if (!guard_.allows_step(tau, step))
+                    stop_method("no step is short enough, as at a blow-up or where f gives NaN");
                 return false;
             }
             guard_.count_steps(tried);

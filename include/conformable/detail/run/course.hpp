@@ -4,7 +4,9 @@
 
 #include <conformable/detail/equation/method.hpp>
 #include <conformable/detail/run/course_limits.hpp>
+#include <conformable/detail/run/diagnosis.hpp>
 #include <conformable/detail/run/event_watch.hpp>
+#include <conformable/detail/run/nonnegative.hpp>
 #include <conformable/detail/run/recorder.hpp>
 #include <conformable/detail/run/timetable.hpp>
 
@@ -30,6 +32,9 @@ public:
             events_ = std::make_unique<event_watch<State, Time, Space>>(
                 event_context<State, Time, Space>{space, clock, t0, t1_, direction_, y_},
                 options.events);
+        if (!options.nonnegative.empty())
+            signs_ = std::make_unique<nonnegative_watch<State, Time, Space>>(
+                space, rule_for(options.nonnegative, y0), y0);
         clock.set_origin(t0);
         recorder_.arrive(t0, y0);
     }
@@ -40,12 +45,17 @@ public:
     /// The state on the origin of the clock.
     const State& leg_start() const { return *y_; }
 
-    Time first_read() const { return events_ ? Time(0) : recorder_.first_read(); }
+    /// Null unless some components must not be negative.
+    const sign_rule* signs() const { return signs_ ? &signs_->rule() : nullptr; }
+
+    Time first_read() const { return events_ || signs_ ? Time(0) : recorder_.first_read(); }
 
     /// Lets the schedules act, and sets the clock for a leg from its origin. False if the run is
     /// over.
     template <class Method, class Equation>
     bool begin_leg(Method&& method, const Equation& f) {
+        if (signs_)
+            signs_->allowed = allowed_by(method);
         for (Time t = clock_.origin().t;; t = end_.t) {
             if (timetable_.is_due(t) && !act_on_schedules(method, f, t))
                 return false;
@@ -75,7 +85,7 @@ public:
     template <class Method, class Equation>
     CONFORMABLE_DETAIL_INLINE next_move pass(Method& method, const Equation& f, const Time& from) {
         const bool at_end = this->is_at_end(method.tau());
-        if (at_end || events_)
+        if (at_end || events_ || signs_)
             return pass_eventful(method, f, from, at_end);
         recorder_.pass(method, clock_, Time(method.tau()));
         return next_move::step;
@@ -97,7 +107,12 @@ public:
     /// The run cannot go on. The last time that it has kept, or else the time at τ.
     Time time_reached(const Time& tau) const { return failed_at_.value_or(clock_.to_time(tau)); }
 
-    record<State, Time> finish() { return recorder_.finish(); }
+    record<State, Time> finish() {
+        record<State, Time> kept = recorder_.finish();
+        if (signs_)
+            signs_->finish(kept);
+        return kept;
+    }
 
 private:
     using base::clock_, base::direction_, base::end_, base::is_endless_, base::lead, base::t0_,
@@ -106,16 +121,20 @@ private:
     template <class Method, class Equation>
     BOOST_NOINLINE next_move pass_eventful(Method& method, const Equation& f, const Time& from,
                                            bool at_end) {
-        std::optional<instant<Time>> action;
-        if (events_) {
-            const Time tau = method.tau();
-            action = scan(method, from, at_end ? end_ : instant<Time>{clock_.to_time(tau), tau});
-        }
-        if (!action && !at_end) {
-            recorder_.pass(method, clock_, Time(method.tau()));
+        const auto cut = signs_ ? inspect_signs(method, f, from) : std::nullopt;
+        const Time tau = cut ? cut->tau : method.tau();
+        at_end = at_end && this->is_at_end(tau);
+        const instant<Time> last = at_end ? end_ : instant<Time>{clock_.to_time(tau), tau};
+        for (std::size_t k = 0; cut && k < cut->components.size(); ++k)
+            method.tighten(cut->components[k], signs_->tightening);
+        const auto action = events_ ? scan(method, from, last) : std::nullopt;
+        if (!action && cut && !cut->failure.empty())
+            throw accuracy_lost{{cut->failure}};
+        if (!action && !at_end && !cut) {
+            recorder_.pass(method, clock_, tau);
             return next_move::step;
         }
-        const instant<Time> now = action.value_or(end_);
+        const instant<Time> now = action.value_or(last);
         end_leg_at(method, now);
         if (!action && now.t == t1_ && !is_endless_ && !timetable_.is_due(t1_)) {
             recorder_.arrive(t1_, *y_);
@@ -134,6 +153,14 @@ private:
         else
             recorder_.arrive(now.t, *y_);
         return goes_on ? next_move::restart : next_move::finish;
+    }
+
+    template <class Method, class Equation>
+    auto inspect_signs(Method& method, const Equation& f, const Time& from) {
+        return signs_->inspect(
+            method.last_segment(), from, method.tau(), [&](const State& y, const Time& tau) {
+                return slope_as_state<typename Method::types>(f, box<State>(y), tau);
+            });
     }
 
     template <class Method, class Equation>
@@ -157,6 +184,8 @@ private:
     void acting_at(const Time& t, Job job) {
         try {
             job();
+            if (signs_)
+                signs_->inspect(*y_);
         } catch (...) {
             recorder_.arrive(*(failed_at_ = t), *y_);
             throw;
@@ -175,15 +204,23 @@ private:
         };
     }
 
+    /// The error allowed in component i, if it has this size. Empty if the method does not tell.
+    template <class Method>
+    static std::function<Time(std::size_t, const Time&)>
+    allowed_by([[maybe_unused]] const Method& method) {
+        if constexpr (shows_tolerances_v<Method> && has_components_v<State>)
+            return [&allowed = method.allowed()](std::size_t i, const Time& size) {
+                return Time(static_cast<Time>(allowed.least(i)) +
+                            static_cast<Time>(allowed.relative()) * size);
+            };
+        else
+            return nullptr;
+    }
+
     template <class Method>
     BOOST_NOINLINE void watch_events(const Method& method) {
         events_->shared().has_memory = Method::has_memory;
-        if constexpr (shows_tolerances_v<Method> && has_components_v<State>)
-            events_->shared().allowed = [&allowed = method.allowed()](std::size_t i,
-                                                                      const Time& size) {
-                return static_cast<Time>(allowed.least(i)) +
-                       static_cast<Time>(allowed.relative()) * size;
-            };
+        events_->shared().allowed = allowed_by(method);
         events_->begin_leg(*y_);
     }
 
@@ -219,6 +256,7 @@ private:
     box<State> y_;
     recorder<State, Time, Space> recorder_;
     std::unique_ptr<event_watch<State, Time, Space>> events_;
+    std::unique_ptr<nonnegative_watch<State, Time, Space>> signs_;
 };
 
 } // namespace conformable::detail

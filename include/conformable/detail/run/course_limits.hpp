@@ -3,10 +3,13 @@
 #define CONFORMABLE_DETAIL_RUN_COURSE_LIMITS_HPP
 
 #include <conformable/detail/clock/run_clock.hpp>
+#include <conformable/detail/run/pulse_memory.hpp>
 #include <conformable/detail/support/errors.hpp>
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
+#include <vector>
 
 namespace conformable::detail {
 
@@ -32,16 +35,46 @@ public:
     const Time& leg_end() const { return end_.tau; }
 
     /// The τ that a step from `tau` must not pass.
-    CONFORMABLE_DETAIL_INLINE Time limit(const Time& tau) const {
+    CONFORMABLE_DETAIL_INLINE Time limit(const Time& tau) {
         return CONFORMABLE_DETAIL_USUALLY(!is_capped_) ? end_.tau : capped(tau);
     }
+
+    /// The same for a step of at most this length. A short one needs no change of clock.
+    CONFORMABLE_DETAIL_INLINE Time limit(const Time& tau, const Time& step) {
+        const Time stop =
+            CONFORMABLE_DETAIL_USUALLY(abs(step) < surely_short_) ? end_.tau : limit(tau);
+        was_busy_ = was_busy_ || abs(step) < busy_step_;
+        return stop;
+    }
+
+    /// A step from τ has failed, and the next try is `shorter`.
+    BOOST_NOINLINE void note_rejection(const Time& tau, const Time& step, const Time& shorter) {
+        // The first step of a leg is a guess.
+        if (tau == 0 || !(abs(shorter) < abs(step)))
+            return;
+        const Time t = clock_.to_time(tau);
+        const Time length = abs(clock_.to_time(tau + step) - t);
+        if (pulses_.note_rejection(lead(t, t0_), length, length * abs(shorter / step)))
+            set_cap();
+    }
+
+    /// Steps end on each of these, which an earlier run has met, and grow slowly from there.
+    void expect(std::vector<pulse<Time>> pulses) {
+        expected_ = std::move(pulses);
+        set_cap();
+    }
+    std::vector<pulse<Time>> take_pulses() { return std::move(pulses_.met()); }
 
 protected:
     course_limits(run_clock<Time>& clock, const Time& t0, const Time& t1, const Time& max_dt,
                   bool can_end)
         : clock_(clock), direction_(t1 < t0 ? -1 : 1), is_endless_(!is_finite(t1)), t0_(t0),
           t1_(checked_end(clock, t0, t1, can_end)), max_dt_(max_dt),
-          is_capped_(is_endless_ || max_dt <= abs(t1 - t0)) {}
+          slowest_(clock.is_linear() ? Time(1)
+                                     : Time(pow(Time((std::max)(t0_, t1_) - clock.terminal()),
+                                                Time(clock.scale().alpha() - 1)))) {
+        set_cap();
+    }
 
     Time lead(const Time& later, const Time& earlier) const {
         return direction_ * (later - earlier);
@@ -83,22 +116,64 @@ private:
         return end;
     }
 
-    Time capped(const Time& tau) const {
+    Time longest() const {
+        return pulses_.longest() > 0 ? (std::min)(pulses_.longest(), max_dt_) : max_dt_;
+    }
+
+    void set_cap() {
+        const bool varies = is_endless_ || !expected_.empty();
+        is_capped_ = varies || longest() <= abs(t1_ - t0_);
+        busy_step_ = pulses_.longest() * slowest_ / 2;
+        // A step may stretch a little to reach its limit.
+        surely_short_ = varies ? Time(0) : Time(longest() * slowest_ * static_cast<Time>(0.99));
+    }
+
+    /// The longest step from this distance from t0, for the sake of the expected pulses.
+    Time clear_of_expected(const Time& place, const Time& least) const {
+        const auto next =
+            std::partition_point(expected_.begin(), expected_.end(),
+                                 [&](const pulse<Time>& each) { return each.place <= place; });
+        Time step = next == expected_.end()
+                        ? infinity<Time>()
+                        : std::max<Time>(next->place - place, (std::max)(next->step, least));
+        if (next != expected_.begin())
+            step = std::min<Time>(
+                step, std::max<Time>({4 * (place - next[-1].place), next[-1].step, least}));
+        return step;
+    }
+
+    Time capped(const Time& tau) {
         const Time now = clock_.to_time(tau);
+        const Time place = lead(now, t0_);
+        if (pulses_.pass(place, std::exchange(was_busy_, false)))
+            set_cap();
+        // No limit of our own is lost in the rounding of t.
+        const Time least = std::max<Time>(64 * shortest_step(now) / clock_.scale().alpha(),
+                                          sqrt(smallest_normal<Time>()));
+        Time step = std::min<Time>(max_dt_, (std::max)(longest(), least));
         // With no end to go by, steps keep to a part of the time that has passed.
-        const Time longest =
-            is_endless_ ? Time((1 + abs(now - t0_)) / 8 + shortest_step(now)) : max_dt_;
-        const Time t = now + direction_ * (std::min)(longest, max_dt_);
+        if (is_endless_)
+            step = std::min<Time>(step, (1 + place) / 8 + shortest_step(now));
+        if (!expected_.empty())
+            step = std::min<Time>(step, clear_of_expected(place, least));
+        const Time t = now + direction_ * step;
         if (lead(t, end_.t) >= 0)
             return end_.tau;
         const Time cap = clock_.to_tau(t);
         if (!(lead(cap, tau) > rounding_of(tau)))
             stop_method("max_dt is below the rounding of t");
+        busy_step_ = pulses_.longest() > 0 ? Time(lead(cap, tau) / 2) : Time(0);
         return lead(cap, end_.tau) < 0 ? cap : end_.tau;
     }
 
     Time max_dt_;
-    bool is_capped_;
+    Time slowest_;          ///< the least rate of τ against t
+    Time surely_short_ = 0; ///< in τ: such a step is within every limit
+    Time busy_step_ = 0;    ///< in τ: well below the limit for pulses
+    bool is_capped_ = false;
+    bool was_busy_ = false;
+    pulse_memory<Time> pulses_;
+    std::vector<pulse<Time>> expected_;
 };
 
 } // namespace conformable::detail

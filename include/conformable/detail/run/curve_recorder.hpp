@@ -3,7 +3,11 @@
 #define CONFORMABLE_DETAIL_RUN_CURVE_RECORDER_HPP
 
 #include <conformable/detail/run/record.hpp>
+#include <conformable/detail/state/norm.hpp>
+#include <conformable/detail/support/memory_check.hpp>
 
+#include <cmath>
+#include <cstddef>
 #include <memory>
 #include <utility>
 
@@ -49,7 +53,10 @@ public:
     /// Keeps the last step up to τ. Steps too short for t to tell apart share a node.
     template <class Method>
     void pass(Method& method, const run_clock<Time>& clock, const Time& tau) {
-        curve_->append(method.last_segment(), tau);
+        const auto& step = method.last_segment();
+        curve_->append(step, tau);
+        if ((states_kept_ += step.degree() + 2) > next_look_)
+            look_at_memory(method.state());
         const instant<Time> node = clock.last_named(tau, kept_.direction);
         if (kept_.lead(node.t, kept_.times.back()) > 0 && kept_.lead(end_, node.t) > 0) {
             keep_state(kept_, method, node.tau);
@@ -64,9 +71,28 @@ public:
     }
 
 private:
+    /// The system would end the program without a word, and the run so far would be lost.
+    BOOST_NOINLINE void look_at_memory(const State& y) {
+        // An allocation takes about 32 bytes more, and a state on the heap has two.
+        const auto each = static_cast<double>(
+            is_small_v<State>
+                ? sizeof(State)
+                : sizeof(State) + 64 + detail::components(y).size * sizeof(component_t<State>));
+        const double bytes =
+            across_processes(y, each, larger()) * static_cast<double>(states_kept_);
+        // Far below the memory of any machine, so that a short run never asks.
+        constexpr double harmless = 1e8;
+        if (bytes > harmless && !on_every_process(y, bytes < 0.75 * physical_memory()))
+            stop_method("the curve has taken ", std::ceil(bytes / 1e6),
+                        " MB, and would fill the memory; set outputs in the options");
+        next_look_ = states_kept_ + states_kept_ / 16 + (is_small_v<State> ? 4096 : 64);
+    }
+
     record<State, Time>& kept_;
     segment_curve<State, Time, Space>* curve_ = nullptr;
     Time end_ = 0;
+    std::size_t states_kept_ = 0;
+    std::size_t next_look_ = 64;
 };
 
 } // namespace conformable::detail

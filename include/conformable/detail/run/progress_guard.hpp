@@ -1,4 +1,4 @@
-// The one rule for giving up an adaptive run that would otherwise hang.
+// The one rule for when an adaptive run would otherwise hang.
 #ifndef CONFORMABLE_DETAIL_RUN_PROGRESS_GUARD_HPP
 #define CONFORMABLE_DETAIL_RUN_PROGRESS_GUARD_HPP
 
@@ -10,7 +10,19 @@
 
 namespace conformable::detail {
 
-inline constexpr const char* stiff_advice = "radau (or rescaled rosenbrock4, or CVODE BDF)";
+/// A failure that the errors of the run may have caused, so that a more accurate run may succeed.
+struct accuracy_lost : method_stopped {};
+
+[[noreturn]] inline void refuse_stiff() {
+    stop_method("the problem is stiff; use radau (or rescaled rosenbrock4, or CVODE BDF)");
+}
+
+enum class stall {
+    none,
+    slow,   ///< it would take millions of steps, and may go on unless the cause is a lasting one
+    crawl,  ///< it would take hundreds of millions
+    no_step ///< none is short enough
+};
 
 /// All times are on the method's own clock.
 template <class Time>
@@ -25,8 +37,8 @@ public:
         least_ =
             std::max<Time>(eps * eps * eps * std::min<Time>(scale_, 1), smallest_normal<Time>());
         remedy_ = remedy;
-        covered_ = 0;
-        attempts_ = steps_ = most_steps_ = windows_ = 0;
+        covered_ = covered_before_ = 0;
+        attempts_ = steps_ = most_steps_ = reviews_ = suspicions_ = 0;
     }
 
     /// For a run whose length is known. `most_steps` replaces the built-in limits, unless it is 0.
@@ -36,16 +48,18 @@ public:
     }
 
     /// The run has reached a time that the user named. There are only so many of those.
-    void pass_stop() { attempts_ = windows_ = 0; }
+    void pass_stop() { attempts_ = reviews_ = 0; }
 
+    /// As given to begin_whole.
+    Time length() const { return 100 * scale_; }
     const Time& least_step() const { return least_; }
 
-    /// Before each attempt.
-    CONFORMABLE_DETAIL_INLINE void check_attempt(std::size_t stiff_steps = 0) {
+    /// Before each attempt. It throws if it knows the cause itself.
+    CONFORMABLE_DETAIL_INLINE stall check_attempt(std::size_t stiff_steps = 0) {
         if (most_steps_ > 0 && steps_ >= most_steps_)
             stop_method("max_steps = ", most_steps_, " steps have been taken");
-        if (++attempts_ >= window && most_steps_ == 0)
-            close_window(stiff_steps);
+        return ++attempts_ >= attempts_per_review && most_steps_ == 0 ? review(stiff_steps)
+                                                                      : stall::none;
     }
 
     /// `unchecked` attempts have been made without check_attempt.
@@ -56,44 +70,57 @@ public:
     }
 
     /// For a step that the method has chosen.
-    CONFORMABLE_DETAIL_INLINE void check_step(const Time& now, const Time& step) const {
-        if (is_nan(step) || !(abs(step) > std::max<Time>(rounding_of(now) / 2, least_)))
-            stop_method(
-                "no step is short enough. The solution blows up here, the system returns NaN "
-                "or infinity, the tolerance is below the precision, or a stiff problem needs ",
-                stiff_advice);
+    CONFORMABLE_DETAIL_INLINE bool allows_step(const Time& now, const Time& step) const {
+        return !is_nan(step) && abs(step) > std::max<Time>(rounding_of(now) / 2, least_);
+    }
+
+    /// After stall::slow. Gives whether the last three reviews have found a lasting cause.
+    bool confirms(bool has_cause) {
+        suspicions_ = has_cause ? suspicions_ + 1 : 0;
+        return suspicions_ >= 3;
+    }
+
+    [[noreturn]] void refuse_crawl() const {
+        stop_method(attempts_per_review * reviews_per_window,
+                    " steps have made almost no progress. If the problem does need such steps, ",
+                    remedy_);
     }
 
 private:
-    BOOST_NOINLINE void close_window(std::size_t stiff_steps) {
+    BOOST_NOINLINE stall review(std::size_t stiff_steps) {
+        attempts_ = 0;
+        const bool is_slow = is_finite(scale_) && 2 * (covered_ - covered_before_) < scale_;
+        suspicions_ = is_slow ? suspicions_ : 0;
+        covered_before_ = covered_;
+        if (++reviews_ % reviews_per_window != 0)
+            return is_slow ? stall::slow : stall::none;
         const bool has_crawled = is_finite(scale_) && 10 * covered_ < scale_;
-        if (stiff_steps > (has_crawled ? window / 2 : most_stiff_steps))
-            stop_method("the problem is stiff; use ", stiff_advice);
-        if (!is_finite(scale_) && ++windows_ == most_endless_windows)
+        covered_ = covered_before_ = 0;
+        if (stiff_steps >
+            (has_crawled ? attempts_per_review * reviews_per_window / 2 : most_stiff_steps))
+            refuse_stiff();
+        if (!is_finite(scale_) && reviews_ == most_endless_reviews)
             stop_method(
                 "t1 is infinite, and no event has ended the run in a million steps. If it does "
                 "need more, ",
                 remedy_);
-        if (has_crawled)
-            stop_method(
-                "200000 steps have made almost no progress. The solution may blow up, or the "
-                "problem may be stiff: use ",
-                stiff_advice, ". If it does need such steps, ", remedy_);
-        covered_ = 0;
-        attempts_ = 0;
+        return has_crawled ? stall::crawl : is_slow ? stall::slow : stall::none;
     }
 
-    /// A fraction of a second on a small system.
-    static constexpr std::size_t window = 200'000;
+    /// A window takes a fraction of a second on a small system.
+    static constexpr std::size_t attempts_per_review = 25'000;
+    static constexpr std::size_t reviews_per_window = 8;
     static constexpr std::size_t most_stiff_steps = 500'000;
-    static constexpr std::size_t most_endless_windows = 5;
+    static constexpr std::size_t most_endless_reviews = 40;
 
     Time scale_ = 0;
     Time least_ = 0;
-    Time covered_ = 0;
+    Time covered_ = 0;        ///< in this window
+    Time covered_before_ = 0; ///< and up to its last review
     const char* remedy_ = "";
     std::size_t attempts_ = 0;
-    std::size_t windows_ = 0;
+    std::size_t reviews_ = 0;
+    std::size_t suspicions_ = 0;
     std::size_t steps_ = 0;
     std::size_t most_steps_ = 0;
 };

@@ -4,10 +4,13 @@
 
 #include <conformable/detail/clock/run_clock.hpp>
 #include <conformable/detail/equation/counts.hpp>
+#include <conformable/detail/run/pulse_memory.hpp>
 #include <conformable/detail/state/segment.hpp>
 
 #include <algorithm>
 #include <cstddef>
+#include <exception>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -87,7 +90,15 @@ struct record {
     counts work;           ///< of all the runs
     std::size_t runs = 0;
     method_names methods{};
+    std::vector<pulse<Time>> pulses;
     std::string failure;
+    std::exception_ptr cause;       ///< of the failure, unless that is the library's own
+    bool has_lost_accuracy = false; ///< a more accurate run might not have failed
+
+    // What the check has found.
+    double error = std::numeric_limits<double>::quiet_NaN();
+    std::optional<Time> reliable_until; ///< empty for the end
+    std::string warning;
 
     void note_run(const counts& own, const method_names& names) {
         steps = own.steps;

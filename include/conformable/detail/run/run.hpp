@@ -4,13 +4,22 @@
 
 #include <conformable/detail/equation/hidden_system.hpp>
 #include <conformable/detail/equation/method.hpp>
+#include <conformable/detail/run/diagnosis.hpp>
 #include <conformable/detail/run/jump_crossing.hpp>
-#include <conformable/detail/run/progress_guard.hpp>
 
 #include <cstddef>
+#include <functional>
 #include <utility>
 
 namespace conformable::detail {
+
+/// What the caller of a whole run can add when it stalls.
+template <class State>
+struct run_owner {
+    const State& y0;
+    /// Gives up a tolerance that the library chose, or gives false. It may be empty.
+    std::function<bool()> loosen;
+};
 
 /// A method, its clock and its limits. All times are in τ.
 template <class Method>
@@ -32,6 +41,7 @@ public:
 
     Method& method() { return method_; }
     const Method& method() const { return method_; }
+    tau_form<time>& form() { return form_; }
     const tau_form<time>& form() const { return form_; }
     run_clock<time>& clock() { return form_.clock(); }
     const run_clock<time>& clock() const { return form_.clock(); }
@@ -91,17 +101,20 @@ public:
 
     /// One attempt that does not pass `stop`. No time before `first_read` will be interpolated.
     template <class System>
-    CONFORMABLE_DETAIL_INLINE bool attempt(System& system, const time& stop,
-                                           const time& first_read) {
+    CONFORMABLE_DETAIL_INLINE bool attempt(System& system, const time& stop, const time& first_read,
+                                           const run_owner<state>* owner = nullptr) {
         const time from = method_.tau();
-        guard_.check_attempt(method_.stiff_steps());
+        if (const stall kind = guard_.check_attempt(method_.stiff_steps());
+            !CONFORMABLE_DETAIL_USUALLY(kind == stall::none))
+            meet_stall(kind, system, stop, owner);
         if constexpr (crosses_jumps) {
             if (!CONFORMABLE_DETAIL_USUALLY(!jump_.wants_look(from, method_.proposal())))
                 with_system_hidden<typename Method::types>(equation_of(system), [&](const auto& f) {
                     jump_.look(f, method_.allowed(), method_.state(), from, stop);
                 });
         }
-        guard_.check_step(from, method_.proposal());
+        if (!CONFORMABLE_DETAIL_USUALLY(guard_.allows_step(from, method_.proposal())))
+            meet_stall(stall::no_step, system, stop, owner);
         const time step = aims_at(stop) ? time(stop - from) : time(method_.proposal());
         const time end = from + step;
         if (!method_.attempt(equation_of(system), step,
@@ -118,6 +131,28 @@ public:
     }
 
 private:
+    /// Giving up comes last: after the plain tolerance, and after each other method.
+    template <class System>
+    CONFORMABLE_DETAIL_RARE void meet_stall(stall kind, System& system, const time& stop,
+                                            const run_owner<state>* owner) {
+        const box<state> y(method_.state());
+        const time tau = method_.tau();
+        const time step = direction_ * std::min<time>(abs(method_.proposal()), abs(stop - tau));
+        stalled_run<typename Method::types> trouble{kind, *y, tau, step, guard_};
+        if constexpr (shows_tolerances_v<Method>)
+            trouble.allowed = &method_.allowed();
+        trouble.suits_stiffness = Method::suits_stiffness;
+        trouble.y0 = owner != nullptr ? &owner->y0 : nullptr;
+        trouble.rescue = [&] {
+            if (owner == nullptr || !owner->loosen || !owner->loosen())
+                return kind == stall::no_step && method_.change_method(stop - tau);
+            start(*y, tau, stop);
+            return true;
+        };
+        with_system_hidden<typename Method::types>(
+            equation_of(system), [&](const auto& f) { rescue_or_give_up(f, trouble); });
+    }
+
     Method method_;
     tau_form<time> form_;
     time max_dt_;

@@ -8,59 +8,101 @@
 #include <conformable/detail/support/progress_line.hpp>
 
 #include <exception>
+#include <functional>
+#include <new>
 #include <optional>
 #include <string>
+#include <utility>
+#include <vector>
 
 namespace conformable::detail {
 
+/// The exception in flight, which has ended a run.
+struct caught_failure {
+    CONFORMABLE_DETAIL_RARE caught_failure() {
+        try {
+            throw;
+        } catch (const accuracy_lost& stopped) {
+            reason = stopped.reason;
+            has_lost_accuracy = true;
+        } catch (const method_stopped& stopped) {
+            reason = stopped.reason;
+        } catch (const std::bad_alloc&) {
+            reason = "memory has run out. If the curve has filled it, set outputs in the options";
+            foreign = std::current_exception();
+        } catch (const std::exception& error) {
+            reason = error.what();
+            foreign = std::current_exception();
+        } catch (...) {
+            reason = "the system, a condition or an action threw an exception";
+            foreign = std::current_exception();
+        }
+    }
+
+    template <class Time>
+    std::string message(const char* where, const Time& t) const {
+        return joined({"conformable::", where, ": cannot go on from t = ", t, ": ", reason});
+    }
+
+    std::string reason;
+    std::exception_ptr foreign; ///< null if it is the library's own
+    bool has_lost_accuracy = false;
+};
+
 /// The message for the exception in flight, which ended a run at time t.
 template <class Time>
-CONFORMABLE_DETAIL_RARE std::string explain_failure(const char* where, const Time& t) {
-    const auto because = [&](const char* reason) {
-        return joined({"conformable::", where, ": cannot go on from t = ", t, ": ", reason});
-    };
-    try {
-        throw;
-    } catch (const method_stopped& stopped) {
-        return because(stopped.reason.c_str());
-    } catch (const std::exception& error) {
-        return because(error.what());
-    } catch (...) {
-        return because("the system, a condition or an action threw an exception");
-    }
+std::string explain_failure(const char* where, const Time& t) {
+    return caught_failure().message(where, t);
 }
 
-/// The exception in flight, if it is not the library's own.
-inline std::exception_ptr foreign_exception() {
-    try {
-        throw;
-    } catch (const method_stopped&) {
-        return nullptr;
-    } catch (...) {
-        return std::current_exception();
-    }
+/// A run from t0 to t1 looks at f often enough to see a broad pulse. Gives a step that takes a
+/// little over this share of the interval, so that such steps leave no sliver.
+template <class Time>
+Time share_of_interval(const Time& t0, const Time& t1, double parts) {
+    const Time step = abs(t1 - t0) / static_cast<Time>(0.999 * parts);
+    return step > 16 * shortest_step(largest_magnitude(t0, t1)) ? step : infinity<Time>();
 }
 
-template <class Deriv, class Course, class Equation, class Time>
+/// How one run of a solve differs from a plain one.
+template <class Time>
+struct run_plan {
+    double fewest_steps = 1;    ///< even with a max_dt
+    std::size_t most_steps = 0; ///< unless the options name a limit
+    std::vector<pulse<Time>> pulses{};
+};
+
+/// Watches nothing, and leaves the tolerances of a run as they were given.
+struct no_supervisor {
+    template <class Run, class System>
+    void before_attempt(const Run& /*runner*/, const System& /*system*/) const {}
+    template <class Method>
+    bool loosen(const Method& /*method*/) const {
+        return false;
+    }
+};
+
+template <class Method, class Course, class Equation, class Time>
 void check_leg_start(const Course& path, const Equation& f, progress_guard<Time>& guard) {
     if (!path.leg_starts_on_stop())
         return;
     guard.pass_stop();
-    require_bounded_at_terminal<Deriv>(f, path.leg_start());
+    if constexpr (!Method::has_memory)
+        require_bounded_at_terminal<typename Method::types::deriv_type>(f, path.leg_start());
 }
 
 /// Takes a run to the end of its course, and calls prepare(τ) before each attempt. `tau` follows
 /// it, for the caller to report a failure.
 template <class Method, class System, class Course, class Time, class Prepare>
-void follow(run<Method>& runner, System& system, Course& path, Time& tau, Prepare prepare) {
+void follow(run<Method>& runner, System& system, Course& path,
+            const run_owner<typename Method::types::state_type>& owner, Time& tau,
+            Prepare prepare) {
     Method& method = runner.method();
     for (next_move move = next_move::restart; move == next_move::restart;) {
         tau = 0;
         if (!path.begin_leg(method, runner.equation_of(system)))
             return;
         if constexpr (Course::has_stops)
-            check_leg_start<typename Method::types::deriv_type>(path, runner.equation_of(system),
-                                                                runner.guard());
+            check_leg_start<Method>(path, runner.equation_of(system), runner.guard());
         runner.start(path.leg_start(), tau, path.limit(tau) / Method::first_steps_in_leg);
         for (move = next_move::step; move == next_move::step; tau = method.tau()) {
             prepare(tau);
@@ -71,84 +113,82 @@ void follow(run<Method>& runner, System& system, Course& path, Time& tau, Prepar
                     continue;
                 }
             }
-            if (runner.attempt(system, path.limit(tau), path.first_read()))
+            const Time wanted = method.proposal();
+            const Time stop = path.limit(tau, wanted);
+            if (runner.attempt(system, stop, path.first_read(), &owner))
                 move = path.pass(method, runner.equation_of(system), tau);
+            else
+                path.note_rejection(tau, abs(wanted) < abs(stop - tau) ? wanted : Time(stop - tau),
+                                    method.proposal());
         }
     }
-}
-
-/// Leaves the tolerances of a run as they were given.
-struct fixed_tolerance {
-    template <class Run, class System>
-    void operator()(const Run& /*runner*/, const System& /*system*/) const {}
-};
-
-/// Throws unless the run can go from y0 at t0 to t1, and readies it for a course of this length.
-template <class Method, class State, class Time>
-void begin_solve(run<Method>& runner, const State& y0, const Time& t0, const Time& t1,
-                 const Time& length, std::size_t max_steps) {
-    runner.fit(y0);
-    runner.method().require_direction(t1 - t0);
-    runner.method().require_start(t0, runner.clock().terminal());
-    runner.begin_whole(y0, length, max_steps);
-}
-
-/// As `follow`. A failure on the way is in the record, and its exception in `cause`.
-template <class Method, class System, class Course, class Prepare>
-auto record_run(run<Method>& runner, System& system, Course& path, std::exception_ptr& cause,
-                Prepare prepare) {
-    const counts before = runner.work();
-    std::string failure;
-    typename Method::types::time_type tau = 0;
-    try {
-        follow(runner, system, path, tau, prepare);
-    } catch (...) {
-        failure = explain_failure(Method::name, path.time_reached(tau));
-        cause = foreign_exception();
-    }
-    auto kept = path.finish();
-    counts own = runner.work();
-    own.combine(before, std::minus<>());
-    kept.note_run(own, names_of<Method>());
-    if (!failure.empty())
-        kept.end = path.time_reached(tau);
-    kept.failure = std::move(failure);
-    return kept;
-}
-
-/// Bad arguments throw. A failure on the way is in the record, and its exception in `cause`.
-template <class Method, class System, class State, class Time, class Tolerance = fixed_tolerance>
-record<State, Time> solve_run(run<Method>& runner, System& system, const State& y0, const Time& t0,
-                              const Time& t1, const solve_options<State, Time>& options,
-                              std::exception_ptr& cause, Tolerance adjust_tolerance = {}) {
-    course path(runner.method().space(), runner.clock(), y0, t0, t1, runner.max_dt(), options);
-    begin_solve(runner, y0, t0, t1, path.length(), options.max_steps);
-    std::optional<progress_line> progress;
-    if (options.progress)
-        progress.emplace(terminal_stream()).begin("solve");
-    return record_run(runner, system, path, cause, [&](const Time& tau) {
-        adjust_tolerance(runner, system);
-        if (progress)
-            progress->show(
-                static_cast<double>(Time((runner.clock().to_time(tau) - t0) / (t1 - t0))));
-    });
 }
 
 /// Stands for the options of a call that has none.
 struct no_options {};
 
-template <class Method, class System, class State, class Time, class Tolerance = fixed_tolerance>
+/// One run from y0 at t0 to t1. Bad arguments throw. A failure on the way is in the record.
+template <class Method, class System, class State, class Time, class Options,
+          class Supervisor = no_supervisor>
 record<State, Time> solve_run(run<Method>& runner, System& system, const State& y0, const Time& t0,
-                              const Time& t1, no_options /*options*/, std::exception_ptr& cause,
-                              Tolerance adjust_tolerance = {}) {
-    if constexpr (keeps_past_v<Method>) {
-        return solve_run(runner, system, y0, t0, t1, solve_options<State, Time>(), cause,
-                         adjust_tolerance);
+                              const Time& t1, const Options& options, run_plan<Time> plan = {},
+                              Supervisor&& supervisor = {}) {
+    constexpr bool has_options = !std::is_same_v<Options, no_options>;
+    if constexpr (!has_options && keeps_past_v<Method>) {
+        return solve_run(runner, system, y0, t0, t1, solve_options<State, Time>(), std::move(plan),
+                         supervisor);
     } else {
-        plain_course path(runner.method().space(), runner.clock(), y0, t0, t1, runner.max_dt());
-        begin_solve(runner, y0, t0, t1, path.length(), 0);
-        return record_run(runner, system, path, cause,
-                          [&](const Time& /*tau*/) { adjust_tolerance(runner, system); });
+        const Time max_dt = std::min<Time>(is_finite(runner.max_dt())
+                                               ? runner.max_dt()
+                                               : share_of_interval(t0, t1, Method::fewest_steps),
+                                           share_of_interval(t0, t1, plan.fewest_steps));
+        auto path = [&] {
+            const auto& space = runner.method().space();
+            if constexpr (has_options)
+                return course(space, runner.clock(), y0, t0, t1, max_dt, options);
+            else
+                return plain_course(space, runner.clock(), y0, t0, t1, max_dt);
+        }();
+        path.expect(std::move(plan.pulses));
+        runner.fit(y0);
+        runner.method().require_direction(t1 - t0);
+        runner.method().require_start(t0, runner.clock().terminal());
+        std::optional<progress_line> progress;
+        if constexpr (has_options) {
+            plan.most_steps = options.max_steps > 0 ? options.max_steps : plan.most_steps;
+            if (const sign_rule* rule = path.signs())
+                runner.form().set_signs(*rule);
+            if (options.progress)
+                progress.emplace(terminal_stream()).begin("solve");
+        }
+        runner.begin_whole(y0, path.length(), plan.most_steps);
+
+        const counts before = runner.work();
+        std::optional<caught_failure> failure;
+        Time tau = 0;
+        try {
+            follow(runner, system, path, {y0, [&] { return supervisor.loosen(runner.method()); }},
+                   tau, [&](const Time& now) {
+                       supervisor.before_attempt(runner, system);
+                       if (has_options && progress)
+                           progress->show(static_cast<double>(
+                               Time((runner.clock().to_time(now) - t0) / (t1 - t0))));
+                   });
+        } catch (...) {
+            failure.emplace();
+        }
+        record<State, Time> kept = path.finish();
+        counts own = runner.work();
+        own.combine(before, std::minus<>());
+        kept.note_run(own, names_of<Method>());
+        kept.pulses = path.take_pulses();
+        if (failure) {
+            kept.end = path.time_reached(tau);
+            kept.failure = failure->message(Method::name, kept.end);
+            kept.cause = failure->foreign;
+            kept.has_lost_accuracy = failure->has_lost_accuracy;
+        }
+        return kept;
     }
 }
 

@@ -66,6 +66,7 @@ struct lane_runs {
     states abs_tol{};
     numbers rel_tol{};
     numbers limit{};      ///< the τ that no step passes
+    numbers longest{};    ///< of any proposal
     numbers first_read{}; ///< no earlier τ is interpolated
     numbers alert{};      ///< from this τ on, the run must see each step
     numbers least{};      ///< a proposal so short must be seen too
@@ -157,7 +158,7 @@ protected:
         constexpr std::int32_t most_unseen_attempts = 4096;
         start[l] = tau[l];
         const real now = tau[l] += branchless::blend(moves, h, real(0));
-        proposal[l] = next;
+        proposal[l] = branchless::blend(abs(next) > longest[l], direction * longest[l], next);
         return (moves & (direction * (alert[l] - now) <= 2 * rounding_of(now))) |
                (abs(next) <= least[l] + shortest_step(now)) | (attempts[l] > most_unseen_attempts);
     }

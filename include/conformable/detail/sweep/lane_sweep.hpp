@@ -97,6 +97,10 @@ public:
         take_tolerances(l);
         lanes_.rel_tol[l] = given.method().allowed().relative();
         lanes_.least[l] = m.guard.least_step();
+        // As in solve, but a share of τ, which needs no change of clock.
+        lanes_.longest[l] = is_finite(given.max_dt())
+                                ? infinity<real>()
+                                : share_of_interval(real(0), length, Method::fewest_steps);
         lanes_.attempts[l] = lanes_.steps[l] = 0;
         lanes_.admit(l, given.method(), length);
         ++busy_;
@@ -163,8 +167,7 @@ private:
     }
 
     auto equation_of(std::size_t l) {
-        return equation{members_[l].form, space_, unwrap(systems_[l].held),
-                        members_[l].work};
+        return equation{members_[l].form, space_, unwrap(systems_[l].held), members_[l].work};
     }
 
     /// `job` gives whether the member goes on.
@@ -187,7 +190,7 @@ private:
             take_tolerances(l);
         if (!m.path->begin_leg(lane_view<lanes>(lanes_, l, *m.allowed, spare_), f))
             return false;
-        check_leg_start<state>(*m.path, f, m.guard);
+        check_leg_start<Method>(*m.path, f, m.guard);
         state y = m.path->leg_start();
         state slope{};
         evaluate_first_slope(f, y, slope, real(0));
@@ -200,7 +203,7 @@ private:
     }
 
     CONFORMABLE_DETAIL_INLINE void aim(std::size_t l) {
-        const member& m = members_[l];
+        member& m = members_[l];
         const real limit = lanes_.limit[l] = m.path->limit(lanes_.tau[l]);
         const real read = lanes_.first_read[l] = m.path->first_read();
         lanes_.alert[l] = m.sees_each_step || m.jump.is_on()      ? 0
@@ -240,18 +243,31 @@ private:
             lane_view<lanes> view(lanes_, l, *m.allowed, spare_);
             const next_move move = m.path->pass(view, equation_of(l), lanes_.start[l]);
             if (move != next_move::step)
-                return move == next_move::restart && (m.guard.check_attempt(), begin_leg(l));
+                return move == next_move::restart &&
+                       (meet(m.guard.check_attempt(), l), begin_leg(l));
             aim(l);
         }
-        m.guard.check_attempt(m.stiff_steps.count());
+        meet(m.guard.check_attempt(m.stiff_steps.count()), l);
         if (m.jump.wants_look(lanes_.tau[l], lanes_.proposal[l])) {
             m.jump.look(equation_of(l), *m.allowed, lanes::get(lanes_.y, l), lanes_.tau[l],
                         lanes_.limit[l]);
             take_tolerances(l);
             aim(l);
         }
-        m.guard.check_step(lanes_.tau[l], lanes_.proposal[l]);
+        meet(m.guard.allows_step(lanes_.tau[l], lanes_.proposal[l]) ? stall::none : stall::no_step,
+             l);
         return true;
+    }
+
+    CONFORMABLE_DETAIL_INLINE void meet(stall kind, std::size_t l) {
+        if (CONFORMABLE_DETAIL_USUALLY(kind == stall::none))
+            return;
+        const state y = lanes::get(lanes_.y, l);
+        member& m = members_[l];
+        const stalled_run<types> trouble{kind,    y,          lanes_.tau[l], lanes_.proposal[l],
+                                         m.guard, &*m.allowed};
+        with_system_hidden<types>(equation_of(l),
+                                  [&](const auto& f) { rescue_or_give_up(f, trouble); });
     }
 
     void take_tolerances(std::size_t l) {

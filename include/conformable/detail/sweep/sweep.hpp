@@ -146,15 +146,15 @@ private:
             return true;
         };
         const auto alone = [&](std::size_t k, auto& runner, auto& system, const state& y0) {
-            std::exception_ptr cause;
-            deliver(k, solve_run(runner, unwrap(system), y0, t0_, t1_, options_, cause));
+            deliver(k, solve_as_given(runner, unwrap(system), y0, t0_, t1_, options_));
         };
         if constexpr (!std::is_void_v<typename lanes_of<method>::type> &&
                       std::is_copy_constructible_v<typename traits::system>) {
             const auto lanes =
                 std::make_unique<lane_sweep<method, typename traits::system>>(t0_, t1_, options_);
             const auto in_lane = [&](std::size_t k, auto& runner, auto& system, const state& y0) {
-                if (runner.has_orders_per_component())
+                if (runner.has_orders_per_component() || options_.check.value_or(false) ||
+                    !options_.nonnegative.empty())
                     return alone(k, runner, system, y0);
                 lanes->add(k, runner, system, y0, deliver);
             };
