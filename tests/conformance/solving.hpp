@@ -126,11 +126,43 @@ void check_solve_keeps_within_its_interval() {
     const double area = solve(make<Method>(1.0), root, filled<Method>(0), 0, 1)(1)[0];
     BOOST_TEST(std::abs(area - 2.0 / 3) / (1 + area) <
                std::max(Method::accuracy, Method::forced_accuracy));
+    // With memory such an f is solved.
+    if constexpr (Method::has_memory)
+        return;
     const auto singular = system_of<Method>([](double, double t) { return std::pow(t, -0.2); });
     CHECK_THROWS(error_for<Method>, "integrable",
                  solve(make<Method>(0.5), singular, filled<Method>(0), 0, 1));
     CHECK_THROWS(error_for<Method>, "integrable",
                  solve(make<Method>(0.5), singular, filled<Method>(0), 0, 1, {{}, {0}}));
+}
+
+/// f jumps between ±0.06 after every 30 units, and no stop says so.
+template <class Method>
+void check_steps_stride_over_no_pulse() {
+    const auto f =
+        system_of<Method>([](double, double t) { return std::fmod(t, 60) < 30 ? 0.06 : -0.06; });
+    const auto y = solve(make<Method>(1.0), f, filled<Method>(-0.9), 0, 400);
+    BOOST_TEST(std::abs(y(400)[0] - 0.3) <
+               1000 * std::max(Method::accuracy, Method::forced_accuracy));
+}
+
+template <class Method>
+void check_the_check_measures_the_same_answer() {
+    auto stepper = make<Method>(0.6);
+    options_for<Method> options;
+    options.check = true;
+    const auto run = [&] {
+        return solve(std::ref(stepper), relaxing<Method>(), filled<Method>(1), 0, 2, options);
+    };
+    const auto y = run();
+    double error = 0;
+    for (const double t : probing_times(0, 2))
+        error = worse(error, std::abs(y(t)[0] - Method::relaxed(0.6, t)));
+    BOOST_TEST((3 * y.error() > error && y.error() < 100 * Method::tolerance),
+               y.error() << ", " << error);
+    BOOST_TEST((y.warning().empty() && y.statistics().runs == 2));
+    options.check = false;
+    BOOST_TEST((run().states() == y.states()));
 }
 
 /// Each dose relaxes by itself, since the equation is linear.

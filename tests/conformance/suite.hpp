@@ -58,12 +58,14 @@
     CONFORMANCE_CASE(solve_with_several_orders_and_backwards, methods)                             \
     CONFORMANCE_CASE(a_solution_is_safe_to_share, methods)                                         \
     CONFORMANCE_CASE(outputs_take_flat_memory, methods)                                            \
+    CONFORMANCE_CASE(the_check_measures_the_same_answer, methods)                                  \
     CONFORMANCE_CASE(a_hundred_doses, methods)                                                     \
     CONFORMANCE_CASE(a_failure_keeps_what_was_computed, methods)
 
 #define CONFORMANCE_OF_DENSE_OUTPUT(methods)                                                       \
     CONFORMANCE_OF_DENSE_OUTPUT_ON_FORMULAS(methods)                                               \
     CONFORMANCE_CASE(stops_fence_a_pulse, methods)                                                 \
+    CONFORMANCE_CASE(steps_stride_over_no_pulse, methods)                                          \
     CONFORMANCE_CASE(solve_keeps_within_its_interval, methods)
 
 /// These need odd_states.hpp. They take minutes to compile, so only the sanitizers' build has them.

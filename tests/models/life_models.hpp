@@ -110,7 +110,8 @@ inline std::vector<model> neurons() {
     const auto hodgkin = [](const auto& y, auto& dy, auto) {
         const auto v = y[0], m = y[1], h = y[2], n = y[3];
         const auto opening = [](auto x) { return x / -std::expm1(-x); };
-        dy = {10 - 120 * m * m * m * h * (v - 50) - 36 * n * n * n * n * (v + 77) - 0.3 * (v + 54.4),
+        dy = {10 - 120 * m * m * m * h * (v - 50) - 36 * n * n * n * n * (v + 77) -
+                  0.3 * (v + 54.4),
               opening((v + 40) / 10) * (1 - m) - 4 * exp(-(v + 65) / 18) * m,
               0.07 * exp(-(v + 65) / 20) * (1 - h) - h / (1 + exp(-(v + 35) / 10)),
               0.1 * opening((v + 55) / 10) * (1 - n) - 0.125 * exp(-(v + 65) / 80) * n};

@@ -3,6 +3,7 @@
 #define CONFORMABLE_TESTS_MODELS_MODEL_HPP
 
 #include <boost/numeric/odeint/stepper/generation.hpp>
+#include <boost/numeric/odeint/stepper/runge_kutta_cash_karp54.hpp>
 #include <boost/numeric/odeint/stepper/runge_kutta_fehlberg78.hpp>
 
 #include <algorithm>
@@ -33,6 +34,7 @@ struct model {
     /// The absolute tolerance of the reference.
     long double floor = 1e-24L;
     bool reads_t = false;
+    bool has_kinks = false;
     bool is_chaotic = false;
 
     model& forced(double spacing_of_breaks = 0) {
@@ -42,6 +44,7 @@ struct model {
         return *this;
     }
     model& resolved_to(long double least) { return floor = least, *this; }
+    model& kinked() { return has_kinks = true, *this; }
     model& chaotic() { return is_chaotic = true, *this; }
 
     /// An equation that ignores t goes equally far in τ for every α.
@@ -60,24 +63,25 @@ struct model {
 struct reference {
     std::vector<numbers> states;
     numbers peaks;
+    numbers lowest;
 };
 
-/// odeint's Fehlberg 7(8) in τ and in long double, which lands on each time and break.
-inline reference reference_of(const model& own, double order, const numbers& times) {
-    namespace odeint = boost::numeric::odeint;
+/// Runs in τ and in long double, and lands on each time and break.
+template <class Stepper>
+reference follow(Stepper stepper, const model& own, double order, const numbers& times) {
     using wide = long double;
     const wide alpha = order;
-    auto stepper = odeint::make_controlled(
-        own.floor, 1e-16L, odeint::runge_kutta_fehlberg78<wide_numbers, wide>());
     numbers landings = own.breaks;
     landings.insert(landings.end(), times.begin(), times.end());
     std::sort(landings.begin(), landings.end());
 
     wide_numbers y(own.y0.begin(), own.y0.end());
-    reference found{{}, numbers(y.size())};
+    reference found{{}, numbers(y.size()), own.y0};
     const auto note_peaks = [&] {
-        for (std::size_t i = 0; i < y.size(); ++i)
+        for (std::size_t i = 0; i < y.size(); ++i) {
             found.peaks[i] = std::max(found.peaks[i], static_cast<double>(std::abs(y[i])));
+            found.lowest[i] = std::min(found.lowest[i], static_cast<double>(y[i]));
+        }
     };
     note_peaks();
     wide from = 0;
@@ -88,11 +92,15 @@ inline reference reference_of(const model& own, double order, const numbers& tim
             const wide margin = std::min(1e-15L * to, (to - from) / 2);
             const wide t = !own.reads_t ? 0 : alpha == 1 ? at : std::pow(alpha * at, 1 / alpha);
             own.wide_f(x, slope, std::clamp(t, from + margin, to - margin));
+            // odeint would accept a step that holds NaN.
+            for (wide& each : slope)
+                each = std::abs(each) < 1e100L ? each : 1e100L * (1 + at);
         };
         for (const wide end = std::pow(to, alpha) / alpha; end - tau > 1e-18L * end; note_peaks()) {
             wide tried = std::min(step, end - tau);
             const bool is_cut = tried < step;
-            const bool stands = stepper.try_step(in_tau, y, tau, tried) == odeint::success;
+            const bool stands =
+                stepper.try_step(in_tau, y, tau, tried) == boost::numeric::odeint::success;
             step = is_cut && stands ? step : tried;
         }
         from = to;
@@ -100,6 +108,18 @@ inline reference reference_of(const model& own, double order, const numbers& tim
             found.states.emplace_back(y.begin(), y.end());
     }
     return found;
+}
+
+/// Fehlberg's estimate misses a kink, and what depends on t alone.
+inline reference reference_of(const model& own, double alpha, const numbers& times) {
+    using namespace boost::numeric::odeint;
+    if (own.reads_t || own.has_kinks)
+        return follow(make_controlled(own.floor, 1e-15L,
+                                      runge_kutta_cash_karp54<wide_numbers, long double>()),
+                      own, alpha, times);
+    return follow(
+        make_controlled(own.floor, 1e-16L, runge_kutta_fehlberg78<wide_numbers, long double>()),
+        own, alpha, times);
 }
 
 } // namespace everyday

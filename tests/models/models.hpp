@@ -110,7 +110,7 @@ inline std::vector<model> mechanics() {
             model("Duffing", duffing, {1, 0}, 100).forced(),
             kepler(100),
             {"satellite in metres", satellite, {6.8e6, 0, 0, 7700}, 86400},
-            {"soft bounces", bumper, {1, 0}, 6},
+            model("soft bounces", bumper, {1, 0}, 6).kinked(),
             lorenz(20),
             lorenz(100).chaotic(),
             {"Roessler", roessler, {1, 1, 0}, 100}};

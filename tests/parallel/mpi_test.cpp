@@ -97,6 +97,27 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(solve_gives_the_serial_result, Method, dense_in_pa
                serial_distance);
 }
 
+/// Only the second rank has the component that falls to 1e-22 and comes back.
+BOOST_AUTO_TEST_CASE(the_ranks_check_an_answer_together) {
+    using state = two_ranks::state;
+    const auto f = [](const state& y, state& dy, double t) {
+        for (std::size_t i = 0; i < y().size(); ++i)
+            dy()[i] = (y.world.rank() == 1 && i == 1 ? t - 10 : -0.1) * y()[i];
+    };
+    conformable::solve_options<state> options;
+    for (const bool is_nonnegative : {false, true}) {
+        options.nonnegative = is_nonnegative;
+        const auto y = conformable::solve(f, 1, two_ranks::share({1, 1, 1}), 0, 20, options);
+        BOOST_TEST(std::abs(y(20)().back() - two_ranks::share({std::exp(-2), 0, 1})().back()) <
+                   1e-6);
+        BOOST_TEST((y.warning().empty() && y.error() < 1e-6));
+    }
+    options.check = true;
+    const auto measured =
+        conformable::solve(f, 1, two_ranks::share({1, 1, 1}), 0, 20, 1e-6, 1e-6, options);
+    BOOST_TEST((measured.error() > 1e-3 && !measured.warning().empty()));
+}
+
 BOOST_AUTO_TEST_CASE(a_condition_that_differs_between_ranks_ends_the_run_on_both) {
     conformable::solve_options<two_ranks::state> options;
     options.events.push_back({[](const two_ranks::state& y, double) { return y().back(); }});

@@ -15,6 +15,9 @@ namespace absolute_tolerance_suite {
 /// The first component is large and at rest. The other two are small, and turn.
 const any_system turning = [](auto& y, auto& f, double) { f = {0, y[2], -y[1]}; };
 
+/// As a max_dt, so that only the tolerances decide the number of steps.
+constexpr double whole_run = 10;
+
 template <class Make>
 void check_each_component_has_its_own(Make make) {
     const vector y0{1e6, 1e-12, 0};
@@ -32,7 +35,7 @@ void check_each_component_has_its_own(Make make) {
 template <template <class...> class Stepper>
 void check_stepper() {
     check_each_component_has_its_own(
-        [](const auto& each) { return Stepper<vector>(1, each, 1e-9); });
+        [](const auto& each) { return Stepper<vector>(1, each, 1e-9, whole_run); });
 }
 
 } // namespace absolute_tolerance_suite
@@ -45,7 +48,8 @@ BOOST_AUTO_TEST_CASE(every_dense_stepper_takes_one) {
     check_stepper<radau>();
     check_stepper<auto_switching>();
     check_stepper<adaptive_caputo>();
-    check_each_component_has_its_own([](const auto& each) { return cvode<vector>(each, 1e-9); });
+    check_each_component_has_its_own(
+        [](const auto& each) { return cvode<vector>(each, 1e-9, cvode_method::adams, whole_run); });
 }
 
 BOOST_AUTO_TEST_SUITE_END()

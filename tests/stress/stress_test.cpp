@@ -120,8 +120,14 @@ void check_sparse(const stress::demands& asked) {
 void check_one_line(const stress::demands& asked, const std::vector<unsigned>& seeds) {
     check_cases<numbers>(asked, seeds, [](const stress::trial<numbers>& trial) {
         return judged(trial, [&] {
-            return solve(trial.system(), trial.equation.order(), trial.start(), trial.equation.t0,
-                         trial.equation.t1, trial.options);
+            auto options = trial.options;
+            // Cases with no schedule check by themselves, or not at all.
+            if (!options.schedules.empty())
+                options.check = true;
+            const auto y = solve(trial.system(), trial.equation.order(), trial.start(),
+                                 trial.equation.t0, trial.equation.t1, options);
+            BOOST_TEST(y.warning().empty(), y.warning() << "; " << trial.describe());
+            return y;
         });
     });
 }
