@@ -152,6 +152,29 @@ BOOST_AUTO_TEST_CASE(a_tank_drains_and_stays_empty) {
     BOOST_TEST((std::abs(y(1)[0] - 0.25) < 1e-8 && y(4)[0] < 1e-8 && y.warning().empty()));
 }
 
+/// The tank again. What reaches z is the root of its level one lag earlier, 1 - t/2, and 1 before.
+BOOST_AUTO_TEST_CASE(the_past_is_not_negative_either) {
+    const auto whole = [](const auto& y, auto& dy, double t, const auto& past) {
+        dy = {-std::sqrt(y[0]), std::sqrt(past(t - 1)[0])};
+    };
+    const auto part = [](const auto& y, auto& dy, double t, const auto& past) {
+        dy = {-std::sqrt(y[0]), std::sqrt(past(t - 1, 0))};
+    };
+    const auto check = [](const auto& f, auto start) {
+        using state = decltype(start);
+        solve_options<state> options;
+        options.nonnegative = true;
+        const adaptive_runge_kutta<state> stepper(1, 1e-8, 1e-8);
+        const auto y = solve(delayed(stepper, start, {1.0}), f, start, 0, 6, options);
+        BOOST_TEST(std::abs(y(6)[1] - 2) < 1e-3, y(6)[1]);
+        CHECK_THROWS(std::runtime_error, "is negative in a component that must be nonnegative",
+                     solve(delayed(stepper, state{-1, 0}, {1.0}), f, start, 0, 6, options));
+    };
+    check(whole, vector{1, 0});
+    check(part, vector{1, 0});
+    check(whole, std::array<double, 2>{1, 0});
+}
+
 BOOST_AUTO_TEST_CASE(a_solution_that_goes_negative_is_an_error) {
     const any_system swing = [](const vector&, vector& dy, double t) { dy = {0, -std::sin(t)}; };
     const auto check = [&](auto run) {

@@ -76,6 +76,7 @@ public:
         const time t = f.form.clock().origin().t;
         if (past_.steps.empty())
             past_.begin_run(t);
+        past_.signs = f.form.signs();
         const bool is_fresh = is_stop || !past_.returns.is_due(t, past_.width_at(t));
         past_.steps.begin_leg(this->space(), f.form.clock(), y, is_fresh);
         if (is_fresh && lags_.empty())

@@ -13,6 +13,7 @@
 #include <conformable/detail/delay/strides.hpp>
 #include <conformable/detail/delay/trail.hpp>
 #include <conformable/detail/equation/method.hpp>
+#include <conformable/detail/state/signs.hpp>
 
 #include <algorithm>
 #include <array>
@@ -59,6 +60,7 @@ public:
     trail<state, time> steps;
     kinks<time> returns;
     leeway<time> allowance;
+    sign_rule signs; ///< applies to every answer
 
     void begin_run(const time& t0) {
         t0_ = t0;
@@ -150,7 +152,7 @@ public:
                 });
             state out = found.known;
             correct(out, found.weight, found.guessed);
-            return out;
+            return CONFORMABLE_DETAIL_USUALLY(!signs.is_on()) ? out : raised(out);
         } else {
             return read_and_keep(s);
         }
@@ -168,7 +170,7 @@ public:
         if (at.weight != 0)
             x += static_cast<real_part_t<component_t<state>>>(at.weight) *
                  (component_at(*y_, i) - guess_->component(tau_, i));
-        return x;
+        return signs.applied(i, x);
     }
 
 private:
@@ -326,9 +328,13 @@ private:
     }
 
     place from_history(const time& s) {
-        if (const state* const given = history_.at(space_, s, *y_))
-            return {nullptr, 0, given};
-        return refuse(history_.fault(s, *y_));
+        const state* const given = history_.at(space_, s, *y_);
+        if (given == nullptr)
+            return refuse(history_.fault(s, *y_));
+        if (signs.is_broken_by(*given))
+            return refuse("the history at " + to_text(s) +
+                          " is negative in a component that must be nonnegative");
+        return {nullptr, 0, given};
     }
 
     /// `guessed` is P(t), if the place has a weight.
@@ -344,6 +350,12 @@ private:
                                            const state& guessed) const {
         if (weight != 0)
             space_.combine(out, once(out), times(weight, *y_), times(value(-weight), guessed));
+    }
+
+    /// It takes a copy, so that the usual read stays in registers.
+    BOOST_NOINLINE state raised(state y) const {
+        signs.apply(y);
+        return y;
     }
 
     /// Each state stays until f returns, and a loop over past(s)[i] computes it once.
@@ -362,6 +374,7 @@ private:
         const place at = locate(s);
         fill(at, *next.y, *spare_);
         correct(*next.y, at.weight, *spare_);
+        signs.apply(*next.y);
         return *next.y;
     }
 

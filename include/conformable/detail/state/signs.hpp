@@ -45,6 +45,16 @@ public:
         }
     }
 
+    /// The same for component i alone.
+    template <class Number>
+    Number applied([[maybe_unused]] std::size_t i, const Number& x) const {
+        if constexpr (is_real_v<Number>) {
+            if (holds_for(i) && x < 0)
+                return 0;
+        }
+        return x;
+    }
+
     /// Calls job(y), or job(a copy to which the rule is applied).
     template <class State, class Job>
     void with_applied(const State& y, Job job) const {
