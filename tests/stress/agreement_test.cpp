@@ -65,6 +65,7 @@ public:
         check_other_units_in_reverse_order();
         check_empty_options();
         check_interrupted();
+        check_nonnegative_and_measured();
         check_drivers();
         if (!has_memory) {
             const auto y =
@@ -120,6 +121,20 @@ private:
         options.events.push_back(
             {[](const vector& y, double) { return y[0] - 0.9; }, crossing::any, idle});
         check("interruptions", solve(stepper(), f_, y0_, 0, 1, options));
+    }
+
+    void check_nonnegative_and_measured() const {
+        solve_options<vector> options;
+        options.nonnegative = true;
+        options.check = true;
+        double lowest = 0;
+        const any_system g = [&](const vector& y, vector& dy, double t) {
+            lowest = std::min(lowest, *std::min_element(y.begin(), y.end()));
+            f_(y, dy, t);
+        };
+        const auto y = solve(stepper(), g, y0_, 0, 1, options);
+        check("nonnegative", y);
+        BOOST_TEST((lowest == 0 && y.warning().empty()), y.warning() << ", seed " << seed_);
     }
 
     void check_drivers() const {
