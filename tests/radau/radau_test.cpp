@@ -167,8 +167,8 @@ BOOST_AUTO_TEST_CASE(a_complex_system_need_not_be_analytic) {
 BOOST_AUTO_TEST_CASE(a_stiff_solution_is_right_on_a_kink_of_its_forcing) {
     for (const double rate : {1e4, 1e9}) {
         for (const double tolerance : {1e-4, 1e-10}) {
-            for (int j = 0; j < 12; ++j) {
-                const double w = 1 + 0.25 * j;
+            for (int j = 0; j < (tolerance > 1e-5 ? 120 : 12); ++j) {
+                const double w = j < 12 ? 1 + 0.25 * j : 1 + 0.025 * j;
                 const system_type f = [=](const vector& y, vector& dy, double t) {
                     dy[0] = -rate * (y[0] - std::abs(std::sin(w * t))) +
                             (std::sin(w * t) > 0 ? w : -w) * std::cos(w * t);

@@ -236,11 +236,16 @@ public:
 
     /// These two are for the step whose error was last estimated.
     point trial_at(std::size_t i, const real& s) const { return sum_at(change_[i], s); }
-    real trial_term_size(std::size_t k) const {
-        running_max<real> largest;
-        for (std::size_t i = 0, n = size(); i < n; ++i)
-            largest.add(abs(change_[i][k - 1]) * weight(i, abs(y_[i])));
-        return largest.result();
+    /// Of the powers k - 1 and k.
+    std::array<real, 2> trial_term_sizes(std::size_t k) const {
+        running_max<real> lower;
+        running_max<real> upper;
+        for (std::size_t i = 0, n = size(); i < n; ++i) {
+            const real w = weight(i, abs(y_[i]));
+            lower.add(abs(change_[i][k - 2]) * w);
+            upper.add(abs(change_[i][k - 1]) * w);
+        }
+        return {lower.result(), upper.result()};
     }
 
 private:

@@ -1,7 +1,7 @@
 // A second opinion on the error of a step.
 //
 // The estimate is one number for each row, and on a step over a sudden change in f it can vanish by
-// chance. Such a step has a last term far above what the step before foretold, or
+// chance. Such a step has a high term far above what the step before foretold, or
 // comes after one that failed. Then the polynomial is also compared with f, between each two nodes.
 #ifndef CONFORMABLE_DETAIL_METHODS_RADAU_INNER_CHECK_HPP
 #define CONFORMABLE_DETAIL_METHODS_RADAU_INNER_CHECK_HPP
@@ -16,15 +16,23 @@ namespace conformable::detail::radau {
 template <class Types, class Derivative, class Real>
 bool has_sudden_term(const collocation<Types, Derivative>& step, std::size_t stages,
                      const Real& ratio) {
-    // In tolerances. A term c s^k is within c / 2^(2 k - 1) of a polynomial of lower degree.
-    constexpr std::size_t harmless = 2;
-    const Real last = step.trial_term_size(stages);
-    if (last <= static_cast<Real>(harmless << (2 * stages - 1)))
-        return false;
-    Real foretold = step.term_size(stages);
-    for (std::size_t k = 0; k < stages; ++k)
-        foretold *= abs(ratio);
-    return last > 2 * foretold;
+    // `harmless` is in tolerances. A term c s^k is within c / 2^(2 k - 1) of a polynomial of lower
+    // degree.
+    const auto is_sudden = [&](std::size_t power, const Real& size, Real foretold,
+                               double harmless) {
+        if (size <= static_cast<Real>(harmless * static_cast<double>(1U << (2 * power - 1))))
+            return false;
+        for (std::size_t k = 0; k < power; ++k)
+            foretold *= abs(ratio);
+        return size > 2 * foretold;
+    };
+    // The last term vanishes near where the estimate does, and the one before it then does not.
+    const auto [before_last, last] = step.trial_term_sizes(stages);
+    const Real old_last = step.term_size(stages);
+    const Real old_before_last =
+        step.term_size(stages - 1) + static_cast<Real>(stages) * abs(ratio) * old_last;
+    return is_sudden(stages, last, old_last, 2) ||
+           is_sudden(stages - 1, before_last, old_before_last, 0.5);
 }
 
 /// In tolerances, for the step from τ. It spoils what `estimate_error` has left for `accept`.
