@@ -76,8 +76,9 @@ BOOST_AUTO_TEST_CASE(any_layout_of_a_ring_takes_few_evaluations_and_little_memor
         };
         const double left = std::exp(-0.02 * ring.decay());
         check(left, 800, [](const auto& f, const auto& y0) { return by_radau(f, y0, 0.02); });
-        check(left, 1000,
-              [](const auto& f, const auto& y0) { return solve(f, 1, y0, 0, 0.02, {{0.02}}); });
+        check(left, 1000, [](const auto& f, const auto& y0) {
+            return solve(f, 1, y0, 0, 0.02, one_run_to(0.02));
+        });
         check(mittag_leffler(0.7, -std::pow(0.02, 0.7) * ring.decay()), 1500,
               [](const auto& f, const auto& y0) {
                   return solve(adaptive_caputo<vector>(0.7, 1e-8, 1e-8), f, y0, 0, 0.02, {{0.02}});

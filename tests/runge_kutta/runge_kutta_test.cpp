@@ -99,7 +99,7 @@ BOOST_AUTO_TEST_CASE(a_large_stiff_problem_needs_no_hint_and_may_have_one) {
     const system_type f = diffusion();
     const vector start = diffusion::mode(3000);
     for (const auto& y :
-         {solve(f, 1, start, 0, 0.1, {{0.1}}),
+         {solve(f, 1, start, 0, 0.1, one_run_to(0.1)),
           solve(auto_switching<vector>(1, 1e-8, 1e-8, banded{1, 1}), f, start, 0, 0.1, {{0.1}})}) {
         BOOST_TEST(largest_difference(
                        y(0.1), diffusion::mode(3000, std::exp(-0.1 * diffusion::rate(3000)))) <

@@ -4,6 +4,8 @@
 
 #include "checks.hpp"
 
+#include <conformable/solve_options.hpp>
+
 struct diffusion {
     static constexpr double pi = 3.141592653589793;
 
@@ -34,6 +36,13 @@ inline double largest_difference(const vector& first, const vector& second) {
     for (std::size_t i = 0; i < std::min(first.size(), second.size()); ++i)
         largest = worse(largest, std::abs(first[i] - second[i]));
     return largest;
+}
+
+/// For a count of the work of one run, without that of the check.
+inline conformable::solve_options<vector> one_run_to(double output) {
+    conformable::solve_options<vector> options{{output}};
+    options.check = false;
+    return options;
 }
 
 #endif
