@@ -132,4 +132,9 @@ BOOST_AUTO_TEST_CASE(a_curve_that_fills_the_memory_is_kept, *boost::unit_test::l
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_logarithmic_blow_up_is_no_overflow) {
+    const any_system f = [](const vector& y, vector& dy, double) { dy[0] = std::exp(y[0]); };
+    partial_of("blows up", [&] { solve(f, 1, {0}, 0, 2, {}); });
+}
+
 BOOST_AUTO_TEST_SUITE_END()

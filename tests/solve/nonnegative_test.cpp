@@ -178,13 +178,16 @@ BOOST_AUTO_TEST_CASE(the_past_is_not_negative_either) {
 BOOST_AUTO_TEST_CASE(a_solution_that_goes_negative_is_an_error) {
     const any_system swing = [](const vector&, vector& dy, double t) { dy = {0, -std::sin(t)}; };
     const auto check = [&](auto run) {
-        const auto y = partial_of("goes negative here: f lowers component 1", [&] {
+        const auto y = partial_of("goes negative in the next step: f lowers component 1", [&] {
             run(swing, {1, 1.9}, 10, all_signs());
         });
         BOOST_TEST(y.times().back() < std::acos(-0.9) + 1e-3);
         BOOST_TEST(std::abs(run(swing, {1, 2}, 10, all_signs())(10)[1] - 1 - std::cos(10)) < 1e-4);
     };
     for_each_solver(1e-6, check);
+    partial_of("f lowers component 1", [&] {
+        solve(swing, 1, {1, 1.9}, 2 * std::acos(-1), 0, all_signs());
+    });
     check([](const any_system& f, const vector& y0, double t1, const options_type& options) {
         return solve(f, 1, y0, 0, t1, options);
     });

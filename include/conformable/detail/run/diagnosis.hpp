@@ -79,9 +79,11 @@ public:
     bool blows_up() const {
         const auto elapsed =
             static_cast<value>(time(abs(f_.form.clock().origin().tau) + abs(tau_)));
-        const time length = 64 * step_;
         if (size(y_) > sqrt(largest_finite<value>()))
             return true;
+        // No further than y takes to double, or exp(y) would overflow.
+        const value steps = size(y_) / size(slope_) / static_cast<value>(time(abs(step_)));
+        const time length = step_ * static_cast<time>(steps > 0 && steps < 64 ? steps : value(64));
         const value change = distance(slope_at(along(y_, length, slope_), length), slope_);
         return is_finite(change) && size(slope_) * elapsed > steep * size(y_) &&
                64 * change > size(slope_);

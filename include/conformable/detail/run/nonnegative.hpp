@@ -107,7 +107,9 @@ public:
                 (depth_at(middle) <= level ? above : below) = middle;
             }
             depth_at(below);
-            return deepest(*y_, *slope(*y_, below), level);
+            box<State> onwards = slope(*y_, below);
+            space_.combine(*onwards, times(value(to < from ? -1 : 1), *onwards));
+            return deepest(*y_, *onwards, level);
         };
         const value start = depth_at(from);
         bool may_restart = static_cast<bool>(allowed);
@@ -121,10 +123,12 @@ public:
             if (found <= slack)
                 continue;
             if (const long index = lowered(from, below, slack); index >= 0)
-                return cut{below,
-                           joined({"the solution goes negative here: f lowers component ", index,
-                                   " when that is zero. So the model does not keep it "
-                                   "nonnegative"})};
+                return cut{
+                    below,
+                    joined({"the solution goes negative in the next step: f lowers component ",
+                            index,
+                            " when that is zero. So the model does not keep it "
+                            "nonnegative"})};
             if (allowed && found > most_overshoot)
                 return cut{below, joined({"the steps have taken component ", deepest(*y_, *y_, 0),
                                           " far below zero, although f does not; use a smaller "
