@@ -100,6 +100,70 @@ BOOST_AUTO_TEST_CASE(a_wave_that_every_run_would_miss_is_found) {
     BOOST_TEST(holds(one_line(epidemic, {1, 1e-6}, 700, checked(false)).warning(), "grown again"));
 }
 
+/// A Brusselator, whose equilibrium is unstable once b passes 2.
+BOOST_AUTO_TEST_CASE(an_equilibrium_that_has_turned_unstable_is_left,
+                     *boost::unit_test::label("long")) {
+    const auto brusselator = [](double first, double rate) -> any_system {
+        return [=](const vector& y, vector& dy, double t) {
+            const double made = y[0] * y[0] * y[1] - (first + rate * t) * y[0];
+            dy = {1 - y[0] + made, -made};
+        };
+    };
+    const auto swing = [](const solution<vector>& y) {
+        double most = 0;
+        for (const vector& state : y.states())
+            most = std::max(most, state[0] - 1);
+        return most;
+    };
+    // The disturbance first falls far below the rounding, so no run can tell when it returns.
+    const any_system ramp = brusselator(1, 0.002);
+    const auto y = one_line(ramp, {1.2, 1}, 1100, checked());
+    BOOST_TEST((swing(y) > 1 && y.reliable_until() > 500 && y.reliable_until() < 1000));
+    BOOST_TEST(holds(one_line(ramp, {1.2, 1}, 1500, checked(false)).warning(), "unstable"));
+    BOOST_TEST(solve(radau<vector>(1, 1e-6, 1e-6), ramp, {1.2, 1}, 0, 1100, checked()).error() >
+               0.1);
+    BOOST_TEST(swing(one_line(brusselator(2.1, 0), {1 + 1e-10, 2.1}, 1000, checked())) > 0.4);
+    const auto at_rest = one_line(brusselator(2.5, 0), {1, 2.5}, 1000, checked());
+    BOOST_TEST((swing(at_rest) == 0 && at_rest.warning().empty()));
+}
+
+/// Logistic curves. One comes within 1e-11 of 1 and returns, and the others start near 0.
+BOOST_AUTO_TEST_CASE(growth_from_the_last_digits_is_right_or_gets_a_warning) {
+    const any_system selection = [](const vector& p, vector& dp, double t) {
+        dp[0] = (t < 50 ? 0.5 : -0.5) * p[0] * (1 - p[0]);
+    };
+    const auto p = one_line(selection, {0.5}, 150, checked());
+    BOOST_TEST((std::abs(p(100)[0] - 0.5) < 1e-6 || p.reliable_until() < 100));
+    const any_system seeded = [](const vector& y, vector& dy, double) {
+        dy = {-0.001 * y[0], 2 * y[1] * (1 - y[1])};
+    };
+    for (const double seed : {1e-35, 1e-50, 1e-120}) {
+        const auto y = one_line(seeded, {1, seed}, 200, checked());
+        BOOST_TEST((std::abs(y(-std::log(seed) / 2)[1] - 0.5) < 1e-6 && y.warning().empty()), seed);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(the_time_of_an_event_is_checked) {
+    options_type options;
+    options.events.push_back({[](const vector& y, double) { return y[0] - 1e-12; }});
+    const any_system decay = [](const vector& y, vector& dy, double) { dy[0] = -y[0]; };
+    BOOST_TEST(std::abs(one_line(decay, {1}, 100, options).events().at(0).time + std::log(1e-12)) <
+               1e-4);
+}
+
+BOOST_AUTO_TEST_CASE(a_time_with_too_few_digits_gets_a_warning, *boost::unit_test::label("long")) {
+    constexpr double t0 = 1.7e9;
+    const any_system f = [](const vector& y, vector& dy, double t) {
+        dy[0] = std::sin(50 * (t - t0)) - y[0];
+    };
+    BOOST_TEST(holds(solve(f, 1, {0}, t0, t0 + 1, checked()).warning(), "count it from t0"));
+}
+
+BOOST_AUTO_TEST_CASE(a_curve_below_the_given_tolerance_gets_a_warning) {
+    const any_system spring = [](const vector& y, vector& dy, double) { dy = {y[1], -y[0]}; };
+    BOOST_TEST(!solve(spring, 1, {1e-9, 0}, 0, 1000, 1e-8, 1e-8, checked()).warning().empty());
+}
+
 BOOST_AUTO_TEST_CASE(a_tiny_oscillator_is_right_beside_any_number_of_others) {
     const any_system f = [](const vector& y, vector& dy, double) {
         dy[0] = 10 * y[1];

@@ -8,6 +8,7 @@
 #include <conformable/detail/support/text.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -20,6 +21,10 @@ namespace conformable::detail {
 /// The tolerances of two runs that are compared differ by this factor. With less, their errors
 /// could be alike by chance. With more, the difference would say little of the better one.
 inline constexpr int tolerance_ratio = 32;
+
+inline constexpr const char* damped_growth_warning =
+    "conformable::solve: the solution stays near an unstable state, which it should leave. Long "
+    "implicit steps have damped the disturbance";
 
 /// One run that a check asks for.
 template <class Time, class Real>
@@ -73,6 +78,12 @@ protected:
         return tolerance_ratio * last.kept.steps + (is_large ? 10'000 : 200'000);
     }
 
+    /// A run needs so many to follow the growth that this one has damped.
+    double steps_for_growth(const result& own) const {
+        return std::abs(static_cast<double>(Time(own.kept.end - t0_))) /
+               own.notes.growth.needed_dt();
+    }
+
     std::size_t count_components() const {
         return across_processes(y0_, count_sizes(y0_), std::plus<std::size_t>());
     }
@@ -94,11 +105,12 @@ protected:
     }
 
     /// Says why the answer cannot be trusted after a time.
-    static void warn(record<State, Time>& kept, const Time& until, const std::string& reason) {
+    void warn(record<State, Time>& kept, const Time& until, const std::string& reason) const {
         kept.reliable_until = until;
-        kept.warning =
-            joined({"conformable::solve: the answer is reliable only up to t = ",
-                    rounded(static_cast<double>(until), std::ios::fmtflags(), 6), ". ", reason});
+        const int digits = abs(t0_) > 100 * abs(kept.end - t0_) ? 15 : 6;
+        kept.warning = joined({"conformable::solve: the answer is reliable only up to t = ",
+                               rounded(static_cast<double>(until), std::ios::fmtflags(), digits),
+                               ". ", reason});
     }
 
     static std::string differs_by(const real& share) {

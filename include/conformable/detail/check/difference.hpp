@@ -92,6 +92,7 @@ public:
             compare_curves();
         else
             compare_outputs();
+        compare_events();
         if (!other_.failure.empty() ||
             abs(answer_.end - other_.end) > shift_at(answer_.end, lenient_.event_shift))
             found_.add(answer_.end, other_.failure.empty() ? real(1) : infinity<real>());
@@ -125,6 +126,22 @@ private:
         const Time shift = answer_.direction * shift_at(t, lenient_.event_shift);
         return past(answer_, t - shift) < past(answer_, t + shift) &&
                past(other_, t - shift) < past(other_, t + shift);
+    }
+
+    /// Their times, as shares of the run. If the lists differ, a curve has only grazed a level.
+    void compare_events() {
+        const auto& own = answer_.events;
+        const auto have_one_index = [](const auto& a, const auto& b) { return a.index == b.index; };
+        if (!std::equal(own.begin(), own.end(), other_.events.begin(), other_.events.end(),
+                        have_one_index))
+            return;
+        for (std::size_t k = 0; k < own.size(); ++k) {
+            const Time shift = abs(own[k].time - other_.events[k].time);
+            if (shift <= shift_at(answer_.end, lenient_.event_shift))
+                continue;
+            found_.add(own[k].time, 0);
+            found_.add(own[k].time, static_cast<real>(Time(shift / abs(answer_.end - t0_))));
+        }
     }
 
     void compare_outputs() {

@@ -82,7 +82,8 @@ private:
 
     bool is_settled() const {
         return this->is_random_ || is_hopeless_ ||
-               (found_ && found_->largest() <= agreement() && !best_.notes.has_lost_trough);
+               (found_ && found_->largest() <= agreement() && !best_.notes.has_lost_trough &&
+                !best_.notes.has_damped_growth());
     }
 
     void check_with_looser_run() {
@@ -134,10 +135,14 @@ private:
         auto& follows = next_.known.follows_trough;
         follows.resize(own.notes.sizes.size());
         noise_.resize(follows.size());
+        const bool is_small = this->count_components() <= small_system;
         bool is_known = true;
         for (std::size_t i = 0; i < follows.size(); ++i) {
-            noise_[i] = std::max<real>(noise_[i], noise_margin * own.notes.sizes[i].rounding);
-            if (own.notes.sizes[i].has_sunk)
+            const component_size<real>& size = own.notes.sizes[i];
+            // A run that has blown up has measured the rounding of values that are not there.
+            if (!own.has_failed())
+                noise_[i] = std::max<real>(noise_[i], noise_margin * size.rounding);
+            if (size.has_sunk || (is_small && size.starts_in_trough()))
                 is_known = std::exchange(follows[i], 1) != 0 && is_known;
         }
         has_new_trough_ = !on_every_process(this->y0_, is_known) || has_new_trough_;
@@ -157,10 +162,15 @@ private:
 
     /// Gives whether the run has reached its end, and is now the best.
     bool tighten() {
-        const bool has_other_floors = std::exchange(has_new_trough_, false);
+        const bool goes_deeper = (best_.notes.has_lost_trough || best_.has_failed()) &&
+                                 !has_new_trough_ && !std::exchange(next_.known.goes_deepest, true);
+        const bool has_other_floors = std::exchange(has_new_trough_, false) || goes_deeper;
+        // Growth out of a trough needs only those.
+        const double for_growth = has_other_floors ? 0 : this->steps_for_growth(best_);
         ++tighter_runs_;
         next_.tolerance_factor /= tolerance_ratio;
-        next_.plan.fewest_steps *= may_miss_pulses() ? closer_look : step_ratio;
+        next_.plan.fewest_steps = (std::max)(
+            next_.plan.fewest_steps * (may_miss_pulses() ? closer_look : step_ratio), for_growth);
         next_.plan.most_steps = best_.has_failed() ? 0 : this->most_steps_after(best_);
         result tighter = this->take(next_);
         learn_from(tighter);
@@ -176,7 +186,8 @@ private:
         }
         judge(tighter, best_);
         best_ = std::move(tighter);
-        is_hopeless_ = !has_other_floors && is_beyond_reach();
+        is_hopeless_ =
+            !has_other_floors && !has_new_trough_ && for_growth == 0 && is_beyond_reach();
         return true;
     }
 
@@ -189,6 +200,13 @@ private:
         const Time& end = best_.kept.end;
         return !may_miss_pulses() &&
                4 * abs(found_->below_until(level, end) - this->t0_) < 3 * abs(end - this->t0_);
+    }
+
+    const char* likely_cause() const {
+        const Time& end = best_.kept.end;
+        return rounding_of(end) > static_cast<Time>(tolerance_ / 100) * abs(end - this->t0_)
+                   ? ". So far from 0, t has few digits left for the run: count it from t0"
+                   : ". The problem magnifies errors, as chaos does, or f has too few exact digits";
     }
 
     void report() {
@@ -209,14 +227,13 @@ private:
             this->warn(kept,
                        found_ ? found_->below_until(largest > grown ? grown : agreement(), kept.end)
                               : this->t0_,
-                       !other_failure_.empty()
-                           ? other_failure_
-                           : this->differs_by(largest) +
-                                 ". The problem magnifies errors, as chaos does, or f has too few "
-                                 "exact digits");
+                       !other_failure_.empty() ? other_failure_
+                                               : this->differs_by(largest) + likely_cause());
         else if (best_.notes.has_lost_trough)
             kept.warning = "conformable::solve: a component falls below what can be told from "
                            "zero, and would grow again. Solve for its logarithm";
+        else if (best_.notes.has_damped_growth())
+            kept.warning = damped_growth_warning;
     }
 
     real tolerance_ = 0;

@@ -32,7 +32,8 @@ public:
         const bool can_tighten = allowed == nullptr || has_digits_to_spare(answer, *allowed);
         asked.tolerance_factor =
             can_tighten ? real(real(1) / tolerance_ratio) : real(tolerance_ratio);
-        asked.plan = {fewest_steps, this->most_steps_after(answer), answer.kept.pulses};
+        asked.plan = {(std::max)(fewest_steps, this->steps_for_growth(answer)),
+                      this->most_steps_after(answer), answer.kept.pulses};
         asked.task = size_watch<real>::task::sizes_and_randomness;
         const result other = this->take(asked);
 
@@ -45,7 +46,7 @@ public:
         const real largest = this->compare(answer, other, scales, {shift, shift, share}).largest();
         answer.kept.error = static_cast<double>(largest);
         for (std::size_t i = 0; i < scales.size(); ++i)
-            scales[i] = limits[i] + share * scales[i];
+            scales[i] = std::min<real>(limits[i] + share * scales[i], scales[i] / gross);
         const auto found = this->compare(answer, other, scales, {shift, shift, 0});
         if (found.largest() > 1)
             this->warn(answer.kept, found.below_until(1, answer.kept.end),
@@ -60,11 +61,14 @@ private:
     /// The manual says that a curve is usually within so many tolerances.
     static constexpr int usual_tolerances = 100;
 
-    /// A difference above this share is worth a warning. A tenth is, at any tolerance.
+    /// A difference above this part of a peak is worth a warning at any tolerance.
+    static constexpr int gross = 10;
+
+    /// A difference above this share is worth a warning.
     static real share_of_peak(const tolerances<State, real>* allowed) {
         return allowed == nullptr
                    ? static_cast<real>(1e-3)
-                   : std::min<real>(usual_tolerances * allowed->relative(), static_cast<real>(0.1));
+                   : std::min<real>(usual_tolerances * allowed->relative(), real(1) / gross);
     }
 
     static std::vector<real> limits_for(const result& answer,

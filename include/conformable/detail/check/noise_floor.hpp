@@ -51,8 +51,15 @@ public:
         unmeasured_ += h;
         if (--until_coupling_ == 0)
             measure_coupling(method, f, now, h);
-        if (--until_probe_ == 0)
-            measure_noise(method, f, now);
+        if (--until_probe_ > 0)
+            return;
+        const auto speed = [&](std::size_t i, const real& size) {
+            return real(abs(size - now.sizes[i].before) / h);
+        };
+        blur_ = std::max<real>(blur_, largest_by_size(f.space, method.state(), speed) *
+                                          rounding_of(f.form.clock().to_time(method.tau())) /
+                                          part_of_rounding);
+        measure_noise(method, f, now);
     }
 
     template <class Equation>
@@ -88,6 +95,8 @@ private:
 
     /// A floor this many times below a component is no sign that it has reached its noise.
     static constexpr int resolved = 1024;
+    /// Far from 0, t is a staircase. Steps may ignore what y does in this part of its rounding.
+    static constexpr int part_of_rounding = 32;
     /// A probe takes five evaluations.
     static constexpr int attempts_between_probes = 32;
     /// One jump in f can take the first effort, and not the second.
@@ -210,7 +219,7 @@ private:
             // Only a component that is nothing but noise may be freer than the largest one.
             const real most =
                 relative * std::max<real>(now.largest, now.sizes[i].peak <= noise * so_far ? 1 : 0);
-            const real floor = std::min<real>(noise * h, most);
+            const real floor = std::min<real>(noise * h, most + blur_);
             own.rounding_rate = (std::max)(own.rounding_rate, seen);
             own.floor = kept_floor(now, i, own.floor, floor, relative);
             return real((std::min)(own.floor, floor) > 2 * method.allowed().least(i) ? 1 : 0);
@@ -220,6 +229,7 @@ private:
 
     std::vector<component> all_;
     real unmeasured_ = 0;           ///< the length of the steps since the last measurement
+    real blur_ = 0;                 ///< of y, by the rounding of t
     std::optional<wide_look> wide_; ///< that has found noise after a long stall
     std::size_t effort_ = 0;        ///< the steps, and twice the rejections
     look last_look_;

@@ -21,6 +21,9 @@ struct known_sizes {
     std::vector<Real> least_zero;
     /// Whether it is held to a share of its present size, however small.
     std::vector<char> follows_trough;
+    /// Otherwise a trough is followed only as far as a product of two such values does not
+    /// underflow, which would be noise in f.
+    bool goes_deepest = false;
 };
 
 /// The smallest number that can still be held to all its digits.
@@ -71,9 +74,14 @@ private:
     /// system is likely a grid, where following the far tails of a front would take most steps.
     real zero_level() const { return largest_ * static_cast<real>(is_large_ ? 1e-12 : 1e-24); }
     real zero_level(std::size_t i) const {
-        if (known_.most_zero.empty())
-            return zero_level();
-        return (std::max)((std::min)(zero_level(), known_.most_zero[i]), known_.least_zero[i]);
+        real level = zero_level();
+        // What grows from a tiny start owes its timing to the digits of that.
+        if (const real& first = watch_.notes.sizes[i].first;
+            follows_trough(i) && first > 0 && !is_large_)
+            level = std::min<real>(level, first / 2);
+        return known_.most_zero.empty()
+                   ? level
+                   : (std::max)((std::min)(level, known_.most_zero[i]), known_.least_zero[i]);
     }
 
     template <class Equation>
@@ -149,7 +157,8 @@ private:
         const real span = std::max<real>(abs(method.tau()), first_step_);
         const bool is_sliver = abs(method.proposal()) <= 8 * shortest_step(span);
         const real recently = sqrt(epsilon<real>()) * span + rounding_of(now_);
-        const real deepest = smallest_resolved<state, real>();
+        const real resolved = smallest_resolved<state, real>();
+        const real deepest = known_.goes_deepest ? resolved : real(sqrt(resolved));
         for (std::size_t i = 0; i < zero_until_.size(); ++i) {
             const component_size<real>& own = watch_.notes.sizes[i];
             real scale = std::max<real>(own.peak, zero_level(i));

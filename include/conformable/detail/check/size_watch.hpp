@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_CHECK_SIZE_WATCH_HPP
 #define CONFORMABLE_DETAIL_CHECK_SIZE_WATCH_HPP
 
+#include <conformable/detail/check/growth_watch.hpp>
 #include <conformable/detail/run/run.hpp>
 
 #include <algorithm>
@@ -16,6 +17,7 @@ struct component_size {
     /// At a tolerance of 1e-8 of its peak, a value below this share has only three digits.
     static constexpr double trough = 1e-5;
 
+    Real first = 0;
     Real peak = 0;
     Real now = 0;
     Real before = 0; ///< a step earlier
@@ -23,8 +25,12 @@ struct component_size {
     Real rounding = 0;
     /// Whether it was in a trough at two steps in a row, which one that crosses zero is not.
     bool has_sunk = false;
+    bool has_changed = false;
+
+    bool starts_in_trough() const { return first > 0 && first < static_cast<Real>(trough) * peak; }
 
     void follow(const Real& size) {
+        has_changed = has_changed || size != first;
         peak = (std::max)(peak, size);
         has_sunk = has_sunk || (std::max)(now, size) < static_cast<Real>(trough) * peak;
         before = std::exchange(now, size);
@@ -71,6 +77,9 @@ struct run_notes {
     bool is_random = false;       ///< f has given two values for the same arguments
     bool has_lost_trough = false; ///< components below their tolerance would have grown again
     bool has_loosened = false;    ///< it has given up the tolerances that the library chose
+    growth_watch growth;
+
+    bool has_damped_growth() const { return is_finite(growth.needed_dt()); }
 };
 
 /// A supervisor for solve_run.
@@ -103,9 +112,12 @@ public:
             return false;
         const auto& y = runner.method().state();
         notes.sizes.resize(count_sizes(y));
-        for_sizes(f.space, y, [all = notes.sizes.data()](std::size_t i, const Real& size) {
+        for_sizes(f.space, y, [=, all = notes.sizes.data()](std::size_t i, const Real& size) {
+            all[i].first = is_first ? size : all[i].first;
             all[i].follow(size);
         });
+        if constexpr (!keeps_past_v<Method>)
+            watch_growth(runner);
         if (task_ == task::sizes_and_randomness && ++steps_ % steps_between_repeats == 4)
             repeat(runner.method(), f);
         return true;
@@ -115,6 +127,21 @@ private:
     static constexpr std::size_t steps_between_repeats = 16;
     /// A share of the peak, over the run so far. Threads that sum in another order stay far below.
     static constexpr double harmless = 1e-9;
+
+    template <class Method>
+    void watch_growth(run<Method>& runner) {
+        const auto tau = runner.method().tau();
+        const auto h = static_cast<double>(decltype(tau)(tau - runner.step_start()));
+        if (h == 0 || !notes.growth.pass(h, static_cast<double>(runner.guard().length())))
+            return;
+        std::vector<double> jacobian = runner.method().small_jacobian();
+        std::vector<char> is_idle;
+        for (std::size_t i = 0; i < notes.sizes.size() && !jacobian.empty(); ++i)
+            is_idle.push_back(notes.sizes[i].now == 0 || !notes.sizes[i].has_changed ? 1 : 0);
+        const decltype(tau) dt =
+            abs(runner.clock().to_time(tau) - runner.clock().to_time(runner.step_start()));
+        notes.growth.sample(std::move(jacobian), is_idle, h, static_cast<double>(dt));
+    }
 
     /// Calls f twice with the same arguments.
     template <class Method, class Equation>

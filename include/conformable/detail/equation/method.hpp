@@ -38,6 +38,7 @@
 
 #include <cstddef>
 #include <utility>
+#include <vector>
 
 namespace conformable::detail {
 
@@ -110,6 +111,10 @@ public:
     /// Damps a change in f as stiffness does over a step.
     template <class State>
     void damp(State& /*change*/) {}
+
+    /// The Jacobian of the last step by rows, if that step damps fast modes and the system is
+    /// small.
+    std::vector<double> small_jacobian() const { return {}; }
 
     /// The last step will be read several times.
     void expect_reads() {}

@@ -163,6 +163,17 @@ public:
         return bound;
     }
 
+    /// All n² entries, or none if it is blank.
+    std::vector<double> by_rows() const {
+        const std::size_t n = is_blank_ ? 0 : places().size();
+        std::vector<double> all(n * n);
+        for (std::size_t j = 0; j < n; ++j)
+            places().for_column(j, [&](std::size_t i, std::size_t place) {
+                all[i * n + j] = static_cast<double>(entries_[current_][place]);
+            });
+        return all;
+    }
+
     /// Whether the factors can make a change much smaller than the residual.
     bool damps() const { return damps_; }
 

@@ -14,6 +14,7 @@
 #include <memory>
 #include <optional>
 #include <utility>
+#include <vector>
 
 namespace conformable::detail::radau {
 
@@ -57,6 +58,11 @@ public:
         if (!fastest_rate_)
             fastest_rate_ = jacobian_.radius(step_.units(0), step_.work().y(1));
         return *fastest_rate_;
+    }
+
+    std::vector<double> small_jacobian() const {
+        return step_.size() <= small_system * rows::width ? jacobian_.by_rows()
+                                                          : std::vector<double>();
     }
 
     /// For measurements of the method with fewer choices.

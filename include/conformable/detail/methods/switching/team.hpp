@@ -13,6 +13,7 @@
 #include <optional>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 namespace conformable::detail {
 
@@ -81,6 +82,10 @@ public:
 
     void damp(state_type& change) {
         with(*this, now_, [&](auto& m) { m.damp(change); });
+    }
+
+    std::vector<double> small_jacobian() const {
+        return with(*this, last_, [](const auto& m) { return m.small_jacobian(); });
     }
 
     void forget_attempts() {
