@@ -195,6 +195,20 @@ BOOST_AUTO_TEST_CASE(a_component_that_is_only_noise_gets_no_warning) {
     BOOST_TEST((y.warning().empty() && y.evaluations() < 100'000), y.warning());
 }
 
+/// The second component is 1e-9 (sin 5t + z), where z dies out within microseconds of each dose.
+BOOST_AUTO_TEST_CASE(a_small_stiff_component_is_not_taken_for_noise) {
+    const any_system f = [](const vector& y, vector& dy, double t) {
+        const double z = y[1] / 1e-9 - std::sin(5 * t);
+        const double rate = 4e7 / (1 + std::exp(200 * (t - 0.6)));
+        dy = {3e11 * std::cos(t), 1e-9 * (5 * std::cos(5 * t) - rate * (z + z * z * z))};
+    };
+    auto options = checked();
+    options.schedules = {{{0.1, 0.2, 0.3, 0.4}, [](vector& y, double) { y[1] += 1e-9; }}};
+    const auto y = one_line(f, {3e11, 1e-9}, 1, options);
+    for (double t = 0.005; t < 1; t += 0.01)
+        BOOST_TEST(std::abs(y(t)[1] / 1e-9 - std::sin(5 * t)) < 1e-6, t);
+}
+
 BOOST_AUTO_TEST_CASE(random_noise_in_f_gets_a_warning) {
     dice random(1);
     const any_system f = [&](const vector& y, vector& dy, double) {

@@ -163,7 +163,7 @@ BOOST_AUTO_TEST_CASE(caputo_is_right) {
 }
 
 BOOST_AUTO_TEST_CASE(one_line_is_right) {
-    check_one_line({false, false, true}, {3115, 4632});
+    check_one_line({false, false, true}, {3115, 4632, 700460});
 }
 
 BOOST_AUTO_TEST_CASE(chebyshev_is_right, *boost::unit_test::label("long")) {

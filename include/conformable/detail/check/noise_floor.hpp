@@ -85,7 +85,7 @@ private:
     /// Where the run was after so much effort.
     struct look {
         std::size_t effort = 0;
-        real tau = 0;
+        real tau = 0; ///< from the terminal
     };
 
     struct wide_look {
@@ -149,6 +149,7 @@ private:
     template <class Equation>
     BOOST_NOINLINE void measure_noise(Method& method, const Equation& f, const setting& now) {
         const noise_probe probe(method, f);
+        const real tau = f.form.clock().origin().tau + method.tau();
         for (component& own : all_)
             own = {own.floor / 2, own.rounding_rate / 2};
         bool has_loosened = take(method, now, probe.noise(), infinity<real>());
@@ -157,12 +158,12 @@ private:
             const box<state> slope = probe.slope();
             const real speed = max_norm(f.space, *slope);
             if (may_stall) {
-                const real moved = abs(method.tau() - last_look_.tau) * speed;
+                const real moved = abs(tau - last_look_.tau) * speed;
                 has_stalled_ = has_stalled_ || moved < now.largest / standstill;
-                last_look_ = {effort_, method.tau()};
+                last_look_ = {effort_, tau};
             }
             if (is_finite(speed) && is_finite(real(now.largest / speed)))
-                has_loosened = look_along(method, probe, now, *slope, speed) || has_loosened;
+                has_loosened = look_along(method, probe, now, tau, *slope, speed) || has_loosened;
         }
         until_probe_ = has_loosened ? 1 : attempts_between_probes;
         add_rounding(now.sizes);
@@ -171,8 +172,8 @@ private:
     /// After a stall, looks as far as the last digits of the largest component. After a long one,
     /// it looks for the rounding of a larger number that only f knows, like the 1 in (1 + y) - 1.
     template <class Probe>
-    bool look_along(Method& method, const Probe& probe, const setting& now, const state& slope,
-                    const real& speed) {
+    bool look_along(Method& method, const Probe& probe, const setting& now, const real& tau,
+                    const state& slope, const real& speed) {
         // What is not far below the slope itself may be the bending of f.
         const real credible = noise_margin * Probe::unit();
         bool has_loosened =
@@ -180,19 +181,20 @@ private:
                                  probe.noise(&slope, static_cast<real>(40.79) * Probe::unit() *
                                                          now.largest / speed),
                                  real(credible * speed));
-        // A fast, weak forcing looks like noise too, so in time only a far smaller one counts.
+        // That number is taken to be near 1: beside a large component in other units, the whole
+        // slope of a small one would pass for noise. A fast, weak forcing looks like noise too, so
+        // in time only a far smaller one counts.
         const auto shows_noise = [&](const wide_look& at) {
             const real length = std::min<real>(at.span / speed, now.length / 64);
             return take(method, now, probe.noise_beside_bending(slope, length, at.moves_t),
-                        at.moves_t ? real(credible * speed / 256)
-                                   : real(credible * std::max<real>(speed, 1)));
+                        at.moves_t ? real(credible * std::min<real>(speed, 1) / 256) : credible);
         };
         if (wide_)
             has_loosened = shows_noise(*wide_) || has_loosened;
         if (effort_ < last_long_look_.effort + effort_in_long_stall)
             return has_loosened;
-        const look before = std::exchange(last_long_look_, {effort_, method.tau()});
-        if (standstill * abs(method.tau() - before.tau) > now.length)
+        const look before = std::exchange(last_long_look_, {effort_, tau});
+        if (standstill * abs(tau - before.tau) > now.length)
             return has_loosened;
         for (const bool moves_t : {false, true}) {
             for (const double share : {1e-10, 1e-7, 1e-4, 0.1}) {
