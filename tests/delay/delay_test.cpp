@@ -324,6 +324,19 @@ BOOST_AUTO_TEST_CASE(a_step_does_not_stride_over_a_busy_part_of_the_past) {
     }
 }
 
+/// The second component is 20 t exp(-20 t), whose area is 0.05.
+BOOST_AUTO_TEST_CASE(a_read_that_begins_late_does_not_stride_either) {
+    const delay_system f = [](const vector& y, vector& dy, double t, const any_past& past) {
+        dy = {-20 * y[0], 20 * (y[0] - y[1]), t > 30 ? past(t - 30, 1) : 0};
+    };
+    const auto check_area = [&](const auto& plain) {
+        const auto y = solve(delayed(plain, always({0, 0, 0})), f, {1, 0, 0}, 0, 100);
+        BOOST_TEST(std::abs(y(100)[2] - 0.05) < 1e-4);
+    };
+    check_area(radau<vector>(1, 1e-6, 1e-6));
+    check_area(auto_switching<vector>(1, 1e-9, 1e-9));
+}
+
 BOOST_AUTO_TEST_CASE(with_lags_and_outputs_the_memory_does_not_grow) {
     const auto peak = [](double end) {
         return peak_bytes_during(

@@ -315,7 +315,7 @@ private:
 
     CONFORMABLE_DETAIL_INLINE void watch_stride(const time& s, std::size_t effort) {
         if (!CONFORMABLE_DETAIL_USUALLY(!is_attempting_ ||
-                                        !strides_.is_too_far(reads_ - 1, {t_, s, effort})))
+                                        !strides_.is_too_far(reads_ - 1, {t_, s, effort}, steps)))
             note_long_stride({t_, s, effort});
     }
 

@@ -47,13 +47,14 @@ public:
     }
 
     /// Notes the n-th read of an evaluation, and gives whether it has come too far in this step.
-    CONFORMABLE_DETAIL_INLINE bool is_too_far(std::size_t n, const mark& read) {
+    template <class Trail>
+    CONFORMABLE_DETAIL_INLINE bool is_too_far(std::size_t n, const mark& read, const Trail& past) {
         if (!CONFORMABLE_DETAIL_USUALLY(n < tracks_.size()))
             add_tracks(n + 1, read);
         track& own = tracks_[n];
         // A track also starts afresh if f has not always made this read.
         if (!CONFORMABLE_DETAIL_USUALLY(read.t > own.start.t && own.start.t >= now_ - blur_))
-            own = {read, read};
+            own = {read.t > now_ + blur_ ? at_step_start(read, past) : read, read};
         if (read.t > own.latest.t)
             own.latest = read;
         return (read.effort > own.start.effort + most_effort_ ||
@@ -96,6 +97,13 @@ private:
         most_effort_ = usual_effort;
         while (count >> (most_effort_ + 1) != 0)
             ++most_effort_;
+    }
+
+    /// Where a read that begins inside the step would have been, with the same lag.
+    template <class Trail>
+    BOOST_NOINLINE mark at_step_start(const mark& read, const Trail& past) const {
+        const Time s = read.s - (read.t - now_);
+        return {now_, s, past.effort_at(s)};
     }
 
     bool can_be_followed(const mark& start, const mark& read) const {

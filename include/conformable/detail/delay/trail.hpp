@@ -120,6 +120,13 @@ public:
         return pieces_[number];
     }
 
+    /// That of the piece which holds t, or of the nearest one.
+    std::size_t effort_at(const Time& t) const {
+        return pieces_[pieces_.partition_point(pieces_.first(), pieces_.end() - 1,
+                                               [&](const piece& each) { return each.end < t; })]
+            .effort;
+    }
+
     /// The latest end of a piece with no more than this effort, as far as the trail reaches back.
     const Time& end_of_effort(std::size_t effort) const {
         const std::size_t after =
