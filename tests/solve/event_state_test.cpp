@@ -95,6 +95,16 @@ BOOST_AUTO_TEST_CASE(going_through_after_a_bounce_is_a_pile_up_for_good) {
                          {phase::piled_up, -1}, 0));
 }
 
+BOOST_AUTO_TEST_CASE(a_body_at_rest_may_go_through_only_from_a_restart) {
+    BOOST_TEST(leads(turned_back, {{finding::still_at_restart, 1}, {finding::clear, -1}},
+                     {phase::armed, -1}, 0));
+    const event_state at_rest{phase::at_rest, 1};
+    BOOST_TEST(leads({phase::released, 1}, {{finding::still_after, 1}, {finding::in_band, -1}},
+                     at_rest, 0));
+    BOOST_TEST(leads(at_rest, {{finding::clear, -1}}, {phase::piled_up, -1}, 0));
+    BOOST_TEST(leads(at_rest, {{finding::clear, 1}}, armed, 0));
+}
+
 BOOST_AUTO_TEST_CASE(a_jump_that_an_action_makes_is_no_crossing) {
     for (const event_state from : {event_state{}, armed, held, turned_back}) {
         BOOST_TEST(leads(from, {{finding::moved, -1}}, {phase::armed, -1}, 0));

@@ -134,6 +134,73 @@ BOOST_AUTO_TEST_CASE(a_lift_that_has_waited_at_a_floor_may_go_on) {
     BOOST_TEST(std::abs(y(3)[0] - 2) < 1e-8);
 }
 
+BOOST_AUTO_TEST_CASE(a_stop_does_not_open_the_floor_for_good) {
+    const system_type f = [](const vector& y, vector& dy, double t) {
+        dy = {y[1], t > 5 ? -9.8 : -9.8 * y[2], 0};
+    };
+    options_type options{{}, {2}};
+    options.events = {{above(0), crossing::falling, [](vector& y, double) { y[1] = y[2] = 0; }}};
+    const auto y = partial_of("pile up", [&] { solve(f, 1, {1, 0, 1}, 0, 7, options); });
+    BOOST_TEST(std::abs(y.times().back() - 5) < 1e-3);
+}
+
+/// Newton's cradle. The first ball and the last share one swing, and the others rest.
+BOOST_AUTO_TEST_CASE(balls_that_touch_pass_each_blow_on, *boost::unit_test::label("long")) {
+    constexpr std::size_t n = 5;
+    const auto check = [](auto stepper, double width, double swing) {
+        const auto rest = [=](std::size_t i) { return width * static_cast<double>(i); };
+        const system_type f = [=](const vector& y, vector& dy, double) {
+            for (std::size_t i = 0; i < n; ++i)
+                dy[i] = y[n + i], dy[n + i] = rest(i) - y[i];
+        };
+        options_type options;
+        vector start(2 * n);
+        for (std::size_t i = 0; i + 1 < n; ++i) {
+            start[i + 1] = rest(i + 1);
+            options.events.push_back(
+                {[=](const vector& y, double) { return y[i + 1] - y[i] - width; },
+                 crossing::falling, [=](vector& y, double) { std::swap(y[n + i], y[n + i + 1]); }});
+        }
+        start[0] = -swing;
+        const vector end = solve(stepper, f, start, 0, 22, options)(22);
+        BOOST_TEST(std::abs(end[n - 1] - rest(n - 1) + swing * std::cos(22.0)) < 1e-3,
+                   width << ", " << swing);
+    };
+    for (const double width : {0.0, 0.1}) {
+        for (const double swing : {1.0, 0.5, 0.3}) {
+            for (const double tolerance : {1e-6, 1e-8}) {
+                check(adams(1, tolerance), width, swing);
+                check(radau<vector>(1, tolerance, tolerance), width, swing);
+                check(auto_switching<vector>(1, tolerance, tolerance), width, swing);
+            }
+        }
+    }
+}
+
+/// 1 - y is exp(-t). The first root comes from a fine grid of times.
+BOOST_AUTO_TEST_CASE(a_ripple_on_a_slow_approach_is_followed) {
+    const system_type f = [](const vector& y, vector& dy, double) { dy[0] = 1 - y[0]; };
+    for (const double w : {50.0, 200.0}) {
+        options_type options;
+        options.events = {
+            {[=](const vector& y, double t) { return y[0] - 1 + 0.01 * std::sin(w * t); }}};
+        double first = 0;
+        while (0.01 * std::sin(w * first) < std::exp(-first))
+            first += 1e-4;
+        const auto y = solve(radau<vector>(1, 1e-8, 1e-8), f, {0}, 0, 10, options);
+        BOOST_TEST(std::abs(y.events().at(0).time - first) < 1e-3);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_narrow_dip_with_straight_sides_is_found) {
+    for (const double middle : {5.0, 17.3, 61.8}) {
+        options_type options;
+        options.events = {
+            {[=](const vector& y, double) { return std::abs(y[0] - middle) - 0.01; }}};
+        BOOST_TEST(ramp(options, 0, 100).events().size() == 2U);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(a_ball_that_sinks_beyond_a_jump_is_not_let_through_by_a_stop) {
     const system_type fall = [](const vector& y, vector& f, double) { f = {y[1], -2}; };
     options_type options{{}, {1.003}};

@@ -68,7 +68,7 @@ public:
             if (w.root)
                 w.pass(reached_, samples_[i].value);
             else
-                w.watch.advance(reached_, samples_[i].value, samples_[i].found);
+                w.advance(reached_, samples_[i].value, samples_[i].found);
             w.require_no_pile_up();
         }
     }

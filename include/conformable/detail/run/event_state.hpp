@@ -17,6 +17,8 @@ enum class event_phase {
     entering,    ///< It has crossed, and has not yet been seen on its new side.
     held,        ///< It has crossed, and must leave the band before a way back counts.
     turned_back, ///< An action has stopped or reversed it, and it must not go through.
+    released,    ///< It lay still on its root at a restart, which may have sent it on.
+    at_rest,     ///< It has stayed there since, and must not leave the band on the far side.
     bouncing,    ///< As `armed`, and it was turned back the last time.
     piled_up     ///< It went through all the same. The run cannot go on.
 };
@@ -37,7 +39,10 @@ enum class finding {
     on_jump,     ///< The run restarts on the jump that it has just crossed.
     turned_back, ///< An action has stopped or reversed it on its root.
     moved,       ///< An action has given it another value.
-    put_on_root  ///< That value is zero, or it has come to rest there.
+    put_on_root, ///< That value is zero.
+    // A condition that an action has stopped, with the side from which it came.
+    still_at_restart, ///< A later stop or action finds it on its root.
+    still_after       ///< It has not moved for a while since then.
 };
 
 struct event_move {
@@ -64,8 +69,17 @@ constexpr bool is_passing(event_phase phase) {
     return phase == event_phase::entering || phase == event_phase::held;
 }
 
-constexpr bool is_resting(event_phase phase) {
-    return phase == event_phase::on_root || phase == event_phase::touching;
+/// Whether it has stayed in the band since it got there, so that a blow can send it across.
+constexpr bool may_rest(event_phase phase) {
+    return !is_armed(phase) && phase != event_phase::held;
+}
+
+constexpr bool is_barred(event_phase phase) {
+    return phase == event_phase::turned_back || phase == event_phase::at_rest;
+}
+
+constexpr bool is_stopped(event_phase phase) {
+    return is_barred(phase) || phase == event_phase::released;
 }
 
 constexpr event_move next_state(event_state now, finding found, int sign) {
@@ -85,6 +99,10 @@ constexpr event_move next_state(event_state now, finding found, int sign) {
         return {is_armed(now.phase) && !has_changed ? now : armed};
     case finding::put_on_root:
         return {};
+    case finding::still_at_restart:
+        return {{phase::released, sign}};
+    case finding::still_after:
+        return {{phase::at_rest, sign}};
     case finding::on_root:
         if (has_changed && is_armed(now.phase))
             return {{phase::entering, -now.side}, true};
@@ -99,6 +117,12 @@ constexpr event_move next_state(event_state now, finding found, int sign) {
     case phase::touching:
         return {is_clear ? armed : event_state{phase::touching, sign},
                 has_changed && now.side != 0};
+    case phase::released:
+        return {is_clear ? armed : event_state{phase::touching, sign}};
+    case phase::at_rest:
+        if (has_changed)
+            return {is_clear ? event_state{phase::piled_up, sign} : now};
+        return {is_clear ? armed : event_state{phase::touching, sign}};
     case phase::entering:
     case phase::held:
         if (is_clear)

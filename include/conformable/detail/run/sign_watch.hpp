@@ -30,7 +30,7 @@ public:
     /// The largest size since the last crossing but one.
     Time height() const { return (std::max)(heights_[0], heights_[1]); }
     bool may_be_on_jump() const { return leftover_.may_jump; }
-    stride_limits<Time> limits() const { return trend_.limits(value_); }
+    stride_limits<Time> limits() const { return trend_.limits(value_, noise_); }
 
     bool counts(int to_side) const {
         return direction_ != (to_side > 0 ? crossing::falling : crossing::rising);

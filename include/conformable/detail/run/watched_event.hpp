@@ -56,8 +56,17 @@ public:
     /// The event is found at `root`, and the condition has this value at τ, just after it.
     void pass(const Time& tau, const Time& value) {
         approach_.was_bouncing = watch.state().phase == event_phase::bouncing;
+        has_flown_ = has_flown_ || watch.state().phase == event_phase::armed;
         watch.advance(tau, value, finding::passed);
         far_side_ = watch.state().side;
+    }
+
+    /// Takes in a sample that shows no event.
+    void advance(const Time& tau, const Time& value, finding found) {
+        has_flown_ = has_flown_ || watch.state().phase == event_phase::armed;
+        watch.advance(tau, value, found);
+        if (watch.state().phase == event_phase::released && abs(tau) > negligible * moment_)
+            watch.note(finding::still_after, watch.state().side);
     }
 
     /// The event is recorded.
@@ -111,13 +120,12 @@ public:
             return false;
         const event_state& state = watch.state();
         const bool was_turned =
-            root ? approach_.is_turned()
-                 : state.phase == event_phase::turned_back && heading_side() != -state.side;
+            root ? approach_.is_turned() : is_barred(state.phase) && heading_side() != -state.side;
         const Time before = approach_.heading;
         approach_.note_heading(condition.heading(y, slope, moment_));
         const int side = heading_side();
         const bool was_still =
-            is_resting(state.phase) && negligible * abs(before) <= abs(approach_.heading);
+            !root && may_rest(state.phase) && negligible * abs(before) <= abs(approach_.heading);
         if (side == 0 || side == -far_side_ || !(was_turned || was_still))
             return false;
         const Time t = shared_.clock.origin().t;
@@ -147,6 +155,7 @@ public:
                    const before_actions<State>* before) {
         const auto here = probe(y, shared_.clock.origin().t, rounding.value);
         const bool has_moved = before != nullptr && is_moved(y, rounding, *before);
+        has_flown_ = has_flown_ && (approach_.crossed_to != 0 || !may_rest(watch.state().phase));
         if (has_moved && rounding.reaches_root)
             watch.put_on_root(rounding, here);
         else if (has_moved)
@@ -154,7 +163,7 @@ public:
         else if (approach_.crossed_to != 0)
             leave_root(rounding, here, before != nullptr);
         else if (has_come_to_rest())
-            watch.note(finding::put_on_root, 0);
+            watch.note(finding::still_at_restart, watch.state().side);
         is_stiff_ =
             is_passing(watch.state().phase) && approach_.falls_back_from(watch.state().side);
         // A change by rounding alone must not hide a crossing.
@@ -195,7 +204,7 @@ private:
 
     /// What moves it from now on is no part of the bounce that stopped it.
     bool has_come_to_rest() const {
-        return watch.state().phase == event_phase::turned_back &&
+        return is_stopped(watch.state().phase) &&
                gaps_.since(shared_.clock.origin().tau) > moment_ &&
                !(may_be_sinking() && approach_.first.rate != 0);
     }
@@ -213,7 +222,7 @@ private:
         const Time change = abs(rounding.value - last) - residual;
         const bool is_far_off = change > roundings_in_place * rounding.size;
         if (rounding.reaches_root)
-            return !has_crossed && watch.state().phase != event_phase::turned_back &&
+            return !has_crossed && !is_stopped(watch.state().phase) &&
                    (is_far_off || !spread(*before.y, t, last, uncertainty::rounding).reaches_root);
         // A flat condition has the same value beside its root as far from it. So the tangent on
         // which it came must still meet the root.
@@ -230,19 +239,23 @@ private:
         const int side = approach_.crossed_to;
         BOOST_ASSERT(is_passing(watch.state().phase) && watch.state().side == side);
         const bool is_smooth = watch.is_smooth(rounding, here);
+        const Time leap = largest_magnitude(approach_.leap, watch.value());
+        // Bodies that touch have no height, so the leap must also be more than their speed
+        // explains.
+        const Time explained = abs(approach_.first.rate) * shared_.blind_at(0) + rounding.size;
         const bool may_jump =
-            !is_smooth ||
-            negligible * largest_magnitude(approach_.leap, watch.value()) > watch.height();
+            !is_smooth || (negligible * leap > watch.height() && leap > negligible * explained);
         const bool is_left_alone = rounding.value == watch.value() && approach_.is_unchanged();
         // So near to rounding, an action that was meant to take it back may seem not to.
         const bool is_lost = root && gaps_.converge() && is_smooth && !is_left_alone &&
                              watch.height() < negligible * rounding.size;
-        const bool is_turned = has_acted && (is_lost || approach_.is_turned());
+        const bool has_drifted = root && !has_flown_ && approach_.heading == 0;
+        const bool is_turned = has_acted && (is_lost || has_drifted || approach_.is_turned());
         // It must not go the way in which its action is due. For the other half of a relay, which
         // has just crossed against its direction, that is back.
-        const bool is_barred = is_turned && action && (root || side == -far_side_);
-        if (is_barred) {
-            watch.note(finding::turned_back, -far_side_);
+        if (is_turned && action && (root || side == -far_side_)) {
+            // Bodies that have lain together collide by their errors alone, which is no pile-up.
+            watch.note(has_flown_ ? finding::turned_back : finding::still_after, -far_side_);
             const Time depth = std::max<Time>({towards(far_side_, watch.value()),
                                                towards(far_side_, rounding.value),
                                                may_jump ? Time(0) : approach_.leap});
@@ -270,6 +283,7 @@ private:
     event_approach<Time> approach_; ///< at the last restart
     Time moment_ = 0;               ///< a time that is short beside the motion
     std::size_t repeats_ = 0;       ///< pushes at the last restart
+    bool has_flown_ = false;        ///< out of the band, since a restart last found it at rest
     bool is_stiff_ = false;         ///< whether the band of this hold is the wide one
 };
 
