@@ -1,10 +1,15 @@
 #ifndef CONFORMABLE_SOLUTION_HPP
 #define CONFORMABLE_SOLUTION_HPP
 
+#include <conformable/detail/clock/rounding.hpp>
 #include <conformable/detail/run/csv.hpp>
 #include <conformable/detail/run/record.hpp>
 #include <conformable/detail/run/statistics.hpp>
+#ifdef CONFORMABLE_SEPARATE_COMPILATION
+#include <conformable/detail/compiled/files.hpp>
+#else
 #include <conformable/detail/support/file.hpp>
+#endif
 
 #include <algorithm>
 #include <cstddef>
@@ -27,31 +32,32 @@ public:
     using event = detail::occurrence<State, Time>;
 
     solution() = default;
-    explicit solution(detail::record<State, Time> kept) : kept_(std::move(kept)) {}
+    explicit solution(detail::record<State, Time>&& given)
+        : shared_(std::make_shared<const detail::record<State, Time>>(std::move(given))) {}
 
     /// The state at t; at an event's own time, that after the action. If only outputs were kept, t
     /// must be one of them. Any other time, and one outside the run, throws std::domain_error.
     State operator()(const Time& t) const {
         detail::require_finite_time(name, "the time", t);
-        const auto& all = kept_.times;
+        const auto& all = kept().times;
         if (all.empty())
             detail::throw_error<std::domain_error>(name, "holds no state, got t = ", t);
-        const auto is_before = [&](const Time& node) { return kept_.direction * (t - node) > 0; };
+        const auto is_before = [&](const Time& node) { return kept().direction * (t - node) > 0; };
         const auto next = static_cast<std::size_t>(
             std::partition_point(all.begin(), all.end(), is_before) - all.begin());
         const bool inside = next > 0 && next < all.size();
-        if (inside && kept_.between && !detail::is_same_time(all[next], t, kept_.terminal)) {
-            State y = kept_.states[next];
-            kept_.between->read(t, y);
+        if (inside && kept().between && !detail::is_same_time(all[next], t, kept().terminal)) {
+            State y = kept().states[next];
+            kept().between->read(t, y);
             return y;
         }
         using detail::abs;
         const std::size_t nearest =
             next == all.size() || (inside && abs(t - all[next - 1]) < abs(t - all[next])) ? next - 1
                                                                                           : next;
-        if (detail::is_same_time(all[nearest], t, kept_.terminal))
-            return kept_.states[nearest];
-        if (kept_.between)
+        if (detail::is_same_time(all[nearest], t, kept().terminal))
+            return kept().states[nearest];
+        if (kept().between)
             detail::throw_error<std::domain_error>(name, "the time must lie between ", all.front(),
                                                    " and ", all.back(), ", got ", t);
         detail::throw_error<std::domain_error>(name, "only the outputs were kept, got t = ", t,
@@ -68,50 +74,63 @@ public:
     }
 
     /// The outputs that the run reached, or else its start and the end of each step.
-    const std::vector<Time>& times() const { return kept_.times; }
-    const std::vector<State>& states() const { return kept_.states; }
+    const std::vector<Time>& times() const { return kept().times; }
+    const std::vector<State>& states() const { return kept().states; }
     /// In the order of the run.
-    const std::vector<event>& events() const { return kept_.events; }
+    const std::vector<event>& events() const { return kept().events; }
 
     /// Of the run that gave this answer.
-    std::size_t steps() const { return kept_.steps; }
+    std::size_t steps() const { return kept().steps; }
     /// The calls of f in all the runs.
-    std::size_t evaluations() const { return kept_.work.evaluations; }
+    std::size_t evaluations() const { return kept().work.evaluations; }
     /// Has `steps` by method, `rejections`, `jacobians`, `factorisations` and `runs`, and prints
     /// with <<.
-    detail::run_statistics statistics() const { return {kept_.work, kept_.methods, kept_.runs}; }
+    detail::run_statistics statistics() const { return {kept().work, kept().methods, kept().runs}; }
     /// Why the run could not go on. It is empty if the run reached t1, or an action ended it.
-    const std::string& failure() const { return kept_.failure; }
+    const std::string& failure() const { return kept().failure; }
 
     /// The estimate of the largest error, as a share of each component's peak. It is NaN if the run
     /// was not checked.
-    double error() const { return kept_.error; }
+    double error() const { return kept().error; }
     /// The time up to which the runs of the check agree. It is the end if they do throughout, or if
     /// there was no check.
-    Time reliable_until() const { return kept_.reliable_until.value_or(kept_.end); }
+    Time reliable_until() const { return kept().reliable_until.value_or(kept().end); }
     /// What you must know about this answer. It is usually empty.
-    const std::string& warning() const { return kept_.warning; }
+    const std::string& warning() const { return kept().warning; }
 
     /// Writes a header and a line for each time, with digits that read back exactly. `names` has
     /// one for each component, and may have one for the time in front.
     void write_csv(std::ostream& out, const std::vector<std::string>& names = {}) const {
-        detail::write_states(out, kept_.times, kept_.states, kept_.components, names);
+        detail::write_states(out, kept().times, kept().states, kept().components, names);
     }
 
     /// The same to a file, which is replaced. Throws std::runtime_error if it cannot be written.
     void write_csv(const std::string& path, const std::vector<std::string>& names = {}) const {
         // Names that do not fit must leave an older file as it is.
         std::ostringstream header;
-        detail::write_states<Time, State>(header, {}, {}, kept_.components, names);
-        detail::write_file("write_csv", path, [&](std::ostream& out) { write_csv(out, names); });
+        detail::write_states<Time, State>(header, {}, {}, kept().components, names);
+#ifdef CONFORMABLE_SEPARATE_COMPILATION
+        using detail::compiled::write_file;
+#else
+        using detail::write_file;
+#endif
+        write_file("write_csv", path, [&](std::ostream& out) { write_csv(out, names); });
     }
 
-    friend const detail::record<State, Time>& record_of(const solution& y) { return y.kept_; }
+    friend const detail::record<State, Time>& record_of(const solution& y) {
+        return y.kept();
+    }
 
 private:
     static constexpr const char* name = "solution";
 
-    detail::record<State, Time> kept_;
+    const detail::record<State, Time>& kept() const {
+        static const detail::record<State, Time> none;
+        return shared_ ? *shared_ : none;
+    }
+
+    /// It never changes, so copies share it.
+    std::shared_ptr<const detail::record<State, Time>> shared_;
 };
 
 /// A run could not go on. If an exception from the user's code was the cause, it is nested in this
@@ -120,14 +139,13 @@ template <class State, class Time = double>
 class solve_error : public std::runtime_error {
 public:
     explicit solve_error(solution<State, Time> partial)
-        : std::runtime_error(partial.failure()),
-          partial_(std::make_shared<const solution<State, Time>>(std::move(partial))) {}
+        : std::runtime_error(partial.failure()), partial_(std::move(partial)) {}
 
     /// All that was computed before the failure.
-    const solution<State, Time>& partial() const { return *partial_; }
+    const solution<State, Time>& partial() const { return partial_; }
 
 private:
-    std::shared_ptr<const solution<State, Time>> partial_;
+    solution<State, Time> partial_;
 };
 
 } // namespace conformable

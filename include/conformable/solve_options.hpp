@@ -2,7 +2,7 @@
 #define CONFORMABLE_SOLVE_OPTIONS_HPP
 
 #include <conformable/crossing.hpp>
-#include <conformable/detail/equation/system.hpp>
+#include <conformable/detail/equation/signature.hpp>
 #include <conformable/detail/run/component_choice.hpp>
 
 #include <cstddef>
@@ -55,6 +55,9 @@ struct event_action : std::function<bool(State&, Time)> {
             held = std::move(f);
     }
 };
+
+/// Stands for the options of a call that has none.
+struct no_options {};
 
 } // namespace detail
 

@@ -6,6 +6,7 @@
 #include <conformable/detail/linear/user_jacobian.hpp>
 #include <conformable/detail/state/state_space.hpp>
 
+#include <boost/numeric/ublas/matrix.hpp>
 #include <boost/version.hpp>
 
 #include <any>

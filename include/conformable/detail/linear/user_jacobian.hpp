@@ -2,17 +2,18 @@
 #ifndef CONFORMABLE_DETAIL_LINEAR_USER_JACOBIAN_HPP
 #define CONFORMABLE_DETAIL_LINEAR_USER_JACOBIAN_HPP
 
-#include <conformable/detail/equation/system.hpp>
+#include <conformable/detail/equation/signature.hpp>
 #include <conformable/detail/linear/pattern.hpp>
 #include <conformable/detail/support/memory_check.hpp>
 
 #include <boost/mp11/utility.hpp>
-#include <boost/numeric/ublas/matrix.hpp>
+#include <boost/numeric/ublas/fwd.hpp>
 
 #include <algorithm>
 #include <cstddef>
 #include <stdexcept>
 #include <type_traits>
+#include <vector>
 
 namespace conformable::detail {
 
@@ -42,6 +43,24 @@ private:
     Component* entries_;
     Component ignored_{};
 };
+
+/// A Jacobian on vectors behind a pointer, or none.
+struct jacobian_reference {
+    void* own = nullptr;
+    /// As fill_jacobian.
+    void (*fill)(void* own, std::vector<double>& y, double t, std::vector<double>& spare,
+                 const pattern<0>& shape, double* entries) = nullptr;
+};
+
+template <class System>
+constexpr bool gives_jacobian([[maybe_unused]] const System& system) {
+    if constexpr (!has_jacobian_v<System>)
+        return false;
+    else if constexpr (std::is_same_v<typename System::second_type, jacobian_reference>)
+        return system.second.fill != nullptr;
+    else
+        return true;
+}
 
 template <class Jacobian>
 using named_matrix_t =
@@ -100,7 +119,9 @@ void fill_jacobian(Jacobian& jacobian, const State& y, const Time& t, Deriv& spa
                    const Pattern& shape, Component* entries) {
     using view = jacobian_view<Component, Pattern>;
     using ublas_matrix = boost::numeric::ublas::matrix<Component>;
-    if constexpr (is_valid_v<named_matrix_t, Jacobian>) {
+    if constexpr (std::is_same_v<bare_t<Jacobian>, jacobian_reference>) {
+        jacobian.fill(jacobian.own, as_in_odeint(y), t, spare, shape, entries);
+    } else if constexpr (is_valid_v<named_matrix_t, Jacobian>) {
         fill_through<named_matrix_t<Jacobian>>(jacobian, y, t, spare, shape, entries);
     } else if constexpr (PreferUblas) { // NOLINT(bugprone-branch-clone): must not try the view
         fill_through<ublas_matrix>(jacobian, y, t, spare, shape, entries);

@@ -8,7 +8,6 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -50,22 +49,21 @@ inline void add_row(columns& all, const numbers& row) {
 }
 
 template <class State, class Time>
-series series_of(std::string label, solution<State, Time> given) {
-    const auto y = std::make_shared<const solution<State, Time>>(std::move(given));
+series series_of(std::string label, const solution<State, Time>& y) {
     series own;
     own.label = std::move(label);
-    own.components = detail::components(y->states().front()).size;
+    own.components = detail::components(y.states().front()).size;
     own.rounding = std::fmax(own.rounding, static_cast<double>(epsilon<component_t<State>>()));
     own.nodes = [y](const std::vector<std::size_t>& wanted) {
         columns all(wanted.size() + 1);
-        for (std::size_t n = 0; n < y->times().size(); ++n)
-            add_row(all, row_of(static_cast<double>(y->times()[n]), y->states()[n], wanted));
+        for (std::size_t n = 0; n < y.times().size(); ++n)
+            add_row(all, row_of(static_cast<double>(y.times()[n]), y.states()[n], wanted));
         return all;
     };
-    if (record_of(*y).between)
+    if (record_of(y).between)
         own.between = [y](const std::vector<std::size_t>& wanted, double t) {
-            const auto [first, last] = std::minmax(y->times().front(), y->times().back());
-            return row_of(t, (*y)(std::clamp(static_cast<Time>(t), first, last)), wanted);
+            const auto [first, last] = std::minmax(y.times().front(), y.times().back());
+            return row_of(t, y(std::clamp(static_cast<Time>(t), first, last)), wanted);
         };
     return own;
 }

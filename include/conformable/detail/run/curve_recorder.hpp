@@ -2,7 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_RUN_CURVE_RECORDER_HPP
 #define CONFORMABLE_DETAIL_RUN_CURVE_RECORDER_HPP
 
-#include <conformable/detail/run/record.hpp>
+#include <conformable/detail/run/segment_curve.hpp>
 #include <conformable/detail/state/norm.hpp>
 #include <conformable/detail/support/memory_check.hpp>
 

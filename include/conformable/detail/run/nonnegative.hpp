@@ -9,6 +9,7 @@
 #include <conformable/detail/run/component_choice.hpp>
 #include <conformable/detail/run/record.hpp>
 #include <conformable/detail/state/norm.hpp>
+#include <conformable/detail/state/segment.hpp>
 #include <conformable/detail/state/signs.hpp>
 
 #include <algorithm>

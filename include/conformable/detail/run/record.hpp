@@ -2,10 +2,9 @@
 #ifndef CONFORMABLE_DETAIL_RUN_RECORD_HPP
 #define CONFORMABLE_DETAIL_RUN_RECORD_HPP
 
-#include <conformable/detail/clock/run_clock.hpp>
 #include <conformable/detail/equation/counts.hpp>
 #include <conformable/detail/run/pulse_memory.hpp>
-#include <conformable/detail/state/segment.hpp>
+#include <conformable/detail/state/components.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -27,46 +26,6 @@ struct curve {
     virtual void read(const Time& t, State& out) const = 0;
 };
 
-/// The segments of a run. Each restart begins a leg with a clock of its own.
-template <class State, class Time, class Space>
-class segment_curve final : public curve<State, Time> {
-public:
-    segment_curve(const Space& space, const Time& direction)
-        : space_(space), direction_(direction) {}
-
-    void begin_leg(const run_clock<Time>& clock) { next_clock_ = clock; }
-
-    void append(const segment<State, Time>& next, const Time& end) {
-        if (next_clock_)
-            legs_.push_back({*std::exchange(next_clock_, std::nullopt), {}});
-        legs_.back().steps.append(next, end);
-    }
-
-    void read(const Time& t, State& out) const override {
-        // A run too short for τ to show takes no step.
-        if (legs_.empty())
-            return;
-        const leg& own = std::partition_point(legs_.begin() + 1, legs_.end(), [&](const leg& each) {
-            return direction_ * (t - each.clock.origin().t) >= 0;
-        })[-1];
-        const Time named = own.clock.to_tau(t);
-        const Time tau = direction_ * (named - own.steps.end()) > 0 ? own.steps.end() : named;
-        // A copy, since an algebra may have state that threads must not share.
-        own.steps.at(tau, direction_).evaluate(Space(space_), tau, out);
-    }
-
-private:
-    struct leg {
-        run_clock<Time> clock;
-        segment_chain<State, Time> steps;
-    };
-
-    Space space_;
-    Time direction_;
-    std::optional<run_clock<Time>> next_clock_;
-    std::vector<leg> legs_;
-};
-
 template <class State, class Time>
 struct occurrence {
     std::size_t index; ///< in the options' events
@@ -74,13 +33,10 @@ struct occurrence {
     State state; ///< before the action
 };
 
-template <class State, class Time>
-struct record {
+/// All of a record but its states.
+template <class Time>
+struct run_report {
     std::vector<Time> times;
-    std::vector<State> states;
-    std::vector<occurrence<State, Time>> events;
-    /// Null if only outputs were kept.
-    std::shared_ptr<const curve<State, Time>> between;
     /// Of each state, if a run has begun.
     std::optional<std::size_t> components;
     Time terminal = 0;
@@ -110,6 +66,14 @@ struct record {
     Time lead(const Time& later, const Time& earlier) const {
         return direction * (later - earlier);
     }
+};
+
+template <class State, class Time>
+struct record : run_report<Time> {
+    std::vector<State> states;
+    std::vector<occurrence<State, Time>> events;
+    /// Null if only outputs were kept.
+    std::shared_ptr<const curve<State, Time>> between;
 };
 
 /// An empty record for a run from y0 at t0 to t1.

@@ -124,9 +124,6 @@ void follow(run<Method>& runner, System& system, Course& path,
     }
 }
 
-/// Stands for the options of a call that has none.
-struct no_options {};
-
 /// One run from y0 at t0 to t1. Bad arguments throw. A failure on the way is in the record.
 template <class Method, class System, class State, class Time, class Options,
           class Supervisor = no_supervisor>

@@ -6,8 +6,6 @@
 #include <conformable/detail/support/box.hpp>
 #include <conformable/detail/support/real.hpp>
 
-#include <boost/array.hpp>
-
 #include <array>
 #include <cstddef>
 #include <functional>
@@ -17,6 +15,11 @@
 #include <type_traits>
 #include <utility>
 #include <vector>
+
+namespace boost {
+template <class T, std::size_t N>
+class array;
+} // namespace boost
 
 namespace boost::numeric::odeint {
 template <class T>
@@ -170,6 +173,11 @@ using component_reference = decltype(*detail::components(std::declval<State&>())
 
 template <class State>
 using component_t = bare_t<component_reference<State>>;
+
+template <class State>
+CONFORMABLE_DETAIL_INLINE component_t<State> component_at(const State& x, std::size_t i) {
+    return *std::next(detail::components(x).first, static_cast<std::ptrdiff_t>(i));
+}
 
 /// Whether a const state has const components, as a container has and most views have not.
 template <class State>

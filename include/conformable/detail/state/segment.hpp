@@ -11,11 +11,6 @@
 
 namespace conformable::detail {
 
-template <class State>
-CONFORMABLE_DETAIL_INLINE component_t<State> component_at(const State& x, std::size_t i) {
-    return *std::next(detail::components(x).first, static_cast<std::ptrdiff_t>(i));
-}
-
 /// y(τ) = Σ c_k s^k, with s = (τ - origin) / unit. It is a value that knows no system and no
 /// method, and many threads may read it at once.
 template <class State, class Time>

@@ -3,7 +3,7 @@
 #ifndef CONFORMABLE_DETAIL_STATE_TOLERANCES_HPP
 #define CONFORMABLE_DETAIL_STATE_TOLERANCES_HPP
 
-#include <conformable/absolute_tolerance.hpp>
+#include <conformable/detail/state/given_tolerance.hpp>
 #include <conformable/detail/state/norm.hpp>
 #include <conformable/detail/support/table.hpp>
 
@@ -14,24 +14,6 @@
 #include <vector>
 
 namespace conformable::detail {
-
-/// An `abs_tol` argument: a number, or an absolute_tolerance.
-template <class Value>
-struct number_or_absolute_tolerance {
-    number_or_absolute_tolerance(const Value& number) : smallest(number) {}
-
-    template <class Number, class = std::enable_if_t<std::is_convertible_v<const Number&, Value>>>
-    number_or_absolute_tolerance(const Number& number) : smallest(static_cast<Value>(number)) {}
-
-    template <class Real>
-    number_or_absolute_tolerance(const absolute_tolerance<Real>& given)
-        : each(std::make_shared<std::vector<Value>>(given.values().begin(), given.values().end())),
-          smallest(each->empty() ? Value(1) : *std::min_element(each->begin(), each->end())) {}
-
-    /// Null if `smallest` serves every component.
-    std::shared_ptr<const std::vector<Value>> each;
-    Value smallest;
-};
 
 template <class State, class Value>
 class tolerances {
@@ -71,6 +53,9 @@ public:
         factor_ = factor;
         uniform_.set(factor * given_.smallest, factor * given_relative_);
     }
+
+    const number_or_absolute_tolerance<Value>& given() const { return given_; }
+    const Value& given_relative() const { return given_relative_; }
 
     const Value& relative() const { return uniform_.relative(); }
     /// The smallest that was given.

@@ -5,6 +5,7 @@
 #include <conformable/detail/support/real.hpp>
 #include <conformable/detail/support/unroll.hpp>
 
+#include <cstddef>
 #include <initializer_list>
 #include <locale>
 #include <memory>
@@ -31,6 +32,14 @@ std::string to_text(const Part& part) {
     }
     text << part;
     return text.str();
+}
+
+inline std::string to_text(std::size_t count) {
+    return std::to_string(count);
+}
+
+inline const std::string& to_text(const std::string& text) {
+    return text;
 }
 
 /// Refers to anything that to_text takes. The code that joins them is compiled once.
