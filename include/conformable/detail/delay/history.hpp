@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_DELAY_HISTORY_HPP
 #define CONFORMABLE_DETAIL_DELAY_HISTORY_HPP
 
+#include <conformable/detail/equation/recipe.hpp>
 #include <conformable/detail/state/norm.hpp>
 
 #include <algorithm>
@@ -22,6 +23,15 @@ public:
 
     history(function source, bool is_constant)
         : source_(std::move(source)), is_constant_(is_constant) {}
+
+    void describe(stepper_recipe& recipe) const {
+        recipe.history = [source = source_](double t) {
+            box<State> y;
+            source(t, y);
+            return vector_of(*y);
+        };
+        recipe.is_history_constant = is_constant_;
+    }
 
     void forget() {
         entries_.clear();

@@ -41,6 +41,12 @@ public:
         return {system, past_};
     }
 
+    void describe(stepper_recipe& recipe) const {
+        Method::describe(recipe);
+        past_.before_start().describe(recipe);
+        recipe.lags = lags_;
+    }
+
     void require_direction(const time& dt) const {
         if (dt < 0)
             throw_error<std::logic_error>(

@@ -69,6 +69,7 @@ public:
         cursors_ = {};
         strides_.forget();
     }
+    const history<state, time>& before_start() const { return history_; }
     const time& t0() const { return t0_; }
     /// Times near t that differ by no more are the same.
     time width_at(const time& t) const { return merging_width(largest_magnitude(t, t0_)); }

@@ -31,6 +31,7 @@
 #define CONFORMABLE_DETAIL_EQUATION_METHOD_HPP
 
 #include <conformable/detail/equation/first_slope.hpp>
+#include <conformable/detail/equation/recipe.hpp>
 #include <conformable/detail/equation/tau_form.hpp>
 #include <conformable/detail/state/segment.hpp>
 #include <conformable/detail/state/tolerances.hpp>
@@ -167,6 +168,13 @@ public:
 
     void tighten(std::size_t i, int times) { allowed_.tighten(i, times); }
     void scale_tolerances(const typename Types::value_type& factor) { allowed_.scale(factor); }
+
+    /// A method that was given more adds that.
+    void describe(stepper_recipe& recipe) const {
+        recipe.stepper = name_;
+        recipe.abs_tol = allowed_.given();
+        recipe.rel_tol = allowed_.given_relative();
+    }
 
 private:
     const char* name_;

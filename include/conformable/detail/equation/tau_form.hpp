@@ -60,6 +60,13 @@ public:
     run_clock<Time>& clock() { return clock_; }
     const run_clock<Time>& clock() const { return clock_; }
 
+    /// The `alpha` argument.
+    fractional_order<Time> order() const {
+        return orders_ ? *orders_
+                       : fractional_order<Time>(clock_.scale().alpha())
+                             .with_terminal(clock_.terminal());
+    }
+
     bool is_per_component() const { return orders_.has_value(); }
     bool has_several_orders() const { return orders_ && orders_->orders().size() > 1; }
     /// The orders of this process's components; empty if there is one order.

@@ -46,11 +46,13 @@ public:
     }
 
 private:
+    using any_structure = std::shared_ptr<const structure<Real>>;
+
     template <class Option>
-    static constexpr int place = is_structure_v<Option>                 ? 2
-                                 : std::is_same_v<Option, algebra_type> ? 3
-                                 : std::is_convertible_v<Option, time>  ? 1
-                                                                        : 0;
+    static constexpr int place = is_structure_v<Option> || std::is_same_v<Option, any_structure> ? 2
+                                 : std::is_same_v<Option, algebra_type>                          ? 3
+                                 : std::is_convertible_v<Option, time>                           ? 1
+                                                                       : 0;
 
     template <class... Options>
     static constexpr bool in_order() {
@@ -64,6 +66,8 @@ private:
             max_dt_ = static_cast<time>(option);
         else if constexpr (std::is_same_v<Option, banded>)
             jacobian_ = std::make_shared<band_structure<Real>>(option);
+        else if constexpr (std::is_same_v<Option, any_structure>)
+            jacobian_ = option;
         else if constexpr (place<Option> == 2)
             jacobian_ = std::make_shared<typename Option::template structure_for<Real>>(option);
         else if constexpr (place<Option> == 3)

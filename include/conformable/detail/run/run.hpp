@@ -51,6 +51,8 @@ public:
     const time& max_dt() const { return max_dt_; }
     bool is_crossing_jump() const { return jump_.is_on(); }
     const counts& work() const { return work_; }
+    /// For work that a twin has done in its place.
+    void add_work(const counts& more) { work_.combine(more, std::plus<>()); }
     /// Where the last accepted step began.
     const time& step_start() const { return step_start_; }
 

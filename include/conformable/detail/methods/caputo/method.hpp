@@ -30,16 +30,22 @@ public:
                   const tolerances_of<Types>& allowed, std::shared_ptr<const structure<Real>> given,
                   const typename Types::algebra_type& algebra)
         : base(checked(alpha, derivatives, allowed.relative()), allowed, std::move(given), algebra),
-          order_count_(alpha.is_per_component() ? alpha.orders().size() : 0),
-          derivatives_(derivatives) {}
+          alpha_(alpha), derivatives_(derivatives) {}
 
     template <class State>
     void fit(const State& x) {
-        if (order_count_ > 0)
-            require_count(name, "order", order_count_, x);
+        if (alpha_.is_per_component())
+            require_count(name, "order", alpha_.orders().size(), x);
         for (const state_type& each : *derivatives_)
             require_same_size(name, each, x, "an initial derivative");
         base::fit(x);
+    }
+
+    void describe(stepper_recipe& recipe) const {
+        base::describe(recipe);
+        recipe.alpha = alpha_;
+        for (const state_type& each : *derivatives_)
+            recipe.derivatives.push_back(vector_of(each));
     }
 
     void require_direction(const time& dt) const {
@@ -103,7 +109,7 @@ private:
         return {orders, std::move(initial), rel_tol};
     }
 
-    std::size_t order_count_;
+    fractional_order<Real> alpha_;
     box<std::vector<state_type>> derivatives_;
 };
 

@@ -10,6 +10,8 @@
 #include <conformable/detail/state/norm.hpp>
 #include <conformable/detail/state/perturbation.hpp>
 
+#include <boost/numeric/ublas/matrix.hpp>
+
 #include <algorithm>
 #include <cstddef>
 #include <functional>
@@ -32,6 +34,8 @@ class jacobian {
 public:
     /// With no structure, it is found from f.
     explicit jacobian(std::shared_ptr<const structure<real>> given) : shape_(std::move(given)) {}
+
+    const std::shared_ptr<const structure<real>>& given() const { return shape_.given(); }
 
     void require_fit(const char* where, std::size_t components) const {
         shape_.require_fit(where, components);
@@ -69,7 +73,7 @@ public:
                             Sizes size, Stiffness stiffness) {
         if (!std::exchange(has_spare_, true))
             current_ = 1 - current_;
-        constexpr bool is_given = has_jacobian_v<bare_t<decltype(f.system)>>;
+        const bool is_given = gives_jacobian(f.system);
         const time t = f.form.clock().stage_time(tau);
         const auto evaluate = [&](std::size_t k) {
             work.use(k, [&](auto& state, auto& slope) { f.at(state, slope, tau, t); });
@@ -79,13 +83,15 @@ public:
             steps_.set(work, y, size);
             std::copy_n(y, places().size(), work.y(0));
             evaluate(0);
-            if constexpr (is_given)
-                from_user(f, work, t, tau);
-            else
+            if constexpr (has_jacobian_v<bare_t<decltype(f.system)>>) {
+                if (is_given)
+                    from_user(f, work, t, tau);
+            }
+            if (!is_given)
                 from_differences(work, y, evaluate);
             if (steps_.revise(places(), entries_[current_].data(), work, y, stiffness)) {
                 steps_.set(work, y, size);
-                if constexpr (!is_given)
+                if (!is_given)
                     from_differences(work, y, evaluate);
             }
             is_blank_ = false;

@@ -29,6 +29,8 @@ public:
     explicit jacobian_shape(std::shared_ptr<const structure<real>> given)
         : given_(std::move(given)) {}
 
+    const std::shared_ptr<const structure<real>>& given() const { return given_; }
+
     void require_fit(const char* where, std::size_t components) const {
         if (given_)
             given_->require_fit(where, components);

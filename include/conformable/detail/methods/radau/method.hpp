@@ -74,6 +74,11 @@ public:
         jacobian_.require_fit(name, detail::components(x).size);
     }
 
+    void describe(stepper_recipe& recipe) const {
+        method_with_tolerances<Types>::describe(recipe);
+        recipe.jacobian = jacobian_.given();
+    }
+
     Derivative& derivative() { return derivative_; }
     const Derivative& derivative() const { return derivative_; }
 

@@ -35,6 +35,12 @@ public:
             given_->require_fit(name, size_);
     }
 
+    void describe(stepper_recipe& recipe) const {
+        explicit_.describe(recipe);
+        recipe.stepper = name;
+        recipe.jacobian = given_;
+    }
+
     /// A large system begins with a look at its spectrum, which takes fewer evaluations and less
     /// memory than one explicit step.
     void forget(const state_type& x) {
