@@ -5,6 +5,10 @@
 #include <conformable/detail/methods/switching/method.hpp>
 #include <conformable/detail/odeint/counting_stepper.hpp>
 #include <conformable/detail/odeint/stepper_options.hpp>
+// <conformable/solve.hpp> then serves the common states alone.
+#ifdef CONFORMABLE_SEPARATE_COMPILATION
+#include <conformable/detail/methods/switching/one_line.hpp>
+#endif
 
 namespace conformable {
 

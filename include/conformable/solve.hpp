@@ -1,17 +1,27 @@
 #ifndef CONFORMABLE_SOLVE_HPP
 #define CONFORMABLE_SOLVE_HPP
 
-#include <boost/mp11/utility.hpp>
-
-#include <conformable/auto_switching.hpp>
-#include <conformable/detail/check/checked_solve.hpp>
+#include <conformable/banded.hpp>
 #include <conformable/solution.hpp>
 #include <conformable/solve_options.hpp>
+#ifdef CONFORMABLE_SEPARATE_COMPILATION
+#include <conformable/detail/compiled/solving.hpp>
+#else
+#include <conformable/auto_switching.hpp>
+#include <conformable/detail/methods/switching/one_line.hpp>
+#include <conformable/detail/odeint/stepper_solve.hpp>
+#endif
+
+#include <boost/mp11/utility.hpp>
 
 #include <exception>
 #include <utility>
 
 namespace conformable {
+
+template <class, class, class, class, class, class, class>
+class auto_switching; // With separate compilation, include <conformable/auto_switching.hpp>.
+
 namespace detail {
 
 template <class Stepper>
@@ -33,7 +43,7 @@ using run_shape = decltype(take_run(unwrap(std::declval<Stepper&>())));
 
 /// Throws if the run failed.
 template <class State, class Time>
-solution<State, Time> finished(record<State, Time> kept) {
+solution<State, Time> finished(record<State, Time>&& kept) {
     const std::exception_ptr cause = std::exchange(kept.cause, nullptr);
     solution<State, Time> y(std::move(kept));
     if (y.failure().empty())
@@ -56,7 +66,7 @@ solution_of<Stepper> solve_with_stepper(Stepper& stepper, System& system,
                   "adaptive_adams; wrap one of odeint's in rescaled(stepper, alpha)");
     if constexpr (is_valid_v<run_shape, Stepper>) {
         return finished(
-            solve_as_given(take_run(unwrap(stepper)), unwrap(system), y0, t0, t1, options));
+            solve_with_run(take_run(unwrap(stepper)), unwrap(system), y0, t0, t1, options));
     } else {
         return {};
     }
@@ -77,6 +87,39 @@ using named_state_t = boost::mp11::mp_eval_or<unnamed_state, first_parameter_t, 
 
 template <class State>
 using natural_options_t = solve_options<promoted_t<State>, natural_real_t<State>>;
+
+#ifdef CONFORMABLE_SEPARATE_COMPILATION
+template <class... Arguments>
+using switching_shape = decltype(solve_by_switching(std::declval<Arguments>()...));
+#endif
+
+template <class FollowsPeaks, class System, class Alpha, class State, class Real, class Options>
+record<State, Real> one_line_record([[maybe_unused]] FollowsPeaks follows_peaks, System& system,
+                                    const Alpha& alpha, const State& y0, const Real& t0,
+                                    const Real& t1,
+                                    const number_or_absolute_tolerance<Real>& abs_tol,
+                                    const Real& rel_tol, const Options& options) {
+#ifdef CONFORMABLE_SEPARATE_COMPILATION
+    if constexpr (compiled::is_common_v<State>) {
+        constexpr const char* name = "auto_switching";
+        const auto solver = [](const auto&... arguments) {
+            return FollowsPeaks::value ? compiled::solve_in_one_line(arguments...)
+                                       : compiled::solve(arguments...);
+        };
+        return compiled::solve_on_vectors<false>(
+            solver, {conformable_order<double>(name, alpha), name, abs_tol, rel_tol}, system, y0,
+            t0, t1, options);
+    } else if constexpr (!is_valid_v<switching_shape, FollowsPeaks, System&, Alpha, State, Real,
+                                     Real, decltype(abs_tol), Real, Options>) {
+        static_assert(!std::is_same_v<State, State>,
+                      "conformable: with separate compilation, solve on this type of state needs "
+                      "#include <conformable/auto_switching.hpp>");
+        return {};
+    } else
+#endif
+        return solve_by_switching(follows_peaks, system, alpha, y0, t0, t1, abs_tol, rel_tol,
+                                  options);
+}
 
 /// solve with auto_switching. With `FollowsPeaks` it finds the absolute tolerances itself.
 template <bool FollowsPeaks, class State, class Real, class System, class Alpha, class Options>
@@ -99,16 +142,8 @@ solve_in_one_line([[maybe_unused]] System& system, [[maybe_unused]] const Alpha&
                       "needs the stepper conformable::delayed(stepper, history)");
         return {};
     } else {
-        // The stepper itself would only add what odeint's drivers need.
-        using method = method_of<auto_switching<State, Real>>;
-        auto form = tau_form<Real>::template checked<State>(method::name, alpha);
-        run<method> runner(std::move(form), /*max_dt=*/Real(0),
-                           tolerances<State, Real>(method::name, abs_tol, rel_tol),
-                           /*structure=*/nullptr, default_algebra<State>());
-        if constexpr (FollowsPeaks)
-            return finished(solve_to_own_tolerances(runner, unwrap(system), y0, t0, t1, options));
-        else
-            return finished(solve_as_given(runner, unwrap(system), y0, t0, t1, options));
+        return finished(one_line_record(std::bool_constant<FollowsPeaks>(), unwrap(system), alpha,
+                                        y0, t0, t1, abs_tol, rel_tol, options));
     }
 }
 
@@ -153,7 +188,7 @@ detail::solution_of<Stepper> solve(Stepper stepper, System system,
 ///
 /// It aims at eight digits of each component's peak, in any units. It checks the answer by solving
 /// again, and goes on to tighter tolerances until the error is below 1e-6 of each peak. If that
-/// cannot be had, as in chaos, the solution has a warning(). See docs/solve.md.
+/// cannot be had, as in chaos, the solution has a warning(). See docs/check.md.
 ///
 /// y0 may be in braces, if f names the type of its first argument.
 template <class System, class State = detail::named_state_t<System>,

@@ -4,6 +4,10 @@
 
 #include <conformable/detail/odeint/dense_planner.hpp>
 #include <conformable/detail/state/same_state.hpp>
+// <conformable/solve.hpp> then leaves this to the header of each stepper.
+#ifdef CONFORMABLE_SEPARATE_COMPILATION
+#include <conformable/detail/odeint/stepper_solve.hpp>
+#endif
 
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 
@@ -62,6 +66,64 @@ public:
     /// Takes one step, and gives the times of its two ends.
     template <class System>
     std::pair<time, time> do_step(System system) {
+#ifdef CONFORMABLE_SEPARATE_COMPILATION
+        using unwrapped = std::remove_reference_t<decltype(unwrap(system))>;
+        if constexpr (std::is_same_v<state, compiled::numbers> &&
+                      compiled::serves<Method, unwrapped>()) {
+            compiled::system_on_vectors<state, unwrapped> f(unwrap(system));
+            return compiled::do_step(*this, f.template reference<Method::has_delays>());
+        } else
+#endif
+            return step(unwrap(system));
+    }
+
+    template <class System>
+    friend std::pair<time, time> step_of(dense_stepper& stepper, System& system) {
+        return stepper.step(system);
+    }
+
+    /// Drops the history, as after a jump in f. The run goes on from the current state.
+    void reset() {
+        running_ = false;
+        if (initialized_)
+            plan_restart();
+    }
+
+    /// Only checks x, since initialize sizes the work space.
+    template <class StateIn>
+    void adjust_size(const StateIn& x) {
+        run_.fit(x);
+    }
+
+    auto& algebra() {
+        return space().algebra();
+    }
+    const auto& algebra() const {
+        return space().algebra();
+    }
+
+    friend time terminal_of_run(const dense_stepper& stepper) {
+        return stepper.run_.clock().terminal();
+    }
+    friend const run<Method>& run_of(const dense_stepper& stepper) {
+        return stepper.run_;
+    }
+
+    /// For a caller that drives the run itself. The stepper then needs initialize again.
+    friend run<Method>& take_run(dense_stepper& stepper) {
+        stepper.initialized_ = false;
+        return stepper.run_;
+    }
+
+private:
+    using base::covers, base::last_step, base::method_tau, base::must_land, base::plan, base::space;
+    using base::dt_, base::goal_, base::nearby_, base::running_, base::stop_;
+    using base::first_t_, base::first_y_, base::previous_t_, base::previous_y_, base::tau_,
+        base::y_;
+    using base::initialized_, base::reads_, base::route_, base::run_, base::steps_;
+
+    template <class System>
+    CONFORMABLE_DETAIL_INLINE std::pair<time, time> step(System& system) {
         if (!initialized_)
             throw_error<std::logic_error>(name, "call initialize before do_step");
         instant<time> next = goal_;
@@ -69,7 +131,7 @@ public:
             route_.require_within_reach(name, next.t);
             space().copy(*y_, *previous_y_);
         } else {
-            next = guarded_advance(unwrap(system));
+            next = guarded_advance(system);
             hand_over(y_, previous_y_);
             steps_.read(run_, next.tau, *y_);
             steps_.drop_before(tau_);
@@ -87,40 +149,6 @@ public:
         plan();
         return {previous_t_, current_time()};
     }
-
-    /// Drops the history, as after a jump in f. The run goes on from the current state.
-    void reset() {
-        running_ = false;
-        if (initialized_)
-            plan_restart();
-    }
-
-    /// Only checks x, since initialize sizes the work space.
-    template <class StateIn>
-    void adjust_size(const StateIn& x) {
-        run_.fit(x);
-    }
-
-    auto& algebra() { return space().algebra(); }
-    const auto& algebra() const { return space().algebra(); }
-
-    friend time terminal_of_run(const dense_stepper& stepper) {
-        return stepper.run_.clock().terminal();
-    }
-    friend const run<Method>& run_of(const dense_stepper& stepper) { return stepper.run_; }
-
-    /// For a caller that drives the run itself. The stepper then needs initialize again.
-    friend run<Method>& take_run(dense_stepper& stepper) {
-        stepper.initialized_ = false;
-        return stepper.run_;
-    }
-
-private:
-    using base::covers, base::last_step, base::method_tau, base::must_land, base::plan, base::space;
-    using base::dt_, base::goal_, base::nearby_, base::running_, base::stop_;
-    using base::first_t_, base::first_y_, base::previous_t_, base::previous_y_, base::tau_,
-        base::y_;
-    using base::initialized_, base::reads_, base::route_, base::run_, base::steps_;
 
     /// Drivers rely on the plan, so it heeds the kinks that the restart may bring.
     void plan_restart() {

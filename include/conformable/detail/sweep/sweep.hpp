@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_SWEEP_SWEEP_HPP
 #define CONFORMABLE_DETAIL_SWEEP_SWEEP_HPP
 
+#include <conformable/detail/odeint/stepper_solve.hpp>
 #include <conformable/detail/support/memory_check.hpp>
 #include <conformable/detail/sweep/lane_sweep.hpp>
 #include <conformable/detail/sweep/runge_kutta_lanes.hpp>
@@ -146,7 +147,7 @@ private:
             return true;
         };
         const auto alone = [&](std::size_t k, auto& runner, auto& system, const state& y0) {
-            deliver(k, solve_as_given(runner, unwrap(system), y0, t0_, t1_, options_));
+            deliver(k, solve_with_run(runner, unwrap(system), y0, t0_, t1_, options_));
         };
         if constexpr (!std::is_void_v<typename lanes_of<method>::type> &&
                       std::is_copy_constructible_v<typename traits::system>) {
