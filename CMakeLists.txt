@@ -33,6 +33,7 @@ target_include_directories(conformable INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/adapters>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+include(.cmake/conformableCompiled.cmake)
 include(.cmake/conformableSundials.cmake)
 include(.cmake/conformableEigen.cmake)
 include(.cmake/conformableCeres.cmake)

@@ -12,8 +12,9 @@ install(EXPORT conformableTargets NAMESPACE conformable:: DESTINATION ${package_
 write_basic_package_version_file(conformableConfigVersion.cmake
   COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
 install(FILES .cmake/conformableConfig.cmake .cmake/conformableBoost.cmake
-              .cmake/conformableCeres.cmake .cmake/conformableEigen.cmake
-              .cmake/conformableSundials.cmake ${PROJECT_BINARY_DIR}/conformableConfigVersion.cmake
+              .cmake/conformableCeres.cmake .cmake/conformableCompiled.cmake
+              .cmake/conformableEigen.cmake .cmake/conformableSundials.cmake
+              ${PROJECT_BINARY_DIR}/conformableConfigVersion.cmake
         DESTINATION ${package_folder})
 
 # The path is relative, so that the tree may be moved.

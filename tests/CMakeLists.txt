@@ -14,6 +14,11 @@ endif()
 add_library(test_dependencies INTERFACE)
 target_link_libraries(test_dependencies INTERFACE conformable::sundials conformable::ceres with_mpi
                                                   OpenMP::OpenMP_CXX Boost::unit_test_framework)
+# The sanitizers' build tests the headers alone.
+if(NOT CMAKE_CXX_FLAGS MATCHES sanitize)
+  target_link_libraries(test_dependencies INTERFACE conformable::compiled)
+  target_compile_options(conformable_compiled PRIVATE -O1)
+endif()
 # GCC would spend a tenth of its time on collecting garbage.
 target_compile_options(test_dependencies INTERFACE
                        $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>)
