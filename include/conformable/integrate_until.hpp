@@ -82,10 +82,10 @@ integrate_until(Stepper stepper, System system, State&& x, detail::time_of<Stepp
     detail::neighbourhood<state, time> beside(probe, t0, t1);
     // `probe` holds the state of the sample. No tolerance is known, so the band is rounding.
     const auto spread_at = [&](const time& t, const time& value) {
-        return [&, t, value](detail::uncertainty reach) {
+        return [&, t, value](detail::uncertainty extent) {
             using detail::uncertainty;
             return beside.spread(probe, t, value,
-                                 reach == uncertainty::band ? uncertainty::rounding : reach,
+                                 extent == uncertainty::band ? uncertainty::rounding : extent,
                                  [&](state& y, const time& s) {
                                      return static_cast<time>(detail::unwrap(event)(y, s));
                                  });

@@ -79,9 +79,9 @@ BOOST_AUTO_TEST_CASE(it_never_asks_for_a_negative_concentration_at_the_start) {
 
 BOOST_AUTO_TEST_CASE(a_wave_is_right_or_named, *boost::unit_test::label("long")) {
     const auto error_at = [](const solution<vector>& y, double t) {
-        const double pace = std::sqrt(diffusion::rate(41));
-        const double speed = -pace * std::sin(pace * t);
-        return worse(std::abs(y(t)[20] - std::cos(pace * t)),
+        const double solution_rate = std::sqrt(diffusion::rate(41));
+        const double speed = -solution_rate * std::sin(solution_rate * t);
+        return worse(std::abs(y(t)[20] - std::cos(solution_rate * t)),
                      std::abs(y(t)[61] - speed) / (1 + std::abs(speed)));
     };
     try {

@@ -155,7 +155,7 @@ private:
     /// move.
     std::optional<std::size_t> find_pinned() const {
         for (std::size_t i = 0; tolerance_.absolute() == 0 && i < tolerance_.size(); ++i) {
-            if (tolerance_.least(i) <= smallest_normal<double>() && component_at(*y_, i) == 0 &&
+            if (tolerance_.abs_tol(i) <= smallest_normal<double>() && component_at(*y_, i) == 0 &&
                 (component_at(*slope_, i) != 0 || kind_.is_stiff))
                 return i;
         }
@@ -208,7 +208,7 @@ private:
         }
         // A run may have changed them.
         if (tolerance_.is_per_component() || tolerance_.absolute() > 0)
-            cvode_.session->set_tolerances(tolerance_.least(), tolerance_.relative());
+            cvode_.session->set_tolerances(tolerance_.abs_tol(), tolerance_.relative());
         store(*y_, cvode_.session->y());
         cvode_.session->restart(tau(), std::exchange(has_failed_, false) ? step : 0);
     }

@@ -75,7 +75,7 @@ private:
                                         const tolerances<State, real>* allowed) {
         std::vector<real> limits(answer.notes.sizes.size());
         for (std::size_t i = 0; i < limits.size() && allowed != nullptr; ++i)
-            limits[i] = usual_tolerances * allowed->least(i);
+            limits[i] = usual_tolerances * allowed->abs_tol(i);
         return limits;
     }
 
@@ -84,8 +84,8 @@ private:
         const real rounding = 16 * tolerance_ratio * state_epsilon<State, real>();
         bool has = true;
         for (std::size_t i = 0; i < answer.notes.sizes.size(); ++i)
-            has = has &&
-                  allowed.least(i) >= (rounding - allowed.relative()) * answer.notes.sizes[i].peak;
+            has = has && allowed.abs_tol(i) >=
+                             (rounding - allowed.relative()) * answer.notes.sizes[i].peak;
         return on_every_process(this->y0_, has);
     }
 };

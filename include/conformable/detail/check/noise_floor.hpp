@@ -139,7 +139,7 @@ private:
                 std::max<real>(own.rounding_rate, size / relative * state_epsilon<state, real>());
             own.floor = kept_floor(now, i, own.floor, std::min<real>(h * size / margin, relative),
                                    relative);
-            return real(own.floor > 2 * method.allowed().least(i) ? 1 : 0);
+            return real(own.floor > 2 * method.allowed().abs_tol(i) ? 1 : 0);
         };
         if (largest_by_size(f.space, **change, loosened) > 0)
             until_coupling_ = 1;
@@ -224,7 +224,7 @@ private:
             const real floor = std::min<real>(noise * h, most + blur_);
             own.rounding_rate = (std::max)(own.rounding_rate, seen);
             own.floor = kept_floor(now, i, own.floor, floor, relative);
-            return real((std::min)(own.floor, floor) > 2 * method.allowed().least(i) ? 1 : 0);
+            return real((std::min)(own.floor, floor) > 2 * method.allowed().abs_tol(i) ? 1 : 0);
         };
         return largest_by_size(method.space(), **found, loosened) > 0;
     }

@@ -125,7 +125,7 @@ private:
     result damped(box<state> change) const {
         if (!all_finite(f_.space, *change))
             return std::nullopt;
-        method_.damp(*change);
+        method_.filter(*change);
         return change;
     }
 

@@ -121,8 +121,8 @@ private:
     /// That of a component which has sunk to its last two digits; or else 0.
     real lost_tolerance(const Method& method, std::size_t i) const {
         const component_size<real>& own = watch_.notes.sizes[i];
-        const real& least = method.allowed().least(i);
-        return own.has_sunk && own.now < 100 * least ? least : real(0);
+        const real& abs_tol = method.allowed().abs_tol(i);
+        return own.has_sunk && own.now < 100 * abs_tol ? abs_tol : real(0);
     }
 
     /// A component that must not be negative would stay at zero once an error had put it there.
@@ -166,7 +166,7 @@ private:
                 scale = 1;
             else if (follows_trough(i) && !is_sliver && own.peak > zero_level(i))
                 scale = std::min<real>(scale, std::max<real>(own.now, deepest));
-            allowed.set_least(i, std::max<real>(relative * std::min<real>(scale, 1), noise_[i]));
+            allowed.set_abs_tol(i, std::max<real>(relative * std::min<real>(scale, 1), noise_[i]));
         }
     }
 

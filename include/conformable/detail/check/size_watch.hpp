@@ -153,7 +153,7 @@ private:
                         times(Real(-1), *slope_as_state<types>(f, y, method.tau())));
         if (const Real size = max_norm(f.space, *change); size == 0 || !is_finite(size))
             return;
-        method.damp(*change);
+        method.filter(*change);
         const auto elapsed = static_cast<Real>(abs(method.tau()));
         const auto matters = [&](std::size_t i, const Real& size) {
             return Real(size * elapsed > static_cast<Real>(harmless) * notes.sizes[i].peak ? 1 : 0);

@@ -73,7 +73,7 @@ void shift_within_error([[maybe_unused]] const Space& space,
                 const component own = x;
                 const auto size = magnitude<real>(own);
                 const real shift = tolerances * shift_share<real>(i) *
-                                   (static_cast<real>(allowed.least(i)) + relative * size);
+                                   (static_cast<real>(allowed.abs_tol(i)) + relative * size);
                 x = size == 0 ? component(shift) : component(own + own / size * shift);
             },
             y);

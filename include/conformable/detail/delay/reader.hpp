@@ -10,8 +10,8 @@
 #include <conformable/detail/delay/kinks.hpp>
 #include <conformable/detail/delay/leeway.hpp>
 #include <conformable/detail/delay/memo.hpp>
+#include <conformable/detail/delay/past_steps.hpp>
 #include <conformable/detail/delay/strides.hpp>
-#include <conformable/detail/delay/trail.hpp>
 #include <conformable/detail/equation/method.hpp>
 #include <conformable/detail/state/signs.hpp>
 
@@ -47,7 +47,7 @@ class reader {
     using state = typename Types::state_type;
     using value = typename Types::value_type;
     using time = typename Types::time_type;
-    using leg = typename trail<state, time>::leg;
+    using leg = typename past_steps<state, time>::leg;
 
 public:
     using whole = std::conditional_t<is_small_v<state>, state, const state&>;
@@ -57,7 +57,7 @@ public:
            bool has_memory)
         : space_(space), history_(std::move(before)), longest_(longest), has_memory_(has_memory) {}
 
-    trail<state, time> steps;
+    past_steps<state, time> steps;
     kinks<time> returns;
     leeway<time> allowance;
     sign_rule signs; ///< applies to every answer

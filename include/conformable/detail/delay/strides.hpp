@@ -47,8 +47,8 @@ public:
     }
 
     /// Notes the n-th read of an evaluation, and gives whether it has come too far in this step.
-    template <class Trail>
-    CONFORMABLE_DETAIL_INLINE bool is_too_far(std::size_t n, const mark& read, const Trail& past) {
+    template <class Steps>
+    CONFORMABLE_DETAIL_INLINE bool is_too_far(std::size_t n, const mark& read, const Steps& past) {
         if (!CONFORMABLE_DETAIL_USUALLY(n < tracks_.size()))
             add_tracks(n + 1, read);
         track& own = tracks_[n];
@@ -63,8 +63,8 @@ public:
     }
 
     /// For such a read: the time at which the step should end instead.
-    template <class Trail>
-    Time better_end(std::size_t n, const mark& read, const Trail& past) const {
+    template <class Steps>
+    Time better_end(std::size_t n, const mark& read, const Steps& past) const {
         const mark& start = tracks_[n].start;
         const Time goal = past.end_of_effort(
             read.effort > start.effort ? start.effort + most_effort_ : start.effort - most_effort_);
@@ -100,8 +100,8 @@ private:
     }
 
     /// Where a read that begins inside the step would have been, with the same lag.
-    template <class Trail>
-    BOOST_NOINLINE mark at_step_start(const mark& read, const Trail& past) const {
+    template <class Steps>
+    BOOST_NOINLINE mark at_step_start(const mark& read, const Steps& past) const {
         const Time s = read.s - (read.t - now_);
         return {now_, s, past.effort_at(s)};
     }

@@ -109,9 +109,10 @@ public:
     template <class State>
     void drop_inert(State& /*slope*/) const {}
 
-    /// Damps a change in f as stiffness does over a step.
+    /// Multiplies a change in f by (I - h J / γ)⁻¹, as Hairer filters an error estimate. That
+    /// leaves what stiffness does not damp over a step.
     template <class State>
-    void damp(State& /*change*/) {}
+    void filter(State& /*change*/) {}
 
     /// The Jacobian of the last step by rows, if that step damps fast modes and the system is
     /// small.
@@ -189,7 +190,7 @@ template <class Method>
 inline constexpr bool shows_tolerances_v = is_valid_v<allowed_shape, Method>;
 
 template <class Method>
-using lent_shape = decltype(std::declval<Method&>().allowed().set_least(0, 0));
+using lent_shape = decltype(std::declval<Method&>().allowed().set_abs_tol(0, 0));
 
 /// Whether the run may change them too.
 template <class Method>

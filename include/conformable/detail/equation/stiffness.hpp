@@ -12,10 +12,10 @@ namespace conformable::detail {
 
 /// With L the rate at which f pulls nearby solutions apart or together.
 struct stiffness_reading {
-    double reach = 0;    ///< the step times L
-    double slowness = 0; ///< how many times more slowly than L the solution changes
-    double radius = 0;   ///< L
-    double size = 0;     ///< of the solution, in tolerances
+    double h_lambda = 0;        ///< the step times L, which stability bounds
+    double stiffness_ratio = 0; ///< how many times more slowly than L the solution changes
+    double radius = 0;          ///< L
+    double size = 0;            ///< of the solution, in tolerances
 };
 
 /// `apart` is the difference of two states, and `pull` that of their slopes. Both are overwritten.

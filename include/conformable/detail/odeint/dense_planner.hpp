@@ -21,20 +21,20 @@ public:
     time current_time_step() const { return dt_; }
 
 protected:
-    using reader::method_tau, reader::previous_t_, reader::route_, reader::run_, reader::tau_;
+    using reader::method_tau, reader::previous_t_, reader::driver_, reader::run_, reader::tau_;
 
     explicit dense_planner(run<Method> given) : reader(std::move(given)), nearby_(run_.clock()) {}
 
     /// A first step need not, since integrate_adaptive would then observe nothing in between.
-    bool must_land() const { return route_.is_asked_to_land() && previous_t_ != current_time(); }
+    bool must_land() const { return driver_.is_asked_to_land() && previous_t_ != current_time(); }
 
     /// Sets the goal of the next do_step, and the τ that the method must not pass in it.
     CONFORMABLE_DETAIL_INLINE void plan() {
         auto& clock = run_.clock();
-        if (running_ && !route_.is_asked_to_land()) {
+        if (running_ && !driver_.is_asked_to_land()) {
             stop_ = method_tau() + run_.method().proposal();
             goal_ = {nearby_(clock, stop_), stop_};
-            if (CONFORMABLE_DETAIL_USUALLY(route_.allows(goal_.t) && clock.resolves(goal_.t))) {
+            if (CONFORMABLE_DETAIL_USUALLY(driver_.allows(goal_.t) && clock.resolves(goal_.t))) {
                 dt_ = goal_.t - current_time();
                 return clock.pin(goal_);
             }
@@ -47,17 +47,17 @@ protected:
         const bool lands = must_land();
         if (running_ && !lands) {
             stop_ = method_tau() + run_.method().proposal();
-            goal_ = clock.last_named(stop_, route_.direction());
+            goal_ = clock.last_named(stop_, driver_.direction());
         } else {
-            goal_.t = lands ? route_.landing() : time(current_time() + dt_);
+            goal_.t = lands ? driver_.landing() : time(current_time() + dt_);
         }
         // Every τ beyond the terminal has the terminal's t.
-        if (const time t = route_.goal_for(goal_.t);
+        if (const time t = driver_.goal_for(goal_.t);
             t != goal_.t || t == clock.terminal() || !running_ || lands) {
             goal_ = {t, clock.to_tau(t)};
             // A method cannot take a step that τ does not resolve. It goes on a little instead.
-            const bool too_short = !running_ && route_.lead(goal_.tau, tau_) < shortest_step(tau_);
-            stop_ = too_short ? time(tau_ + route_.direction() * shortest_step(tau_)) : goal_.tau;
+            const bool too_short = !running_ && driver_.lead(goal_.tau, tau_) < shortest_step(tau_);
+            stop_ = too_short ? time(tau_ + driver_.direction() * shortest_step(tau_)) : goal_.tau;
         }
         dt_ = goal_.t - current_time();
         clock.pin(goal_);

@@ -2,7 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_ODEINT_DENSE_READER_HPP
 #define CONFORMABLE_DETAIL_ODEINT_DENSE_READER_HPP
 
-#include <conformable/detail/odeint/itinerary.hpp>
+#include <conformable/detail/odeint/driver_guard.hpp>
 #include <conformable/detail/odeint/recent_steps.hpp>
 
 #include <cstddef>
@@ -43,24 +43,24 @@ public:
 
     const state& current_state() const { return *y_; }
     const state& previous_state() const { return *previous_y_; }
-    time current_time() const { return route_.now(); }
+    time current_time() const { return driver_.now(); }
     time previous_time() const { return previous_t_; }
 
 protected:
     explicit dense_reader(run<Method> given)
-        : run_(std::move(given)), route_(run_.clock().terminal(), run_.max_dt()) {}
+        : run_(std::move(given)), driver_(run_.clock().terminal(), run_.max_dt()) {}
 
     const auto& space() const { return run_.method().space(); }
     time method_tau() const { return run_.method().tau(); }
     time last_step() const { return abs(method_tau() - run_.step_start()); }
 
     bool covers(const time& tau) const {
-        return steps_.has_step() && route_.lead(tau, method_tau()) <=
+        return steps_.has_step() && driver_.lead(tau, method_tau()) <=
                                         std::max<time>(overhang(last_step()), rounding_of(tau));
     }
 
     run<Method> run_;
-    itinerary<time> route_;
+    driver_guard<time> driver_;
     recent_steps<Method> steps_;
     box<state> y_;
     box<state> previous_y_;
@@ -76,8 +76,8 @@ private:
     const state* node_at(const time& t) const {
         if (t == current_time())
             return std::addressof(*y_);
-        if (route_.is_on_terminal(t) && route_.is_on_terminal(current_time())) {
-            route_.require_within_reach(name, t);
+        if (driver_.is_on_terminal(t) && driver_.is_on_terminal(current_time())) {
+            driver_.require_within_reach(name, t);
             return std::addressof(*y_);
         }
         if (t == previous_t_)
@@ -90,11 +90,11 @@ private:
     /// Within the last do_step, or so near that drivers cannot tell and the segments still serve.
     bool can_read(const time& t, const time& tau) const {
         const time outside =
-            std::max<time>(route_.lead(previous_t_, t), route_.lead(t, current_time()));
+            std::max<time>(driver_.lead(previous_t_, t), driver_.lead(t, current_time()));
 
         if (outside <= driver_slack(t))
             return steps_.excess(run_, tau) <= std::max<time>(last_step() / 16, driver_step(tau));
-        return route_.lead(t, current_time()) > 0 && covers(tau);
+        return driver_.lead(t, current_time()) > 0 && covers(tau);
     }
 
     [[noreturn]] void refuse_read(const time& t) const {

@@ -43,9 +43,9 @@ public:
         require_finite_time(name, "the step dt", dt);
         if (initialized_ && static_cast<const void*>(std::addressof(x)) == std::addressof(*y_) &&
             t == current_time()) {
-            if (route_.reverses(dt))
-                turn(t, dt);
-            route_.land_after(dt);
+            if (driver_.reverses(dt))
+                start_afresh(t, dt);
+            driver_.land_after(dt);
             f_may_have_changed_ = true;
             return plan();
         }
@@ -59,7 +59,7 @@ public:
         resize_like(name, *y_, x);
         space().copy(x, *y_);
         resize_all(name, *y_, previous_y_, first_y_);
-        turn(t, dt);
+        start_afresh(t, dt);
         plan();
     }
 
@@ -120,15 +120,15 @@ private:
     using base::dt_, base::goal_, base::nearby_, base::running_, base::stop_;
     using base::first_t_, base::first_y_, base::previous_t_, base::previous_y_, base::tau_,
         base::y_;
-    using base::initialized_, base::reads_, base::route_, base::run_, base::steps_;
+    using base::initialized_, base::reads_, base::driver_, base::run_, base::steps_;
 
     template <class System>
     CONFORMABLE_DETAIL_INLINE std::pair<time, time> step(System& system) {
         if (!initialized_)
             throw_error<std::logic_error>(name, "call initialize before do_step");
         instant<time> next = goal_;
-        if (route_.is_on_terminal(current_time())) {
-            route_.require_within_reach(name, next.t);
+        if (driver_.is_on_terminal(current_time())) {
+            driver_.require_within_reach(name, next.t);
             space().copy(*y_, *previous_y_);
         } else {
             next = guarded_advance(system);
@@ -140,8 +140,8 @@ private:
         }
         previous_t_ = current_time();
         tau_ = next.tau;
-        route_.move_to(next.t);
-        if (Method::has_delays && next.t >= route_.stop()) {
+        driver_.move_to(next.t);
+        if (Method::has_delays && next.t >= driver_.stop()) {
             // The step to a kink may have been a sliver.
             dt_ = std::max<time>(dt_, (next.t - run_.clock().origin().t) / 4);
             reset();
@@ -150,21 +150,21 @@ private:
         return {previous_t_, current_time()};
     }
 
-    /// Drivers rely on the plan, so it heeds the kinks that the restart may bring.
+    /// Drivers rely on the plan, so it allows for the kinks that the restart may bring.
     void plan_restart() {
         if constexpr (Method::has_delays)
-            route_.stop_at(run_.method().earliest_end(current_time()));
+            driver_.stop_at(run_.method().earliest_end(current_time()));
         plan();
     }
 
     /// Starts on a fresh clock.
-    void turn(const time& t, const time& dt) {
+    void start_afresh(const time& t, const time& dt) {
         run_.method().require_direction(dt);
         run_.method().forget(*y_);
         run_.clock().rewind();
         nearby_.forget();
         begin(t, dt);
-        steps_.clear(route_.direction());
+        steps_.clear(driver_.direction());
     }
 
     /// With dt = 0 the run goes forwards, from a step that the method will soon correct.
@@ -174,7 +174,7 @@ private:
         previous_t_ = first_t_ = t;
         dt_ = dt == 0 ? time(driver_resolution(t, time(sqrt(epsilon<time>())))) : dt;
         tau_ = run_.clock().to_tau(t);
-        route_.begin(t, dt);
+        driver_.begin(t, dt);
         initialized_ = true;
         running_ = false;
     }
@@ -230,7 +230,7 @@ private:
         if (!keeps_past_v<Method> && steps_.is_plain() && !lands && tau_ == method_tau() &&
             run_.attempt(system, stop_, tau_)) {
             steps_.add(run_, true);
-            if (CONFORMABLE_DETAIL_USUALLY(method_tau() == next.tau && !route_.is_short(next.t)))
+            if (CONFORMABLE_DETAIL_USUALLY(method_tau() == next.tau && !driver_.is_short(next.t)))
                 return next;
             return finish_advance(system, false, true);
         }
@@ -247,14 +247,15 @@ private:
             if (!(std::exchange(has_moved, false) || attempt(system, stop_, lands)) || lands ||
                 covers(stop_))
                 continue;
-            const instant<time> reached = run_.clock().last_named(method_tau(), route_.direction());
-            if (route_.lead(reached.t, goal_.t) < 0 && route_.lead(reached.t, current_time()) > 0 &&
-                !route_.is_on_terminal(reached.t)) {
+            const instant<time> reached =
+                run_.clock().last_named(method_tau(), driver_.direction());
+            if (driver_.lead(reached.t, goal_.t) < 0 &&
+                driver_.lead(reached.t, current_time()) > 0 && !driver_.is_on_terminal(reached.t)) {
                 next = reached;
                 break;
             }
         }
-        if (route_.is_short(next.t))
+        if (driver_.is_short(next.t))
             run_ahead(system, next.t);
         return next;
     }
@@ -274,9 +275,9 @@ private:
             tau_ = 0;
         }
         if constexpr (Method::has_delays)
-            route_.stop_at(run_.method().begin_leg(run_.equation_of(system), *y_, false,
-                                                   must_land() ? goal_.t : current_time(),
-                                                   infinity<time>()));
+            driver_.stop_at(run_.method().begin_leg(run_.equation_of(system), *y_, false,
+                                                    must_land() ? goal_.t : current_time(),
+                                                    infinity<time>()));
         running_ = false;
         plan();
         run_.start(*y_, tau_, stop_);
@@ -287,22 +288,22 @@ private:
     instant<time> skip_jump() {
         const time t = run_.clock().to_time(method_tau());
         running_ = false;
-        return {std::min<time>(t + jump_width(t, method_tau()), route_.landing()), method_tau()};
+        return {std::min<time>(t + jump_width(t, method_tau()), driver_.landing()), method_tau()};
     }
 
     /// Steps on until every time that a driver may take for reached can be read.
     template <class System>
     BOOST_NOINLINE void run_ahead(System& system, const time& t) {
-        const time needed = run_.clock().to_tau(route_.beyond(t, driver_slack(t)));
-        const time stop = run_.clock().to_tau(route_.beyond(t, driver_step(t)));
-        while (route_.lead(needed, method_tau()) > last_step() / 16 && !covers(stop))
+        const time needed = run_.clock().to_tau(driver_.beyond(t, driver_slack(t)));
+        const time stop = run_.clock().to_tau(driver_.beyond(t, driver_step(t)));
+        while (driver_.lead(needed, method_tau()) > last_step() / 16 && !covers(stop))
             attempt(system, stop, true);
     }
 
     /// The last step is kept if this do_step needs it, or may yet fail after the method has moved.
     template <class System>
     bool attempt(System& system, const time& stop, bool must_arrive) {
-        if (steps_.has_step() && (route_.lead(method_tau(), tau_) > overhang(last_step()) ||
+        if (steps_.has_step() && (driver_.lead(method_tau(), tau_) > overhang(last_step()) ||
                                   (must_arrive && !run_.aims_at(stop))))
             steps_.keep_last(run_);
         const bool leaves_gap = steps_.leaves_gap(run_);

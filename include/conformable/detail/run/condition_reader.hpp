@@ -67,8 +67,8 @@ public:
     }
 
     condition_spread<Time> spread(const State& y, const Time& t, const Time& here,
-                                  uncertainty reach) {
-        return shared_.spread(y, t, here, reach,
+                                  uncertainty extent) {
+        return shared_.spread(y, t, here, extent,
                               [this](const State& x, const Time& s) { return value_beside(x, s); });
     }
 

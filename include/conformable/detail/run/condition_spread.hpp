@@ -52,14 +52,14 @@ public:
     Time within_run(const Time& t) const { return std::clamp(t, earliest_, latest_); }
 
     /// Calls visit(y, t) at neighbours of this point, for as long as that gives true.
-    void visit(const State& y, const Time& t, [[maybe_unused]] uncertainty reach,
+    void visit(const State& y, const Time& t, [[maybe_unused]] uncertainty extent,
                const std::function<bool(State&, const Time&)>& visitor) {
         const Time tick = std::max<Time>(rounding_of(t), smallest_normal<Time>());
         for (std::size_t pattern = 0; pattern < (has_components_v<State> ? patterns : 1);
              ++pattern) {
             for (const int way : {1, -1}) {
                 if constexpr (has_components_v<State>)
-                    shift(y, reach, pattern, way);
+                    shift(y, extent, pattern, way);
                 else
                     spare_ = box<State>(y);
                 if (!visitor(*spare_, within_run(way > 0 ? Time(t + tick) : Time(t - tick))))
@@ -71,10 +71,10 @@ public:
     /// Of condition(y, t), which has this value. A band is searched only until it reaches the root.
     template <class Condition>
     condition_spread<Time> spread(const State& y, const Time& t, const Time& value,
-                                  uncertainty reach, Condition condition) {
+                                  uncertainty extent, Condition condition) {
         condition_spread<Time> result(value);
-        const bool needs_size = reach == uncertainty::rounding || reach == uncertainty::coarse;
-        visit(y, t, reach, [&](State& x, const Time& s) {
+        const bool needs_size = extent == uncertainty::rounding || extent == uncertainty::coarse;
+        visit(y, t, extent, [&](State& x, const Time& s) {
             result.add(condition(x, s));
             return needs_size || !result.reaches_root;
         });
@@ -89,20 +89,21 @@ private:
     /// Inside a step, that of a stiff part can be several times as large.
     static constexpr int tolerances_in_stiff_band = 32;
 
-    void shift(const State& y, uncertainty reach, std::size_t pattern, int way) {
+    void shift(const State& y, uncertainty extent, std::size_t pattern, int way) {
         const auto by = [&](auto unit) {
             perturb<Time>(y, *spare_, shift_signs::mixed, pattern, unit);
         };
-        if (reach == uncertainty::band || reach == uncertainty::stiff_band) {
-            const auto count = static_cast<Time>(
-                way * (reach == uncertainty::band ? tolerances_in_band : tolerances_in_stiff_band));
+        if (extent == uncertainty::band || extent == uncertainty::stiff_band) {
+            const auto count =
+                static_cast<Time>(way * (extent == uncertainty::band ? tolerances_in_band
+                                                                     : tolerances_in_stiff_band));
             return by([&](std::size_t i, const Time& size) {
                 return Time(count * (allowed ? allowed(i, size) : guessed(i)));
             });
         }
         const Time precision = state_epsilon<State, Time>();
         const Time count =
-            static_cast<Time>(way) * (reach == uncertainty::coarse
+            static_cast<Time>(way) * (extent == uncertainty::coarse
                                           ? Time(sqrt(Time(sqrt(precision))) / precision)
                                           : Time(1));
         by([&](std::size_t, const Time& size) {

@@ -210,7 +210,7 @@ private:
     allowed_by([[maybe_unused]] const Method& method) {
         if constexpr (shows_tolerances_v<Method> && has_components_v<State>)
             return [&allowed = method.allowed()](std::size_t i, const Time& size) {
-                return Time(static_cast<Time>(allowed.least(i)) +
+                return Time(static_cast<Time>(allowed.abs_tol(i)) +
                             static_cast<Time>(allowed.relative()) * size);
             };
         else

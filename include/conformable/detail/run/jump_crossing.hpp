@@ -93,11 +93,11 @@ private:
         if constexpr (has_components_v<state>)
             space.visit(
                 [&](std::size_t i, const auto& x) {
-                    allowed.set_least(i, allowed.least(i) + length * magnitude<value>(x));
+                    allowed.set_abs_tol(i, allowed.abs_tol(i) + length * magnitude<value>(x));
                 },
                 jump);
         else
-            allowed.set_least(0, allowed.least(0) + length * max_norm(space, jump));
+            allowed.set_abs_tol(0, allowed.abs_tol(0) + length * max_norm(space, jump));
     }
 
     std::optional<box<tolerances_of<Types>>> given_;

@@ -34,7 +34,7 @@ public:
         scale_ = abs(scale);
         // With memory, a run starts from a step like the tolerance to the power 1/α.
         const Time eps = has_memory ? Time(0) : epsilon<Time>();
-        least_ =
+        least_step_ =
             std::max<Time>(eps * eps * eps * std::min<Time>(scale_, 1), smallest_normal<Time>());
         remedy_ = remedy;
         covered_ = covered_before_ = 0;
@@ -52,7 +52,7 @@ public:
 
     /// As given to begin_whole.
     Time length() const { return 100 * scale_; }
-    const Time& least_step() const { return least_; }
+    const Time& least_step() const { return least_step_; }
 
     /// Before each attempt. It throws if it knows the cause itself.
     CONFORMABLE_DETAIL_INLINE stall check_attempt(std::size_t stiff_steps = 0) {
@@ -71,7 +71,7 @@ public:
 
     /// For a step that the method has chosen.
     CONFORMABLE_DETAIL_INLINE bool allows_step(const Time& now, const Time& step) const {
-        return !is_nan(step) && abs(step) > std::max<Time>(rounding_of(now) / 2, least_);
+        return !is_nan(step) && abs(step) > std::max<Time>(rounding_of(now) / 2, least_step_);
     }
 
     /// After stall::slow. Gives whether the last three reviews have found a lasting cause.
@@ -114,7 +114,7 @@ private:
     static constexpr std::size_t most_endless_reviews = 40;
 
     Time scale_ = 0;
-    Time least_ = 0;
+    Time least_step_ = 0;
     Time covered_ = 0;        ///< in this window
     Time covered_before_ = 0; ///< and up to its last review
     const char* remedy_ = "";

@@ -82,44 +82,46 @@ struct no_supervisor {
 };
 
 template <class Method, class Course, class Equation, class Time>
-void check_leg_start(const Course& path, const Equation& f, progress_guard<Time>& guard) {
-    if (!path.leg_starts_on_stop())
+void check_leg_start(const Course& its_course, const Equation& f, progress_guard<Time>& guard) {
+    if (!its_course.leg_starts_on_stop())
         return;
     guard.pass_stop();
     if constexpr (!Method::has_memory)
-        require_bounded_at_terminal<typename Method::types::deriv_type>(f, path.leg_start());
+        require_bounded_at_terminal<typename Method::types::deriv_type>(f, its_course.leg_start());
 }
 
 /// Takes a run to the end of its course, and calls prepare(τ) before each attempt. `tau` follows
 /// it, for the caller to report a failure.
 template <class Method, class System, class Course, class Time, class Prepare>
-void follow(run<Method>& runner, System& system, Course& path,
+void follow(run<Method>& runner, System& system, Course& its_course,
             const run_owner<typename Method::types::state_type>& owner, Time& tau,
             Prepare prepare) {
     Method& method = runner.method();
     for (next_move move = next_move::restart; move == next_move::restart;) {
         tau = 0;
-        if (!path.begin_leg(method, runner.equation_of(system)))
+        if (!its_course.begin_leg(method, runner.equation_of(system)))
             return;
         if constexpr (Course::has_stops)
-            check_leg_start<Method>(path, runner.equation_of(system), runner.guard());
-        runner.start(path.leg_start(), tau, path.limit(tau) / Method::first_steps_in_leg);
+            check_leg_start<Method>(its_course, runner.equation_of(system), runner.guard());
+        runner.start(its_course.leg_start(), tau,
+                     its_course.limit(tau) / Method::first_steps_in_leg);
         for (move = next_move::step; move == next_move::step; tau = method.tau()) {
             prepare(tau);
             // Such a method keeps a past, so its course is not a plain one.
             if constexpr (Method::has_memory) {
                 if (runner.is_stalled()) {
-                    move = path.skip_jump(method);
+                    move = its_course.skip_jump(method);
                     continue;
                 }
             }
             const Time wanted = method.proposal();
-            const Time stop = path.limit(tau, wanted);
-            if (runner.attempt(system, stop, path.first_read(), &owner))
-                move = path.pass(method, runner.equation_of(system), tau);
+            const Time stop = its_course.limit(tau, wanted);
+            if (runner.attempt(system, stop, its_course.first_read(), &owner))
+                move = its_course.pass(method, runner.equation_of(system), tau);
             else
-                path.note_rejection(tau, abs(wanted) < abs(stop - tau) ? wanted : Time(stop - tau),
-                                    method.proposal());
+                its_course.note_rejection(tau,
+                                          abs(wanted) < abs(stop - tau) ? wanted : Time(stop - tau),
+                                          method.proposal());
         }
     }
 }
@@ -139,33 +141,34 @@ record<State, Time> solve_run(run<Method>& runner, System& system, const State& 
                                                ? runner.max_dt()
                                                : share_of_interval(t0, t1, Method::fewest_steps),
                                            share_of_interval(t0, t1, plan.fewest_steps));
-        auto path = [&] {
+        auto its_course = [&] {
             const auto& space = runner.method().space();
             if constexpr (has_options)
                 return course(space, runner.clock(), y0, t0, t1, max_dt, options);
             else
                 return plain_course(space, runner.clock(), y0, t0, t1, max_dt);
         }();
-        path.expect(std::move(plan.pulses));
+        its_course.expect(std::move(plan.pulses));
         runner.fit(y0);
         runner.method().require_direction(t1 - t0);
         runner.method().require_start(t0, runner.clock().terminal());
         std::optional<progress_line> progress;
         if constexpr (has_options) {
             plan.most_steps = options.max_steps > 0 ? options.max_steps : plan.most_steps;
-            if (const sign_rule* rule = path.signs())
+            if (const sign_rule* rule = its_course.signs())
                 runner.form().set_signs(*rule);
             if (options.progress)
                 progress.emplace(terminal_stream()).begin("solve");
         }
-        runner.begin_whole(y0, path.length(), plan.most_steps);
+        runner.begin_whole(y0, its_course.length(), plan.most_steps);
 
         const counts before = runner.work();
         std::optional<caught_failure> failure;
         Time tau = 0;
         try {
-            follow(runner, system, path, {y0, [&] { return supervisor.loosen(runner.method()); }},
-                   tau, [&](const Time& now) {
+            follow(runner, system, its_course,
+                   {y0, [&] { return supervisor.loosen(runner.method()); }}, tau,
+                   [&](const Time& now) {
                        supervisor.before_attempt(runner, system);
                        if (has_options && progress)
                            progress->show(static_cast<double>(
@@ -174,13 +177,13 @@ record<State, Time> solve_run(run<Method>& runner, System& system, const State& 
         } catch (...) {
             failure.emplace();
         }
-        record<State, Time> kept = path.finish();
+        record<State, Time> kept = its_course.finish();
         counts own = runner.work();
         own.combine(before, std::minus<>());
         kept.note_run(own, names_of<Method>());
-        kept.pulses = path.take_pulses();
+        kept.pulses = its_course.take_pulses();
         if (failure) {
-            kept.end = path.time_reached(tau);
+            kept.end = its_course.time_reached(tau);
             kept.failure = failure->message(Method::name, kept.end);
             kept.cause = failure->foreign;
             kept.has_lost_accuracy = failure->has_lost_accuracy;

@@ -42,7 +42,7 @@ public:
 
     /// The probe of a `sign_watch`, for a value at this point.
     auto probe(const State& y, const Time& t, const Time& value) {
-        return [this, &y, t, value](uncertainty reach) { return spread(y, t, value, reach); };
+        return [this, &y, t, value](uncertainty extent) { return spread(y, t, value, extent); };
     }
 
     void begin_run(const State& y) {
@@ -184,17 +184,17 @@ private:
     static constexpr int roundings_in_place = 8;
 
     condition_spread<Time> spread(const State& y, const Time& t, const Time& value,
-                                  uncertainty reach) {
-        if (reach != uncertainty::band)
-            return condition.spread(y, t, value, reach);
+                                  uncertainty extent) {
+        if (extent != uncertainty::band)
+            return condition.spread(y, t, value, extent);
         if (shared_.allowed)
             return condition.spread(
                 y, t, value,
-                is_stiff_ && is_passing(watch.state().phase) ? uncertainty::stiff_band : reach);
+                is_stiff_ && is_passing(watch.state().phase) ? uncertainty::stiff_band : extent);
         condition_spread<Time> guess(value);
         guess.add(value - towards(sign_of(value), watch.guessed_band()));
         // The size of a jump says nothing of the distance from it.
-        return watch.may_be_on_jump() && !guess.reaches_root ? condition.spread(y, t, value, reach)
+        return watch.may_be_on_jump() && !guess.reaches_root ? condition.spread(y, t, value, extent)
                                                              : guess;
     }
 

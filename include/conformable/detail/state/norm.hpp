@@ -191,11 +191,11 @@ inline constexpr bool has_rel_error_v =
 
 /// The error allowed in a component that goes from `before` to `after`.
 template <class Value, class Component>
-CONFORMABLE_DETAIL_INLINE Value allowed_error(const Value& least, const Value& relative,
+CONFORMABLE_DETAIL_INLINE Value allowed_error(const Value& absolute, const Value& relative,
                                               const Component& before, const Component& after) {
     const auto first = magnitude<Value>(before);
     const auto second = magnitude<Value>(after);
-    return least + relative * (first > second ? first : second);
+    return absolute + relative * (first > second ? first : second);
 }
 
 /// The largest |error| / allowed(i, before, after); infinity if `error` or `after` is not finite.
@@ -229,12 +229,12 @@ public:
     const Value& absolute() const { return absolute_; }
     const Value& relative() const { return relative_; }
     /// The error allowed in a component that is zero.
-    Value least() const { return (std::max)(absolute_, smallest_normal<Value>()); }
+    Value floored_absolute() const { return (std::max)(absolute_, smallest_normal<Value>()); }
 
     /// The error allowed in a component that goes from `before` to `after`. It is never zero.
     template <class Component>
     Value allowed(const Component& before, const Component& after) const {
-        return allowed_error(least(), relative_, before, after);
+        return allowed_error(floored_absolute(), relative_, before, after);
     }
 
     /// The largest |error| / allowed; infinity if `error` or `after` is not finite. May overwrite
@@ -253,7 +253,8 @@ public:
         } else if constexpr (has_rel_error_v<Space, State>) {
             using scale = typename Space::operations_type::template rel_error<Value>;
             const Value half = Value(1) / 2;
-            space.algebra().for_each3(error, before, after, scale(least(), relative_, half, half));
+            space.algebra().for_each3(error, before, after,
+                                      scale(floored_absolute(), relative_, half, half));
             return max_norm(space, error);
         } else {
             return max_norm(space, error) /

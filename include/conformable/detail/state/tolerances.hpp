@@ -43,9 +43,9 @@ public:
                 first = first_local_index(x);
             }
         }
-        least_.resize(size);
-        for (std::size_t i = 0; i < (std::min)(size, least_.size()); ++i)
-            set_least(i, factor_ * (given_.each ? (*given_.each)[first + i] : given_.smallest));
+        abs_tols_.resize(size);
+        for (std::size_t i = 0; i < (std::min)(size, abs_tols_.size()); ++i)
+            set_abs_tol(i, factor_ * (given_.each ? (*given_.each)[first + i] : given_.smallest));
     }
 
     /// From the next `fit` on, the tolerances are those that were given times this factor.
@@ -63,21 +63,21 @@ public:
     bool is_per_component() const { return given_.each != nullptr; }
 
     /// The error allowed in a component that is zero. A state that hides its components has one.
-    const Value& least(std::size_t i) const { return least_[i]; }
-    const Value* least() const { return least_.data(); }
-    std::size_t size() const { return least_.size(); }
-    void set_least(std::size_t i, const Value& least) {
-        least_[i] = (std::max)(least, smallest_normal<Value>());
+    const Value& abs_tol(std::size_t i) const { return abs_tols_[i]; }
+    const Value* abs_tol() const { return abs_tols_.data(); }
+    std::size_t size() const { return abs_tols_.size(); }
+    void set_abs_tol(std::size_t i, const Value& abs_tol) {
+        abs_tols_[i] = (std::max)(abs_tol, smallest_normal<Value>());
     }
 
-    void tighten(std::size_t i, int times) { set_least(i, least_[i] / times); }
+    void tighten(std::size_t i, int times) { set_abs_tol(i, abs_tols_[i] / times); }
 
     /// Gives allowed(i, before, after) for a component that goes from `before` to `after`.
     CONFORMABLE_DETAIL_INLINE auto by_component() const {
-        return [least = least_.data(), relative = relative()](std::size_t i, const auto& before,
-                                                              const auto& after)
+        return [abs_tol = abs_tols_.data(),
+                relative = relative()](std::size_t i, const auto& before, const auto& after)
                    CONFORMABLE_DETAIL_INLINE_LAMBDA {
-                       return allowed_error(least[i], relative, before, after);
+                       return allowed_error(abs_tol[i], relative, before, after);
                    };
     }
 
@@ -88,7 +88,8 @@ public:
         if constexpr (has_components_v<State> && has_components_v<Error>)
             return weighted_norm(space, by_component(), error, before, after);
         else
-            return tolerance<Value>("", *std::min_element(least_.begin(), least_.end()), relative())
+            return tolerance<Value>("", *std::min_element(abs_tols_.begin(), abs_tols_.end()),
+                                    relative())
                 .norm(space, error, before, after);
     }
 
@@ -108,7 +109,7 @@ private:
     Value given_relative_;
     Value factor_ = 1;
     tolerance<Value> uniform_;
-    table<Value, is_small_v<State> ? fixed_size_v<State> : 0> least_;
+    table<Value, is_small_v<State> ? fixed_size_v<State> : 0> abs_tols_;
 };
 
 } // namespace conformable::detail

@@ -69,7 +69,7 @@ struct lane_runs {
     numbers longest{};    ///< of any proposal
     numbers first_read{}; ///< no earlier τ is interpolated
     numbers alert{};      ///< from this τ on, the run must see each step
-    numbers least{};      ///< a proposal so short must be seen too
+    numbers least_step{}; ///< a proposal so short must be seen too
     /// t = offset + (alpha (origin + τ))^exponent, within [earliest, latest].
     numbers alpha{}, origin{}, exponent{}, offset{}, earliest{}, latest{};
     real direction = 1;
@@ -160,7 +160,8 @@ protected:
         const real now = tau[l] += branchless::blend(moves, h, real(0));
         proposal[l] = branchless::blend(abs(next) > longest[l], direction * longest[l], next);
         return (moves & (direction * (alert[l] - now) <= 2 * rounding_of(now))) |
-               (abs(next) <= least[l] + shortest_step(now)) | (attempts[l] > most_unseen_attempts);
+               (abs(next) <= least_step[l] + shortest_step(now)) |
+               (attempts[l] > most_unseen_attempts);
     }
 
     /// It reads only 32 bits, which all vector units can compare.

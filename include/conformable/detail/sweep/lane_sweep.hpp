@@ -78,25 +78,25 @@ public:
     void add(std::size_t index, run<Method>& given, const System& system, const state& y0,
              Deliver& deliver) {
         std::size_t l = 0;
-        while (members_[l].path)
+        while (members_[l].course)
             ++l;
         member& m = members_[l];
         given.fit(y0);
         set_system(l, system);
         m.form.clock() = given.clock();
-        m.path.emplace(space_, m.form.clock(), y0, t0_, t1_, given.max_dt(), options_);
+        m.course.emplace(space_, m.form.clock(), y0, t0_, t1_, given.max_dt(), options_);
         m.index = index;
         m.work = {};
         m.jump = {};
         m.unread_steps = 0;
         lanes_.proposal[l] = 0;
-        const real length = m.path->length();
+        const real length = m.course->length();
         m.guard.begin_whole(length, options_.max_steps);
-        m.sees_each_step = options_.max_steps > 0 || m.path->is_capped();
+        m.sees_each_step = options_.max_steps > 0 || m.course->is_capped();
         m.allowed = given.method().allowed();
         take_tolerances(l);
         lanes_.rel_tol[l] = given.method().allowed().relative();
-        lanes_.least[l] = m.guard.least_step();
+        lanes_.least_step[l] = m.guard.least_step();
         // As in solve, but a share of τ, which needs no change of clock.
         lanes_.longest[l] = is_finite(given.max_dt())
                                 ? infinity<real>()
@@ -118,13 +118,13 @@ public:
                 })) {
                 }
             } catch (...) {
-                return finish(members_[lanes_.calling].path ? lanes_.calling : model_, true,
+                return finish(members_[lanes_.calling].course ? lanes_.calling : model_, true,
                               deliver);
             }
             for (std::size_t l = 0; l < width; ++l) {
                 if (lanes_.wants_attention[l] == 0)
                     continue;
-                if (members_[l].path)
+                if (members_[l].course)
                     guarded(l, deliver, [&] { return attend(l); });
                 else
                     lanes_.attempts[l] = lanes_.steps[l] = 0;
@@ -136,7 +136,7 @@ private:
     struct member {
         std::size_t index = 0;
         tau_form<real> form;
-        std::optional<course<state, real, space_of<types>>> path;
+        std::optional<detail::course<state, real, space_of<types>>> course;
         std::optional<tolerances_of<types>> allowed;
         progress_guard<real> guard;
         jump_crossing<types> jump;
@@ -188,10 +188,10 @@ private:
         const auto f = equation_of(l);
         if (m.jump.finish(*m.allowed))
             take_tolerances(l);
-        if (!m.path->begin_leg(lane_view<lanes>(lanes_, l, *m.allowed, spare_), f))
+        if (!m.course->begin_leg(lane_view<lanes>(lanes_, l, *m.allowed, spare_), f))
             return false;
-        check_leg_start<Method>(*m.path, f, m.guard);
-        state y = m.path->leg_start();
+        check_leg_start<Method>(*m.course, f, m.guard);
+        state y = m.course->leg_start();
         state slope{};
         evaluate_first_slope(f, y, slope, real(0));
         lanes::put(y, lanes_.y, l);
@@ -204,8 +204,8 @@ private:
 
     CONFORMABLE_DETAIL_INLINE void aim(std::size_t l) {
         member& m = members_[l];
-        const real limit = lanes_.limit[l] = m.path->limit(lanes_.tau[l]);
-        const real read = lanes_.first_read[l] = m.path->first_read();
+        const real limit = lanes_.limit[l] = m.course->limit(lanes_.tau[l]);
+        const real read = lanes_.first_read[l] = m.course->first_read();
         lanes_.alert[l] = m.sees_each_step || m.jump.is_on()      ? 0
                           : lanes_.direction * (read - limit) < 0 ? read
                                                                   : limit;
@@ -241,7 +241,7 @@ private:
             if (m.unread_steps >= steps_between_readings)
                 watch_for_stiffness(l);
             lane_view<lanes> view(lanes_, l, *m.allowed, spare_);
-            const next_move move = m.path->pass(view, equation_of(l), lanes_.start[l]);
+            const next_move move = m.course->pass(view, equation_of(l), lanes_.start[l]);
             if (move != next_move::step)
                 return move == next_move::restart &&
                        (meet(m.guard.check_attempt(), l), begin_leg(l));
@@ -272,7 +272,7 @@ private:
 
     void take_tolerances(std::size_t l) {
         for (std::size_t i = 0; i < lanes::size; ++i)
-            lanes_.abs_tol[i][l] = members_[l].allowed->least(i);
+            lanes_.abs_tol[i][l] = members_[l].allowed->abs_tol(i);
     }
 
     BOOST_NOINLINE void watch_for_stiffness(std::size_t l) {
@@ -289,13 +289,13 @@ private:
     BOOST_NOINLINE void finish(std::size_t l, bool failed, Deliver& deliver) {
         member& m = members_[l];
         count(l);
-        record<state, real> kept = m.path->finish();
+        record<state, real> kept = m.course->finish();
         kept.note_run(m.work, names_of<Method>());
         if (failed) {
-            kept.end = m.path->time_reached(lanes_.tau[l]);
+            kept.end = m.course->time_reached(lanes_.tau[l]);
             kept.failure = explain_failure(Method::name, kept.end);
         }
-        m.path.reset();
+        m.course.reset();
         --busy_;
         deliver(m.index, std::move(kept));
     }
@@ -303,10 +303,10 @@ private:
     void fill_idle_lanes() {
         if (busy_ == width)
             return;
-        for (model_ = 0; !members_[model_].path;)
+        for (model_ = 0; !members_[model_].course;)
             ++model_;
         for (std::size_t l = 0; l < width; ++l) {
-            if (members_[l].path)
+            if (members_[l].course)
                 continue;
             set_system(l, systems_[model_].held);
             lanes::put(lanes::get(lanes_.y, model_), lanes_.y, l);
@@ -317,7 +317,7 @@ private:
             for (auto& each : lanes_.abs_tol)
                 each[l] = 1;
             lanes_.first_read[l] = lanes_.alert[l] = lanes_.direction * largest_finite<real>();
-            lanes_.least[l] = -largest_finite<real>();
+            lanes_.least_step[l] = -largest_finite<real>();
         }
     }
 

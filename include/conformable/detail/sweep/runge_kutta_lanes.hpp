@@ -41,7 +41,7 @@ public:
         proposal[l] =
             first_step(f.space, tolerances, first, slope, spare, real(0), this->limit[l],
                        largest_magnitude(proposal[l], std::exchange(last_proposal_[l], 0)));
-        wary_until_[l] = 0;
+        suspect_until_[l] = 0;
         trend_[l] = no_trend;
     }
 
@@ -146,10 +146,11 @@ private:
                 total += end[i][l] + k_[last][i][l];
             });
             const float coarse = third[l] = to_float(abs(h[l]) * second);
-            fifth[l] = larger(
-                verdict::wary(to_float(abs(h[l]) * first), coarse,
-                              (direction * (wary_until_[l] - tau[l]) > 0) & !is_read(l, h[l])),
-                penalty(total));
+            fifth[l] =
+                larger(verdict::error_beside_jump(to_float(abs(h[l]) * first), coarse,
+                                                  (direction * (suspect_until_[l] - tau[l]) > 0) &
+                                                      !is_read(l, h[l])),
+                       penalty(total));
         });
     }
 
@@ -191,11 +192,11 @@ private:
         each<float> factor;
         for_lanes([&](std::size_t l) CONFORMABLE_DETAIL_INLINE_LAMBDA {
             verdict judged(fifth[l], third[l]);
-            judged.heed(blend(inner[l] > least_heeded, inner[l], 0.0F));
+            judged.add_inner_error(blend(inner[l] > least_inner_error, inner[l], 0.0F));
             const float log_factor = judged.log_factor(trend_[l], judged.is_accepted);
             factor[l] = verdict::rough_exp2(log_factor);
             trend_[l] = log_factor + blend(judged.is_accepted, judged.next_trend(0), trend_[l]);
-            wary_until_[l] = blend(judged.is_alarming(), tau[l] + h[l], wary_until_[l]);
+            suspect_until_[l] = blend(judged.is_alarming(), tau[l] + h[l], suspect_until_[l]);
             accepted[l] = judged.is_accepted;
             steps[l] += judged.is_accepted;
             ++attempts[l];
@@ -221,7 +222,7 @@ private:
 
     numbers last_proposal_{}; ///< for the step before, which a stop may have cut short
     each<float> trend_{};
-    numbers wary_until_{};
+    numbers suspect_until_{};
     each<std::int32_t> reads_{};
     states before_{};
     states last_stage_{};

@@ -78,7 +78,7 @@ public:
             if (!CONFORMABLE_DETAIL_USUALLY(all_finite(space(), *slope_)))
                 error = {infinity<double>(), infinity<double>(), infinity<double>()};
             else
-                heed_residual(error);
+                add_residual_error(error);
             if (CONFORMABLE_DETAIL_USUALLY(error.same <= 1)) {
                 accept(end, error);
                 return true;
@@ -165,7 +165,7 @@ private:
 
     /// The corrector takes f at the predictor. Near the edge of stability that is off by far more
     /// than the estimate, and shows in the change that correcting once more would make.
-    CONFORMABLE_DETAIL_INLINE void heed_residual(by_order<double>& error) {
+    CONFORMABLE_DETAIL_INLINE void add_residual_error(by_order<double>& error) {
         const value change =
             differences_.distance(space(), allowed(), *y_, *corrected_, *slope_, *predicted_slope_);
         const auto residual = static_cast<double>(
@@ -186,8 +186,9 @@ private:
         const stiffness_reading seen = seen_ =
             read_stiffness(space(), allowed(), *predicted_, *predicted_slope_, *corrected_, *slope_,
                            coefficients_.step());
-        // The edge of stability is at a reach of about 1, and y then hardly moves in a step.
-        stiff_steps_.add(seen.reach > 0.25 && seen.slowness > 100 * seen.reach, stiffness_interval);
+        // The edge of stability is at an h_lambda of about 1, and y then hardly moves in a step.
+        stiff_steps_.add(seen.h_lambda > 0.25 && seen.stiffness_ratio > 100 * seen.h_lambda,
+                         stiffness_interval);
     }
 
     /// In tolerances. Steps aim at an eighth of it.

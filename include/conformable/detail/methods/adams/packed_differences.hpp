@@ -90,9 +90,9 @@ public:
             pack size{};
             raise(size, before);
             raise(size, result);
-            pack least;
-            packs::load(least, allowed.least() + first, count, 1);
-            const pack scale = own.sum = 1 / (least + allowed.relative() * size);
+            pack abs_tol;
+            packs::load(abs_tol, allowed.abs_tol() + first, count, 1);
+            const pack scale = own.sum = 1 / (abs_tol + allowed.relative() * size);
             extremes& part = parts[slice];
             raise(part.lower, scale * (newest + step.beta()[k - 1] * own.phi[k - 1]));
             raise(part.same, scale * newest);

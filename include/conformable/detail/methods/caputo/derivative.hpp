@@ -45,12 +45,12 @@ public:
         factors_.resize(kinds_.size());
     }
 
-    /// Forgets the past. `least` has the absolute tolerance of each row.
-    void clear(std::vector<Real> least, const Real& rel_tol) {
+    /// Forgets the past. `abs_tol` has the absolute tolerance of each row.
+    void clear(std::vector<Real> abs_tol, const Real& rel_tol) {
         if (std::exchange(rel_tol_, rel_tol) != rel_tol)
             memory_ = memory_for(rel_tol);
-        least_ = std::move(least);
-        const std::size_t rows = least_.size();
+        abs_tols_ = std::move(abs_tol);
+        const std::size_t rows = abs_tols_.size();
         memory_.clear(rows);
         chain_ = initial_;
         f_.assign(rows, Real(0));
@@ -238,7 +238,7 @@ private:
             const Real gain =
                 abs(r == own.depth ? Real(f_[i] * step_ / own.fading) : Real(chain_[r][i] * step_));
             const Real weight = (r == own.depth ? own.fading : Real(1)) /
-                                (least_[i] + rel_tol_ * (abs(value) + gain));
+                                (abs_tols_[i] + rel_tol_ * (abs(value) + gain));
             chain_weights_[i] = (std::max)(chain_weights_[i], weight) * method_->gamma[0] / step_;
         }
     }
@@ -299,7 +299,7 @@ private:
 
     distinct_orders<Real> orders_;
     std::vector<std::vector<Real>> initial_;
-    std::vector<Real> least_;
+    std::vector<Real> abs_tols_;
     Real rel_tol_;
     slope_memory<Real> memory_;
     std::vector<kind> kinds_;

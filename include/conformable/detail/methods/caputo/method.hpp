@@ -70,10 +70,10 @@ public:
 
     void forget(const state_type& x) {
         base::forget(x);
-        std::vector<Real> least(detail::components(x).size * rows::width);
-        for (std::size_t i = 0; i < least.size(); ++i)
-            least[i] = this->allowed().least(i / rows::width);
-        this->derivative().clear(std::move(least), this->allowed().relative());
+        std::vector<Real> abs_tol(detail::components(x).size * rows::width);
+        for (std::size_t i = 0; i < abs_tol.size(); ++i)
+            abs_tol[i] = this->allowed().abs_tol(i / rows::width);
+        this->derivative().clear(std::move(abs_tol), this->allowed().relative());
     }
 
     double smoothing() const {

@@ -28,7 +28,9 @@ public:
     double drift() const { return drift_; }
 
     /// By how much of itself the solution can change in a step.
-    double turn() const { return std::cbrt(aim / error_constant / (size_ * strictness())); }
+    double change_per_step() const {
+        return std::cbrt(aim / error_constant / (size_ * strictness()));
+    }
 
     /// The rounding in a step grows with the square of its stages.
     double most_stages() const {
@@ -70,7 +72,7 @@ private:
     double possible() const { return 1 / (16 * precision_ * size_); }
 
     static constexpr double aim = 0.5;
-    /// A step is off by about this times the cube of its turn.
+    /// A step is off by about this times the cube of its change per step.
     static constexpr double error_constant = 0.2;
     /// Beyond this, as over many periods of an oscillation, the steps get stricter still, at up to
     /// ten times the work.

@@ -16,8 +16,8 @@ template <class Types>
 bool is_too_stiff(const steps<Types>& method, double length) {
     const double most = method.choices().most_stages();
     const double radius = method.eigenvalues().radius();
-    return 64 * radius * std::abs(static_cast<double>(method.proposal())) > stable_reach(most) &&
-           length * radius / stable_reach(most) * most > 1e8;
+    return 64 * radius * std::abs(static_cast<double>(method.proposal())) > stability_bound(most) &&
+           length * radius / stability_bound(most) * most > 1e8;
 }
 
 template <class Types>

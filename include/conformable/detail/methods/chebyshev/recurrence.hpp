@@ -10,13 +10,13 @@
 
 namespace conformable::detail::chebyshev {
 
-/// With s stages a step h is stable for eigenvalues from 0 down to -stable_reach(s) / h.
-inline double stable_reach(double stages) {
+/// With s stages a step h is stable for eigenvalues from 0 down to -stability_bound(s) / h.
+inline double stability_bound(double stages) {
     return 0.65 * (stages * stages - 1);
 }
 
-inline double stages_for(double reach) {
-    return (std::max)(2.0, std::ceil(std::sqrt(reach / 0.65 + 1)));
+inline double stages_for(double h_lambda) {
+    return (std::max)(2.0, std::ceil(std::sqrt(h_lambda / 0.65 + 1)));
 }
 
 /// Chebyshev's T_j at one point, and its first two derivatives.

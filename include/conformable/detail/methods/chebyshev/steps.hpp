@@ -35,7 +35,7 @@ public:
     const spectrum<Types>& eigenvalues() const { return spectrum_; }
     bool has_begun() const { return has_slope_; }
     /// At the start of a run, the slope over the size of the solution.
-    double first_pace() const { return first_pace_; }
+    double first_solution_rate() const { return first_solution_rate_; }
 
     static control fresh_control() {
         return control(static_cast<double>(state_epsilon<state_type, value>()));
@@ -103,12 +103,12 @@ public:
             undisturbed_ = plan_;
         step = abs(step) > 2 * abs(plan_.step) ? plan_.step : step;
         const double most = plan_.choices.most_stages();
-        if (reach_of(step) > stable_reach(most))
-            step *= static_cast<time>(stable_reach(most) / reach_of(step));
+        if (h_lambda_of(step) > stability_bound(most))
+            step *= static_cast<time>(stability_bound(most) / h_lambda_of(step));
         const time end = tau_ + step;
         const auto h = static_cast<value>(time(end - tau_));
-        const double stages =
-            (std::min)((std::max)(stages_for(reach_of(step)), stages_to_look(run, f, step)), most);
+        const double stages = (std::min)(
+            (std::max)(stages_for(h_lambda_of(step)), stages_to_look(run, f, step)), most);
         take_stages(f, h, end, static_cast<std::size_t>(stages));
         const double error =
             plan_.choices.strictness() *
@@ -159,7 +159,7 @@ private:
     /// The size of the solution takes a pass over it, and changes slowly.
     static constexpr std::size_t steps_per_size = 8;
 
-    double reach_of(const time& step) const {
+    double h_lambda_of(const time& step) const {
         return static_cast<double>(time(abs(step))) * spectrum_.radius();
     }
 
@@ -175,11 +175,11 @@ private:
         time step = resumed_;
         if (step == 0) {
             space().copy(*slope_, *older_);
-            first_pace_ =
+            first_solution_rate_ =
                 static_cast<double>(allowed.norm_at(space(), *older_, *y_)) / plan_.choices.size();
             step = abs(longest) / 16;
-            if (first_pace_ * static_cast<double>(step) > plan_.choices.turn())
-                step = static_cast<time>(plan_.choices.turn() / first_pace_);
+            if (first_solution_rate_ * static_cast<double>(step) > plan_.choices.change_per_step())
+                step = static_cast<time>(plan_.choices.change_per_step() / first_solution_rate_);
         }
         return std::min<time>((std::max)(step, shortest_first_step(tau_, longest)), abs(longest)) *
                (longest < 0 ? -1 : 1);
@@ -211,11 +211,11 @@ private:
         plan_.step = step * static_cast<time>(
                                 plan_.choices.accept(error, static_cast<double>(time(abs(step)))));
         // A stage fewer may be the better bargain.
-        const double reach = reach_of(plan_.step);
-        const double fewer = (std::min)(stages_for(reach) - 1, plan_.choices.most_stages());
+        const double h_lambda = h_lambda_of(plan_.step);
+        const double fewer = (std::min)(stages_for(h_lambda) - 1, plan_.choices.most_stages());
         if (fewer >= 2 && (fewer == plan_.choices.most_stages() ||
-                           stable_reach(fewer) * (fewer + 2) > reach * (fewer + 1)))
-            plan_.step *= static_cast<time>(0.999 * stable_reach(fewer) / reach);
+                           stability_bound(fewer) * (fewer + 2) > h_lambda * (fewer + 1)))
+            plan_.step *= static_cast<time>(0.999 * stability_bound(fewer) / h_lambda);
         has_size_ = ++steps_ % steps_per_size != 0;
         spectrum_.count_step();
         undisturbed_.reset();
@@ -237,7 +237,7 @@ private:
     time start_ = 0;
     time planned_ = 0; ///< for the last step
     time resumed_ = 0; ///< the step from before a stop or an action
-    double first_pace_ = 0;
+    double first_solution_rate_ = 0;
     std::size_t steps_ = 0;
     bool has_slope_ = false;
     bool has_size_ = false;

@@ -33,10 +33,10 @@ public:
     void allow(const tolerances<state, typename Types::value_type>& allowed) {
         relative_ = allowed.relative();
         for (std::size_t i = 0, n = size(); i < n; ++i)
-            least_[i] = allowed.least(i / rows::width);
+            abs_tols_[i] = allowed.abs_tol(i / rows::width);
     }
 
-    const real& least(std::size_t i) const { return least_[i]; }
+    const real& abs_tol(std::size_t i) const { return abs_tols_[i]; }
     stages<Types>& work() { return work_; }
     real* y() { return y_.data(); }
     /// dy/dτ at the start of the step, which the error estimate compares with.
@@ -48,7 +48,7 @@ public:
         work_.resize(where, y);
         const std::size_t n = detail::components(y).size * rows::width;
         y_.resize(n);
-        least_.resize(n);
+        abs_tols_.resize(n);
         probe_.resize(n);
         slope_.resize(n);
         v_.resize(n);
@@ -61,14 +61,14 @@ public:
 
     /// The inverse of the error allowed in row i, if it has this size.
     CONFORMABLE_DETAIL_INLINE real weight(std::size_t i, const real& size) const {
-        return 1 / (least_[i] + relative_ * size);
+        return 1 / (abs_tols_[i] + relative_ * size);
     }
 
     /// Puts the error allowed in each row into y(k) of the work space.
     real* units(std::size_t k) {
         real* const all = work_.y(k);
         for (std::size_t i = 0, n = size(); i < n; ++i)
-            all[i] = least_[i] + relative_ * abs(y_[i]);
+            all[i] = abs_tols_[i] + relative_ * abs(y_[i]);
         return all;
     }
 
@@ -122,7 +122,7 @@ public:
         const real root = sqrt(state_epsilon<state, real>());
         const real tolerances = relative_ > 0 ? real(root / relative_) : real(1);
         const auto unit = [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            return real(tolerances * (least_[i] + relative_ * abs(y_[i])));
+            return real(tolerances * (abs_tols_[i] + relative_ * abs(y_[i])));
         };
         newton_monitor monitor(most, size(), inexact, matrix.damps(), accepted_ > 0);
         const std::size_t last = method.stages - 1;
@@ -133,10 +133,10 @@ public:
         };
         const auto solve_with_probe = [&]() CONFORMABLE_DETAIL_INLINE_LAMBDA {
             if (monitor.wants_probe())
-                probe_.board(derivative.scales(), change_.data());
+                probe_.add_residual(derivative.scales(), change_.data());
             matrix.solve(change_.data());
             if (monitor.wants_probe())
-                monitor.note_probe(probe_.alight(change_.data(), unit));
+                monitor.note_probe(probe_.take_contraction(change_.data(), unit));
         };
         if (monitor.wants_probe())
             probe_.begin(y_.data(), accepted_, unit);
@@ -163,7 +163,7 @@ public:
 
     /// Replaces a change in f by what is left of it where stiffness damps it over the step for
     /// which the matrix is factored.
-    void damp(const Derivative& derivative, jacobian<Types>& matrix, real* change) {
+    void filter(const Derivative& derivative, jacobian<Types>& matrix, real* change) {
         const row_scales<real> scales = derivative.scales();
         for (std::size_t i = 0, n = size(); i < n; ++i) {
             change_[i] = {};
@@ -319,7 +319,7 @@ private:
         return is_finite(total.sum()) ? static_cast<double>(largest.largest()) : infinity<double>();
     }
 
-    table<real, fixed> least_;
+    table<real, fixed> abs_tols_;
     real relative_ = 0;
     stages<Types> work_;
     contraction_probe<Types> probe_;

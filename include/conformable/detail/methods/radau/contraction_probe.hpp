@@ -65,7 +65,8 @@ public:
     }
 
     /// Puts the residual that v causes beside Newton's own.
-    CONFORMABLE_DETAIL_INLINE void board(const row_scales<real>& scales, column* residual) const {
+    CONFORMABLE_DETAIL_INLINE void add_residual(const row_scales<real>& scales,
+                                                column* residual) const {
         for (std::size_t i = 0; i < v_.size(); ++i)
             residual[i].im.set(0,
                                scales.factor(i) * push_[i] - count_ * scales.shift(i)[0] * v_[i]);
@@ -73,7 +74,7 @@ public:
 
     /// Takes its part out of the solution, and gives the contraction.
     template <class Units>
-    CONFORMABLE_DETAIL_INLINE double alight(column* change, Units unit) {
+    CONFORMABLE_DETAIL_INLINE double take_contraction(column* change, Units unit) {
         running_max<real> left;
         for (std::size_t i = 0; i < v_.size(); ++i) {
             v_[i] = count_ * v_[i] + change[i].im[0];

@@ -17,9 +17,9 @@ class difference_steps {
     using real = typename rows::real;
 
 public:
-    /// What a row of this size counts as, if its absolute tolerance is `least`.
-    static real size_for(const real& size, const real& least) {
-        const real own = std::max<real>(size, std::min<real>(1 / (1024 * root()), 1024) * least);
+    /// What a row of this size counts as, if its absolute tolerance is `abs_tol`.
+    static real size_for(const real& size, const real& abs_tol) {
+        const real own = std::max<real>(size, std::min<real>(1 / (1024 * root()), 1024) * abs_tol);
         return own > sqrt(smallest_normal<real>()) ? own : real(sqrt(epsilon<real>()));
     }
 

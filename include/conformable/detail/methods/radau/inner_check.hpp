@@ -55,7 +55,7 @@ BOOST_NOINLINE double inner_error(collocation<Types, Derivative>& step,
     }
     running_max<Real> defect;
     for (std::size_t gap = 0; gap < table.stages; ++gap) {
-        step.damp(derivative, factored, work.f(gap));
+        step.filter(derivative, factored, work.f(gap));
         defect.add(step.norm(work.f(gap)));
     }
     work.clear_slopes(0, table.stages);

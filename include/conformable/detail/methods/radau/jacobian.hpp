@@ -115,7 +115,7 @@ public:
             jacobian_quality quality = fill();
             const bool is_mismatch = quality == jacobian_quality::inexact;
             if ((std::exchange(is_in_doubt_, false) || is_mismatch) &&
-                shape_.heeds_alarm(is_mismatch)) {
+                shape_.wants_search(is_mismatch)) {
                 search();
                 if (renew_pattern())
                     quality = fill();

@@ -81,7 +81,7 @@ public:
         return pattern<0>(std::move(columns));
     }
 
-    bool heeds_alarm(bool is_mismatch) { return finder_.heeds_alarm(is_mismatch); }
+    bool wants_search(bool is_mismatch) { return finder_.wants_search(is_mismatch); }
 
     /// Searches near y, with the steps of the differences in y(2) of the stages.
     void search(stages<Types>& work, const real* y, const evaluator& evaluate) {

@@ -138,17 +138,18 @@ public:
         rows::read(y, work.y(3));
         jacobian_.resize(name, detail::components(y).size);
         const auto size = [&, own = work.y(3)](std::size_t j) {
-            return difference_steps<Types>::size_for(abs(own[j]), allowed().least(j / rows::width));
+            return difference_steps<Types>::size_for(abs(own[j]),
+                                                     allowed().abs_tol(j / rows::width));
         };
         return jacobian_.measure(f, work, work.y(3), tau, size, widest);
     }
 
-    void damp(state_type& change) {
+    void filter(state_type& change) {
         if (factored_.stages == 0 || !jacobian_.is_factored())
             return;
         real* const own = step_.work().y(0);
         rows::read(change, own);
-        step_.damp(derivative_, jacobian_, own);
+        step_.filter(derivative_, jacobian_, own);
         rows::write(change, [own](std::size_t i) { return own[i]; });
     }
 
@@ -357,7 +358,7 @@ private:
         const auto size = [&](std::size_t j) {
             return difference_steps<Types>::size_for(
                 std::max<real>(abs(y[j]), has_memory ? real(0) : real(abs(h * slope[j]) / 16)),
-                step_.least(j));
+                step_.abs_tol(j));
         };
         const row_scales<real> scales = derivative_.scales();
         const auto stiffness = [&](std::size_t i) {

@@ -51,9 +51,9 @@ resumed_slope resume_slope(collocation<Types, Derivative>& step, Derivative& der
     Real* const change = step.work().y(1);
     Real* const stiff_part = step.work().y(2);
     std::transform(slope, slope + n, step.slope(), change, std::minus<Real>());
-    step.damp(derivative, factored, change);
+    step.filter(derivative, factored, change);
     std::copy_n(change, n, stiff_part);
-    step.damp(derivative, factored, stiff_part);
+    step.filter(derivative, factored, stiff_part);
     std::transform(change, change + n, stiff_part, stiff_part, std::minus<Real>());
     // The change moves y by about h / γ times itself.
     if (!(abs(h) * step.norm(change) <= 4 * table.gamma[0])) {

@@ -46,7 +46,7 @@ public:
 
     /// Whether to search again, because f differs from what the Jacobian says, or else because
     /// Newton's method is slow. An entry that is small beside the others shows only in that.
-    bool heeds_alarm(bool is_mismatch) {
+    bool wants_search(bool is_mismatch) {
         alarm_ = is_mismatch ? &structure_finder::mismatches_ : &structure_finder::slow_steps_;
         slow_count_ += is_mismatch ? 0 : 1;
         return found_ && ((this->*alarm_).is_due() || are_hubs_too_slow());

@@ -27,7 +27,7 @@ struct basic_verdict {
     }
 
     /// Takes in the error inside the step too.
-    CONFORMABLE_DETAIL_INLINE void heed(float inner) {
+    CONFORMABLE_DETAIL_INLINE void add_inner_error(float inner) {
         is_accepted &= inner <= 1;
         log_error = larger(log_error, rough_log2(larger(inner, 0.0F)));
     }
@@ -65,7 +65,7 @@ struct basic_verdict {
     /// until the run is past that step, the second is a floor under it, unless the defect is
     /// there to show the jump.
     bool is_alarming() const { return log_error > 7; }
-    static float wary(float fifth, float third, bool is_alarmed) {
+    static float error_beside_jump(float fifth, float third, bool is_alarmed) {
         return larger(fifth, choose(is_alarmed, 0.25F, 0.0F) * third);
     }
 
@@ -90,7 +90,7 @@ using verdict = basic_verdict<false>;
 inline constexpr float no_trend = 100;
 
 /// An error inside a step that is below this has no say in the next. Steps aim at twice as much.
-inline constexpr float least_heeded = 1.0F / 32;
+inline constexpr float least_inner_error = 1.0F / 32;
 
 /// So large that a step is rejected for certain, and its square still finite.
 inline constexpr float hopeless = 1e15F;
@@ -127,15 +127,16 @@ Time first_step(const Space& space, const tolerances<State, Value>& allowed, con
            (longest < 0 ? -1 : 1);
 }
 
-/// Whether stability limits the step, and not accuracy. The edge of stability is at a reach of 6.
+/// Whether stability limits the step, and not accuracy. The edge of stability is at an h_lambda
+/// of 6.
 inline bool is_stiff(const stiffness_reading& seen) {
-    return seen.reach > 1 && seen.slowness > 32;
+    return seen.h_lambda > 1 && seen.stiffness_ratio > 32;
 }
 
 /// Whether an implicit method may do better. At a tight tolerance a stiff part keeps the steps far
 /// below the edge of stability, since the method loses its order.
 inline bool hints_at_stiffness(const stiffness_reading& seen) {
-    return seen.reach > 0.1 && seen.slowness > 8;
+    return seen.h_lambda > 0.1 && seen.stiffness_ratio > 8;
 }
 
 /// The last two stages of a step are at one time, and so show stiffness for free. `stage` is the

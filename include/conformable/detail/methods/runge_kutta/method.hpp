@@ -80,7 +80,7 @@ public:
         for (std::size_t set = 0; set < 2 && detail::components(y).size < large_state; ++set)
             make_room_to_read(y, set);
         space().copy(y, *y_);
-        tau_ = wary_until_ = planned_wary_until_ = tau;
+        tau_ = suspect_until_ = planned_suspect_until_ = tau;
         // The last step may have been cut short to end on a stop.
         if (last_planned_ != 0)
             resumed_ = largest_magnitude(planned_, last_planned_);
@@ -95,7 +95,7 @@ public:
     void forget_attempts() {
         proposal_ = planned_;
         trend_ = planned_trend_;
-        wary_until_ = planned_wary_until_;
+        suspect_until_ = planned_suspect_until_;
     }
 
     template <class Equation>
@@ -130,9 +130,9 @@ public:
         auto&& third = scratch(third_);
         const auto errors = sum::errors(space(), allowed(), *y_, end, h, k_, fifth, third);
         const float coarse = to_float(errors[1]);
-        verdict judged(
-            verdict::wary(to_float(errors[0]), coarse, !is_read && (wary_until_ - tau) * step > 0),
-            coarse);
+        verdict judged(verdict::error_beside_jump(to_float(errors[0]), coarse,
+                                                  !is_read && (suspect_until_ - tau) * step > 0),
+                       coarse);
         if (!judged.is_accepted) {
             note_explosion(errors[0]);
             return reject(step, end_tau, judged);
@@ -152,8 +152,8 @@ public:
             const float inner = to_float(
                 sum::inner_error(space(), allowed(), *y_, end, h, trial_terms(), *k_[1], fifth));
             // A branch, so that the next step seldom has to wait for this.
-            if (!CONFORMABLE_DETAIL_USUALLY(inner <= least_heeded)) {
-                judged.heed(inner);
+            if (!CONFORMABLE_DETAIL_USUALLY(inner <= least_inner_error)) {
+                judged.add_inner_error(inner);
                 if (!judged.is_accepted)
                     return reject(step, end_tau, judged);
             }
@@ -230,7 +230,7 @@ private:
     }
 
     bool reject(const time& step, const time& end, const verdict& judged) {
-        wary_until_ = judged.is_alarming() ? end : wary_until_;
+        suspect_until_ = judged.is_alarming() ? end : suspect_until_;
         return reject(step, judged.log_factor(0, false));
     }
 
@@ -257,7 +257,7 @@ private:
         last_planned_ = planned_;
         planned_ = proposal_ = step * static_cast<time>(verdict::rough_exp2(log_factor));
         planned_trend_ = trend_ = judged.next_trend(log_factor);
-        planned_wary_until_ = wary_until_;
+        planned_suspect_until_ = suspect_until_;
         start_ = std::exchange(tau_, end_tau);
         per_step_ = 1 / step;
         has_segment_ = false;
@@ -271,20 +271,20 @@ private:
         const bool hints = hints_at_stiffness(seen);
         // Steps are read seldom while they show nothing, and once the signs have long been ignored.
         const std::size_t interval =
-            seen.slowness > 3 && seen.reach > 0.1 && hinting_steps() < 8 * usual_interval
+            seen.stiffness_ratio > 3 && seen.h_lambda > 0.1 && hinting_steps() < 8 * usual_interval
                 ? 1
                 : usual_interval;
         until_check_ = interval - 1;
         stiff_steps_.add(is_stiff(seen), interval);
         hinting_steps_.add(hints, interval);
-        if (hint_of_unstable_ == 0 || !hints || seen.reach < unstable_reach)
+        if (hint_of_unstable_ == 0 || !hints || seen.h_lambda < unstable_h_lambda)
             return true;
         hinting_steps_.add(true, std::exchange(hint_of_unstable_, 0));
         return false;
     }
 
     static constexpr std::size_t usual_interval = 8;
-    static constexpr double unstable_reach = 4;
+    static constexpr double unstable_h_lambda = 4;
 
     box<state_type> y_;
     box<state_type> before_;
@@ -305,8 +305,8 @@ private:
     time last_planned_ = 0;
     time resumed_ = 0; ///< the first step after a stop or an action
     std::optional<time> exploded_at_;
-    time wary_until_ = 0;
-    time planned_wary_until_ = 0;
+    time suspect_until_ = 0;
+    time planned_suspect_until_ = 0;
     float trend_ = 0;
     float planned_trend_ = 0;
     stiffness_reading seen_;

@@ -19,11 +19,12 @@ enum class step_kind : std::size_t { explicit_steps, chebyshev, implicit };
 
 /// What the method at work knows of the problem. Lengths are in τ.
 struct outlook {
-    double step = 0;    ///< its own next one
-    double radius = 0;  ///< of the Jacobian
-    double pace = 0;    ///< the solution changes by itself in 1 / pace
-    double size = 1;    ///< of the solution, in tolerances
-    double turn = 0;    ///< a Chebyshev step times the pace; 0 if that method cannot serve
+    double step = 0;          ///< its own next one
+    double radius = 0;        ///< of the Jacobian
+    double solution_rate = 0; ///< the solution changes by itself in 1 / solution_rate
+    double size = 1;          ///< of the solution, in tolerances
+    double change_per_step =
+        0; ///< a Chebyshev step times the rate of the solution; 0 if that method cannot serve
     double longest = 0; ///< no method could take a longer step
     double left = 0;    ///< of the run
     bool is_read = false;
@@ -34,8 +35,8 @@ public:
     cost_rule(std::size_t rows, bool has_implicit)
         : rows_(static_cast<double>(rows)), has_implicit_(has_implicit) {}
 
-    /// The pace at which a step of this length suits the implicit method.
-    static double pace_of_implicit(double step) { return implicit_turn / step; }
+    /// The rate of the solution at which a step of this length suits the implicit method.
+    static double rate_for_implicit(double step) { return implicit_change / step; }
 
     bool knows_band() const { return knows_band_; }
     bool allows_implicit() const {
@@ -60,7 +61,7 @@ public:
     }
 
     /// Adds up what the others would save in the coming step. A step that still grows fast shows
-    /// too high a pace, which only the implicit method is not favoured by.
+    /// too high a rate of the solution, which only the implicit method is not favoured by.
     void tally(step_kind now, const outlook& ahead, bool is_settled) {
         for (const step_kind other : all_kinds) {
             double& saved = saved_[index(other)];
@@ -72,7 +73,7 @@ public:
     /// A method takes over once what it would have saved, and will within one of its steps, is
     /// worth the change. At the start of a run the explicit method needs only to be cheaper.
     step_kind choose(step_kind now, const outlook& ahead, bool is_settled, bool is_start) const {
-        if (now == step_kind::chebyshev && ahead.turn == 0)
+        if (now == step_kind::chebyshev && ahead.change_per_step == 0)
             return step_kind::explicit_steps;
         step_kind best = now;
         double best_gain = 0;
@@ -105,9 +106,9 @@ private:
                                                         step_kind::chebyshev, step_kind::implicit};
     /// A forecast must be better by this factor.
     static constexpr double margin = 1.2;
-    static constexpr double implicit_turn = 0.7;
+    static constexpr double implicit_change = 0.7;
     /// The explicit method is stable up to this step times the radius.
-    static constexpr double explicit_reach = 5.5;
+    static constexpr double explicit_h_lambda = 5.5;
     static constexpr double search_cost = 500;
     static constexpr double most_bytes = 1.2e9;
 
@@ -134,14 +135,14 @@ private:
     }
 
     static double natural_step(step_kind kind, const outlook& ahead) {
-        const double turn = kind == step_kind::implicit ? implicit_turn
-                            : kind == step_kind::chebyshev
-                                ? ahead.turn
-                                : (std::min)(std::pow(1.5e5 / ahead.size, 0.125), 2.0);
+        const double change_per_step = kind == step_kind::implicit ? implicit_change
+                                       : kind == step_kind::chebyshev
+                                           ? ahead.change_per_step
+                                           : (std::min)(std::pow(1.5e5 / ahead.size, 0.125), 2.0);
         const double stable = kind == step_kind::explicit_steps
-                                  ? explicit_reach / (ahead.radius + tiny)
+                                  ? explicit_h_lambda / (ahead.radius + tiny)
                                   : ahead.longest;
-        return (std::min)({turn / (ahead.pace + tiny), stable, ahead.longest});
+        return (std::min)({change_per_step / (ahead.solution_rate + tiny), stable, ahead.longest});
     }
 
     /// The cost of a unit of τ.

@@ -177,10 +177,10 @@ private:
             return static_cast<double>(real(abs(static_cast<real>(length)) * stiff.fastest_rate()));
         };
         if (entry_step_ != 0)
-            rule_.note_entry(reach(std::exchange(entry_step_, 0)));
+            rule_.note_entry(h_lambda(std::exchange(entry_step_, 0)));
         // Neither a step that still grows fast nor one cut short by a stop shows its cost.
         if (abs(stiff.proposal()) < 2 * abs(stiff.tau() - from))
-            rule_.note_implicit_step(reach(stiff.proposal()), f.work.evaluations - before);
+            rule_.note_implicit_step(h_lambda(stiff.proposal()), f.work.evaluations - before);
         return true;
     }
 
@@ -218,7 +218,7 @@ private:
     template <class Equation>
     BOOST_NOINLINE void reconsider(const Equation& f, const time& step, bool is_read) {
         if (now_ == step_kind::explicit_steps && (explicit_.hinting_steps() < rule_.patience() ||
-                                                  !(explicit_.last_reading().slowness > 0)))
+                                                  !(explicit_.last_reading().stiffness_ratio > 0)))
             return;
         const outlook ahead = look_ahead(f, step, is_read);
         const bool is_settled = is_starting_ || length_of(proposal()) < 2 * last_step_ ||
@@ -253,22 +253,23 @@ private:
             choices = method.choices();
             oscillates = method.eigenvalues().oscillates();
             ahead.radius = method.eigenvalues().radius();
-            ahead.pace =
-                is_starting_ ? method.first_pace() : choices.turn() / length_of(proposal());
+            ahead.solution_rate = is_starting_ ? method.first_solution_rate()
+                                               : choices.change_per_step() / length_of(proposal());
         } else if (now_ == step_kind::explicit_steps) {
             const stiffness_reading& seen = explicit_.last_reading();
             choices.set_size(seen.size);
             ahead.radius = seen.radius;
-            ahead.pace = seen.radius / seen.slowness;
+            ahead.solution_rate = seen.radius / seen.stiffness_ratio;
         } else if constexpr (has_implicit) {
             choices.set_size(
                 static_cast<double>(allowed().norm_at(this->space(), state(), state())));
             ahead.radius = static_cast<double>((*implicit_)->fastest_rate());
-            ahead.pace = cost_rule::pace_of_implicit(length_of(proposal()));
+            ahead.solution_rate = cost_rule::rate_for_implicit(length_of(proposal()));
         }
         ahead.step = (std::min)(length_of(step), length_of(proposal()));
         ahead.size = choices.size();
-        ahead.turn = oscillates || !choices.reaches_tolerance() ? 0 : choices.turn();
+        ahead.change_per_step =
+            oscillates || !choices.reaches_tolerance() ? 0 : choices.change_per_step();
         ahead.left = (std::max)(horizon_.left(), length_of(step));
         ahead.longest = 2 * ahead.step < length_of(proposal()) ? ahead.step
                         : horizon_.is_known()                  ? ahead.left
@@ -283,7 +284,7 @@ private:
                 ? chebyshev::is_too_stiff(this->chebyshev_method(), ahead.left)
                 : now_ == step_kind::explicit_steps && explicit_.stiff_steps() >= 64 &&
                       ahead.left > 1e6 * ahead.step &&
-                      (ahead.turn == 0 || costs_.has_given_up(step_kind::chebyshev));
+                      (ahead.change_per_step == 0 || costs_.has_given_up(step_kind::chebyshev));
         if (!is_hopeless || costs_.allows_implicit())
             return;
         if constexpr (has_implicit)

@@ -1,4 +1,4 @@
-// For a small system: when to try the implicit method, and when to go back. A "reach" is a step
+// For a small system: when to try the implicit method, and when to go back. An h_lambda is a step
 // times the fastest rate of the problem.
 #ifndef CONFORMABLE_DETAIL_METHODS_SWITCHING_RULE_HPP
 #define CONFORMABLE_DETAIL_METHODS_SWITCHING_RULE_HPP
@@ -31,16 +31,16 @@ public:
                (8 * steps > static_cast<double>(size_ * size_) || steps > largest_size);
     }
 
-    /// The reach of the last explicit step stands for that of later ones.
-    void note_entry(double reach) {
-        explicit_reach_ = std::clamp(reach, least_reach, edge_of_stability);
+    /// The h_lambda of the last explicit step stands for that of later ones.
+    void note_entry(double h_lambda) {
+        explicit_h_lambda_ = std::clamp(h_lambda, least_h_lambda, edge_of_stability);
         calm_steps_ = 0;
         saved_ = 0;
     }
 
     /// After an implicit step that took so many evaluations.
-    void note_implicit_step(double reach, std::size_t evaluations) {
-        const double gain = explicit_evaluations * reach / explicit_reach_ -
+    void note_implicit_step(double h_lambda, std::size_t evaluations) {
+        const double gain = explicit_evaluations * h_lambda / explicit_h_lambda_ -
                             implicit_weight * static_cast<double>(evaluations);
         saved_ += gain;
         calm_steps_ = gain < 0 ? calm_steps_ + 1 : 0;
@@ -59,7 +59,7 @@ public:
 
 private:
     static constexpr std::size_t first_patience = 3;
-    static constexpr double least_reach = 0.2;
+    static constexpr double least_h_lambda = 0.2;
     static constexpr double edge_of_stability = 5;
     static constexpr double explicit_evaluations = 16;
     /// An evaluation in an implicit step comes with more algebra.
@@ -70,7 +70,7 @@ private:
     std::size_t patience_ = first_patience;
     std::size_t calm_patience_ = 4;
     std::size_t calm_steps_ = 0; ///< in a row, that the explicit method would have taken for less
-    double explicit_reach_ = edge_of_stability;
+    double explicit_h_lambda_ = edge_of_stability;
     double saved_ = 0; ///< evaluations, since the entry
 };
 

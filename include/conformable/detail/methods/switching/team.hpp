@@ -80,8 +80,8 @@ public:
 
     std::size_t last_method() const { return static_cast<std::size_t>(last_); }
 
-    void damp(state_type& change) {
-        with(*this, now_, [&](auto& m) { m.damp(change); });
+    void filter(state_type& change) {
+        with(*this, now_, [&](auto& m) { m.filter(change); });
     }
 
     std::vector<double> small_jacobian() const {

@@ -44,8 +44,8 @@ stiffness_reading read_last_terms(Size size, std::size_t degree, double share) {
     constexpr double tiny = smallest_normal<double>();
     const double rate = static_cast<double>(degree) * size(degree) / (size(degree - 1) + tiny);
     stiffness_reading seen;
-    seen.reach = rate * share;
-    seen.slowness = rate * (size(0) + least_size) / (size(1) + tiny);
+    seen.h_lambda = rate * share;
+    seen.stiffness_ratio = rate * (size(0) + least_size) / (size(1) + tiny);
     return seen;
 }
 

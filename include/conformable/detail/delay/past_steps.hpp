@@ -1,6 +1,6 @@
 // The steps that a run with delays has taken, for as far back as it needs them.
-#ifndef CONFORMABLE_DETAIL_DELAY_TRAIL_HPP
-#define CONFORMABLE_DETAIL_DELAY_TRAIL_HPP
+#ifndef CONFORMABLE_DETAIL_DELAY_PAST_STEPS_HPP
+#define CONFORMABLE_DETAIL_DELAY_PAST_STEPS_HPP
 
 #include <conformable/detail/clock/run_clock.hpp>
 #include <conformable/detail/state/segment.hpp>
@@ -13,7 +13,7 @@ namespace conformable::detail::delay {
 
 /// Each restart begins a leg with a clock of its own. A leg's first piece is its first state alone.
 template <class State, class Time>
-class trail {
+class past_steps {
 public:
     struct piece {
         segment<State, Time> polynomial;
@@ -127,7 +127,7 @@ public:
             .effort;
     }
 
-    /// The latest end of a piece with no more than this effort, as far as the trail reaches back.
+    /// The latest end of a piece with no more than this effort, as far as the steps reach back.
     const Time& end_of_effort(std::size_t effort) const {
         const std::size_t after =
             pieces_.partition_point(pieces_.first() + 1, pieces_.end(),

@@ -1,6 +1,6 @@
 // Where the next step of a dense-output stepper may end, in t.
-#ifndef CONFORMABLE_DETAIL_ODEINT_ITINERARY_HPP
-#define CONFORMABLE_DETAIL_ODEINT_ITINERARY_HPP
+#ifndef CONFORMABLE_DETAIL_ODEINT_DRIVER_GUARD_HPP
+#define CONFORMABLE_DETAIL_ODEINT_DRIVER_GUARD_HPP
 
 #include <conformable/detail/clock/rounding.hpp>
 #include <conformable/detail/support/unroll.hpp>
@@ -12,9 +12,9 @@ namespace conformable::detail {
 /// odeint's dense drivers read current_time_step() as a promise that the next step will not go
 /// further, and they have blind spots. This class keeps the promise and steers around them.
 template <class Time>
-class itinerary {
+class driver_guard {
 public:
-    itinerary(const Time& terminal, const Time& max_dt)
+    driver_guard(const Time& terminal, const Time& max_dt)
         : terminal_(terminal), max_dt_((std::min)(max_dt, Time(largest_finite<Time>() / 4))) {}
 
     const Time& now() const { return now_; }
