@@ -32,6 +32,7 @@
 
 #include <conformable/detail/equation/first_slope.hpp>
 #include <conformable/detail/equation/recipe.hpp>
+#include <conformable/detail/equation/step_plan.hpp>
 #include <conformable/detail/equation/tau_form.hpp>
 #include <conformable/detail/state/segment.hpp>
 #include <conformable/detail/state/tolerances.hpp>

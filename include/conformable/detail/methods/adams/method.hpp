@@ -10,8 +10,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <optional>
-#include <tuple>
 #include <utility>
 
 namespace conformable::detail::adams {
@@ -34,7 +32,7 @@ public:
     using method_with_tolerances<Types>::allowed;
     using method_base<Types>::space;
     const time& tau() const { return tau_; }
-    const time& proposal() const { return proposal_; }
+    const time& proposal() const { return plan_.step; }
     const state_type& state() const { return *y_; }
     std::size_t stiff_steps() const { return stiff_steps_.count(); }
     std::size_t hinting_steps() const { return stiff_steps(); }
@@ -47,30 +45,26 @@ public:
         resize_all(name, y, y_, predicted_, corrected_, predicted_slope_, slope_);
         space().copy(y, *y_);
         tau_ = tau;
-        proposal_ = step;
+        plan_.restart(step);
         has_slope_ = false;
         steps_ = 0;
         stiff_steps_ = {};
-        before_rejections_.reset();
     }
 
-    void forget_attempts() {
-        if (before_rejections_)
-            std::tie(control_, proposal_) = *before_rejections_;
-    }
+    void forget_attempts() { plan_.revert(); }
 
     template <class System>
     CONFORMABLE_DETAIL_INLINE bool attempt(const System& system, time step, bool /*is_read*/) {
         if (!CONFORMABLE_DETAIL_USUALLY(has_slope_))
             step = begin(system, step);
         const time end = tau_ + step;
-        const std::size_t k = control_.order();
+        const std::size_t k = plan_.choices.order();
         // The step that τ really takes. Once rounded so, it stays the same from step to step.
         coefficients_.prepare(static_cast<value>(time(end - tau_)));
 
         differences_.predict(space(), coefficients_, k, *y_, *predicted_);
         system(*predicted_, *predicted_slope_, end);
-        by_order<double> error = control_.errors(
+        by_order<double> error = plan_.choices.errors(
             coefficients_, differences_.correct(space(), coefficients_, k, allowed(), *y_,
                                                 *predicted_, *predicted_slope_, *corrected_));
         if (error.same <= most_error(step)) {
@@ -85,9 +79,8 @@ public:
             }
         }
 
-        if (!before_rejections_)
-            before_rejections_.emplace(control_, proposal_);
-        proposal_ = step * static_cast<time>(control_.reject(error));
+        plan_.keep();
+        plan_.step = step * static_cast<time>(plan_.choices.reject(error));
         return false;
     }
 
@@ -138,13 +131,13 @@ private:
         const time step =
             std::min<time>((std::max)(cautious, least), abs(longest)) * (longest < 0 ? -1 : 1);
         coefficients_.restart(static_cast<value>(step));
-        control_ = control();
+        plan_.choices = control();
         has_slope_ = true;
-        return proposal_ = step;
+        return plan_.step = step;
     }
 
     CONFORMABLE_DETAIL_INLINE void accept(const time& end, const by_order<double>& error) {
-        last_order_ = control_.order();
+        last_order_ = plan_.choices.order();
         last_step_ = coefficients_.step();
         has_segment_ = false;
         differences_.advance(space(), coefficients_, last_order_, *slope_);
@@ -152,15 +145,14 @@ private:
         if (++steps_ % stiffness_interval == 0)
             watch_for_stiffness();
         hand_over(corrected_, y_);
-        proposal_ = (end - tau_) * static_cast<time>(control_.accept(error));
+        plan_.accept(plan_.step, (end - tau_) * static_cast<time>(plan_.choices.accept(error)));
         tau_ = end;
-        before_rejections_.reset();
     }
 
     /// The estimate underrates a kink of f, on which a step that is cut short may end. At a high
     /// order it underrates a sudden change in f a hundredfold.
     double most_error(const time& step) const {
-        return step != proposal_ ? 0.25 : control_.order() >= 8 ? 0.4 : 1;
+        return step != plan_.step ? 0.25 : plan_.choices.order() >= 8 ? 0.4 : 1;
     }
 
     /// The corrector takes f at the predictor. Near the edge of stability that is off by far more
@@ -169,8 +161,8 @@ private:
         const value change =
             differences_.distance(space(), allowed(), *y_, *corrected_, *slope_, *predicted_slope_);
         const auto residual = static_cast<double>(
-            value(abs(coefficients_.step()) * coefficients_.weight()[control_.order()] * change /
-                  residual_allowance));
+            value(abs(coefficients_.step()) * coefficients_.weight()[plan_.choices.order()] *
+                  change / residual_allowance));
         // A branch, so that the next step seldom has to wait for this.
         if (!CONFORMABLE_DETAIL_USUALLY(residual <= least_residual || residual <= error.same)) {
             const double factor =
@@ -197,7 +189,7 @@ private:
     static constexpr std::size_t stiffness_interval = 128;
 
     coefficients<value> coefficients_;
-    control control_;
+    step_plan<time, control> plan_;
     differences_for<state_type, deriv, space_of<Types>> differences_;
     box<state_type> y_;
     box<state_type> predicted_;
@@ -205,11 +197,9 @@ private:
     box<deriv> predicted_slope_;
     box<deriv> slope_;
     time tau_ = 0;
-    time proposal_ = 0;
     std::size_t last_order_ = 1;
     stiffness_reading seen_;
     step_tally stiff_steps_;
-    std::optional<std::pair<control, time>> before_rejections_;
     segment<state_type, time> segment_;
     value last_step_ = 0;
     std::size_t steps_ = 0;

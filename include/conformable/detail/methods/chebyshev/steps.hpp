@@ -10,7 +10,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <optional>
 #include <utility>
 
 namespace conformable::detail::chebyshev {
@@ -43,10 +42,8 @@ public:
 
     template <class State>
     void forget(const State& /*x*/) {
-        plan_ = {fresh_control()};
-        planned_ = 0;
+        plan_ = step_plan<time, control>(fresh_control());
         steps_ = 0;
-        undisturbed_.reset();
         spectrum_.forget();
     }
 
@@ -54,21 +51,13 @@ public:
         resize_all(name, y, y_, before_, newer_, older_, slope_, slope_before_, stage_slope_);
         space().copy(y, *y_);
         tau_ = tau;
-        forget_attempts();
-        undisturbed_.reset();
-        // The last step may have been cut short to end on a stop.
-        resumed_ =
-            planned_ == 0 ? time(0) : largest_magnitude(plan_.step, std::exchange(planned_, 0));
-        plan_.step = longest;
+        resumed_ = plan_.restart(longest);
         plan_.choices.forget_trend();
         spectrum_.expire();
         has_slope_ = has_size_ = false;
     }
 
-    void forget_attempts() {
-        if (undisturbed_)
-            plan_ = *undisturbed_;
-    }
+    void forget_attempts() { plan_.revert(); }
 
     /// The slope at the end of the last step is a part of its interpolant, and cannot be replaced.
     template <class Equation>
@@ -99,8 +88,7 @@ public:
     bool attempt_within(const tolerances_of<Types>& allowed, const horizon& run, const Equation& f,
                         time step) {
         prepare(f, allowed, step);
-        if (!undisturbed_)
-            undisturbed_ = plan_;
+        plan_.keep();
         step = abs(step) > 2 * abs(plan_.step) ? plan_.step : step;
         const double most = plan_.choices.most_stages();
         if (h_lambda_of(step) > stability_bound(most))
@@ -151,11 +139,6 @@ public:
     }
 
 private:
-    struct plan {
-        control choices;
-        time step = 0;
-    };
-
     /// The size of the solution takes a pass over it, and changes slowly.
     static constexpr std::size_t steps_per_size = 8;
 
@@ -207,9 +190,8 @@ private:
         std::swap(slope_, stage_slope_);
         const time step = end - tau_;
         start_ = std::exchange(tau_, end);
-        planned_ = plan_.step;
-        plan_.step = step * static_cast<time>(
-                                plan_.choices.accept(error, static_cast<double>(time(abs(step)))));
+        const double factor = plan_.choices.accept(error, static_cast<double>(time(abs(step))));
+        plan_.accept(plan_.step, step * static_cast<time>(factor));
         // A stage fewer may be the better bargain.
         const double h_lambda = h_lambda_of(plan_.step);
         const double fewer = (std::min)(stages_for(h_lambda) - 1, plan_.choices.most_stages());
@@ -218,7 +200,6 @@ private:
             plan_.step *= static_cast<time>(0.999 * stability_bound(fewer) / h_lambda);
         has_size_ = ++steps_ % steps_per_size != 0;
         spectrum_.count_step();
-        undisturbed_.reset();
         has_segment_ = false;
     }
 
@@ -231,11 +212,9 @@ private:
     box<deriv> stage_slope_;
     spectrum<Types> spectrum_;
     segment<state_type, time> segment_;
-    plan plan_{fresh_control()};
-    std::optional<plan> undisturbed_;
+    step_plan<time, control> plan_{fresh_control()};
     time tau_ = 0;
     time start_ = 0;
-    time planned_ = 0; ///< for the last step
     time resumed_ = 0; ///< the step from before a stop or an action
     double first_solution_rate_ = 0;
     std::size_t steps_ = 0;

@@ -107,18 +107,13 @@ public:
         step_.allow(allowed());
         tau_ = tau;
         forget_attempts();
-        // The last step may have been cut short to end on a stop.
-        const time before = has_memory || last_step_ == 0
-                                ? time(0)
-                                : largest_magnitude(plan_.step, static_cast<time>(last_planned_));
-        if (!resumed_.begin_leg(tau, before)) {
-            plan_ = {first_control()};
+        const time before = plan_.restart(longest);
+        if (!resumed_.begin_leg(tau, has_memory ? time(0) : before)) {
+            plan_.choices = {first_control()};
             factored_ = {};
         }
-        plan_.step = longest;
-        plan_.suspect_until = tau;
-        last_step_ = last_planned_ = 0;
-        undisturbed_.reset();
+        plan_.choices.suspect_until = tau;
+        last_step_ = 0;
         has_slope_ = tries_longest_ = false;
     }
 
@@ -162,8 +157,7 @@ public:
             stop_method(
                 "the Jacobian does not match f, and keeps the steps short. Its band may be too "
                 "narrow, its pattern may lack entries, or the function that gives it may be wrong");
-        if (!undisturbed_)
-            undisturbed_ = plan_;
+        plan_.keep();
         const time end = tau_ + step;
         const auto h = static_cast<real>(time(end - tau_));
         const tableau<real>& table = tableau_of<real>(plan_.choices.stages());
@@ -188,7 +182,7 @@ public:
                     inner <= most_inner_error ? step_.estimate_error(table, derivative_, h) : inner;
             }
             if (error > most_inner_error)
-                plan_.suspect_until = end;
+                plan_.choices.suspect_until = end;
         }
         if (!(error <= 1))
             return retry(step, plan_.choices.reject(
@@ -198,9 +192,8 @@ public:
     }
 
     void forget_attempts() {
-        if (!undisturbed_)
+        if (!plan_.revert())
             return;
-        plan_ = *undisturbed_;
         jacobian_.restore();
         fastest_rate_.reset();
         factored_ = {};
@@ -248,20 +241,19 @@ private:
         std::size_t stages = 0;
     };
 
-    struct plan {
-        control choices;
-        time step = 0;
+    struct choices : control {
         /// The end of the last step that failed by far, and so may hold a kink.
         time suspect_until = 0;
     };
 
     void forget_steps() {
-        last_step_ = last_planned_ = 0;
+        last_step_ = 0;
+        plan_.forget_steps();
         resumed_ = {};
     }
 
     bool is_suspect(const tableau<real>& table, const real& h) const {
-        return (h > 0 ? tau_ < plan_.suspect_until : tau_ > plan_.suspect_until) ||
+        return (h > 0 ? tau_ < plan_.choices.suspect_until : tau_ > plan_.choices.suspect_until) ||
                has_sudden_term(step_, table.stages,
                                last_step_ == 0 ? real(0) : real(h / last_step_));
     }
@@ -391,17 +383,15 @@ private:
         derivative_.accept(step_.modes());
         rows::write(*y_, [&](std::size_t i) { return step_.y()[i]; });
         const double growth = last_step_ == 0 ? 0 : static_cast<double>(real(h / last_step_));
-        last_planned_ = static_cast<real>(plan_.step);
         has_borrowed_slope_ = false;
-        plan_.step = (end - tau_) *
-                     static_cast<time>(plan_.choices.accept(error, newton, growth, jacobian_.cost(),
-                                                            jacobian_.cost_of_factors()));
+        const double factor = plan_.choices.accept(error, newton, growth, jacobian_.cost(),
+                                                   jacobian_.cost_of_factors());
+        plan_.accept(plan_.step, (end - tau_) * static_cast<time>(factor));
         tau_ = end;
         last_step_ = h;
         last_stages_ = table.stages;
         has_segment_ = false;
         jacobian_.commit();
-        undisturbed_.reset();
     }
 
     Derivative derivative_;
@@ -409,12 +399,10 @@ private:
     jacobian<Types> jacobian_;
     box<state_type> y_;
     segment<state_type, time> segment_;
-    plan plan_;
-    std::optional<plan> undisturbed_;
+    step_plan<time, choices> plan_;
     factoring factored_;
     time tau_ = 0;
     real last_step_ = 0;
-    real last_planned_ = 0;
     resumed_step<time> resumed_;
     std::optional<real> fastest_rate_;
     std::size_t last_stages_ = 3;

@@ -37,7 +37,7 @@ public:
     using method_with_tolerances<Types>::allowed;
     using method_base<Types>::space;
     const time& tau() const { return tau_; }
-    const time& proposal() const { return proposal_; }
+    const time& proposal() const { return plan_.step; }
     const state_type& state() const { return *y_; }
     std::size_t last_order() const { return 8; }
     std::size_t stiff_steps() const { return stiff_steps_.count(); }
@@ -66,7 +66,8 @@ public:
 
     template <class State>
     void forget(const State& /*x*/) {
-        resumed_ = last_planned_ = 0;
+        resumed_ = 0;
+        plan_.forget_steps();
         hinting_steps_ = {};
         seen_ = {};
         exploded_at_.reset();
@@ -80,23 +81,16 @@ public:
         for (std::size_t set = 0; set < 2 && detail::components(y).size < large_state; ++set)
             make_room_to_read(y, set);
         space().copy(y, *y_);
-        tau_ = suspect_until_ = planned_suspect_until_ = tau;
-        // The last step may have been cut short to end on a stop.
-        if (last_planned_ != 0)
-            resumed_ = largest_magnitude(planned_, last_planned_);
-        planned_ = proposal_ = longest;
-        last_planned_ = 0;
-        trend_ = no_trend;
+        tau_ = tau;
+        if (const time before = plan_.restart(longest); before != 0)
+            resumed_ = before;
+        plan_.choices = {no_trend, tau};
         stiff_steps_ = {};
         until_check_ = 0;
         has_slope_ = false;
     }
 
-    void forget_attempts() {
-        proposal_ = planned_;
-        trend_ = planned_trend_;
-        suspect_until_ = planned_suspect_until_;
-    }
+    void forget_attempts() { plan_.revert(); }
 
     template <class Equation>
     bool review(const Equation& f) {
@@ -130,9 +124,10 @@ public:
         auto&& third = scratch(third_);
         const auto errors = sum::errors(space(), allowed(), *y_, end, h, k_, fifth, third);
         const float coarse = to_float(errors[1]);
-        verdict judged(verdict::error_beside_jump(to_float(errors[0]), coarse,
-                                                  !is_read && (suspect_until_ - tau) * step > 0),
-                       coarse);
+        verdict judged(
+            verdict::error_beside_jump(to_float(errors[0]), coarse,
+                                       !is_read && (plan_.choices.suspect_until - tau) * step > 0),
+            coarse);
         if (!judged.is_accepted) {
             note_explosion(errors[0]);
             return reject(step, end_tau, judged);
@@ -182,6 +177,12 @@ public:
     }
 
 private:
+    struct choices {
+        float trend = 0; ///< see verdict::log_factor
+        /// The end of the last step that failed by far, and so may hold a jump in f.
+        time suspect_until = 0;
+    };
+
     /// Unrolled stages keep a small state in registers. For any other they would only copy f.
     template <std::size_t Begin, std::size_t End, class Body>
     CONFORMABLE_DETAIL_INLINE static void for_stages(Body body) {
@@ -218,8 +219,7 @@ private:
     BOOST_NOINLINE time begin(const Equation& f, const time& longest) {
         evaluate_first_slope(f, *y_, *k_[0], tau_);
         has_slope_ = true;
-        planned_trend_ = trend_;
-        return planned_ = proposal_ =
+        return plan_.step =
                    first_step(space(), allowed(), *y_, *k_[0], *stage_, tau_, longest, resumed_);
     }
 
@@ -230,13 +230,16 @@ private:
     }
 
     bool reject(const time& step, const time& end, const verdict& judged) {
-        suspect_until_ = judged.is_alarming() ? end : suspect_until_;
+        plan_.keep();
+        if (judged.is_alarming())
+            plan_.choices.suspect_until = end;
         return reject(step, judged.log_factor(0, false));
     }
 
     bool reject(const time& step, float log_factor) {
-        proposal_ = step * static_cast<time>(verdict::rough_exp2(log_factor));
-        trend_ += log_factor;
+        plan_.keep();
+        plan_.step = step * static_cast<time>(verdict::rough_exp2(log_factor));
+        plan_.choices.trend += log_factor;
         until_check_ = 0;
         return false;
     }
@@ -253,11 +256,9 @@ private:
             std::swap(k_[0], k_[last]);
         }
         const time step = end_tau - tau_;
-        const float log_factor = judged.log_factor(trend_, true);
-        last_planned_ = planned_;
-        planned_ = proposal_ = step * static_cast<time>(verdict::rough_exp2(log_factor));
-        planned_trend_ = trend_ = judged.next_trend(log_factor);
-        planned_suspect_until_ = suspect_until_;
+        const float log_factor = judged.log_factor(plan_.choices.trend, true);
+        plan_.accept(plan_.first_step(), step * static_cast<time>(verdict::rough_exp2(log_factor)));
+        plan_.choices.trend = judged.next_trend(log_factor);
         start_ = std::exchange(tau_, end_tau);
         per_step_ = 1 / step;
         has_segment_ = false;
@@ -300,15 +301,9 @@ private:
     time tau_ = 0;
     time start_ = 0;
     time per_step_ = 0;
-    time proposal_ = 0;
-    time planned_ = 0; ///< before any rejection
-    time last_planned_ = 0;
+    step_plan<time, choices> plan_;
     time resumed_ = 0; ///< the first step after a stop or an action
     std::optional<time> exploded_at_;
-    time suspect_until_ = 0;
-    time planned_suspect_until_ = 0;
-    float trend_ = 0;
-    float planned_trend_ = 0;
     stiffness_reading seen_;
     step_tally stiff_steps_;
     step_tally hinting_steps_;

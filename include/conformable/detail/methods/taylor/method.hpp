@@ -49,7 +49,7 @@ public:
     using method_with_tolerances<Types>::allowed;
     using method_base<Types>::space;
     const time& tau() const { return tau_; }
-    const time& proposal() const { return proposal_; }
+    const time& proposal() const { return plan_.step; }
     const state_type& state() const { return *y_; }
     std::size_t degree() const { return degree_; }
     std::size_t stiff_steps() const { return stiff_steps_.count(); }
@@ -59,7 +59,8 @@ public:
         expansion_.prepare(size, degree_);
         for (polynomial_type& each : polynomials_)
             each.resize(size, degree_);
-        planned_ = longest_taken_ = 0;
+        plan_.accept(0, 0);
+        longest_taken_ = 0;
         horizon_ = {};
     }
 
@@ -69,9 +70,10 @@ public:
         resize_all(name, y, y_, point_, slope_, rate_);
         space().copy(y, *y_);
         tau_ = tau;
-        if (planned_ == 0)
+        plan_.revert();
+        if (plan_.step == 0)
             first_step_ = abs(longest) / first_steps;
-        planned_ = proposal_ = first_proposal(planned_, tau, longest);
+        plan_.restart(first_proposal(plan_.step, tau, longest));
         stiff_steps_ = {};
         is_checked_ = false;
     }
@@ -81,7 +83,7 @@ public:
                 const time& longest_taken) {
         space().copy(y, *y_);
         tau_ = tau;
-        planned_ = proposal_ = proposal;
+        plan_.restart(proposal);
         first_step_ = first_step;
         longest_taken_ = longest_taken;
         is_checked_ = true;
@@ -90,7 +92,7 @@ public:
     const time& per_unit() const { return per_unit_; }
     const expansion_type& last_expansion() const { return expansion_; }
 
-    void forget_attempts() { proposal_ = planned_; }
+    void forget_attempts() { plan_.revert(); }
 
     template <class Equation>
     bool review(const Equation& /*f*/) {
@@ -280,7 +282,8 @@ private:
     bool reject(const time& step, const real& error) {
         const real divisor =
             is_finite(error) ? std::clamp<real>(sqrt(real(2 * error)), 2, 1024) : real(4);
-        proposal_ = step / static_cast<time>(divisor);
+        plan_.keep();
+        plan_.step = step / static_cast<time>(divisor);
         return false;
     }
 
@@ -289,8 +292,8 @@ private:
         space().copy(point, *y_);
         const time step = end - tau_;
         // A step that a stop has cut short says nothing against the proposal.
-        const bool was_cut = 2 * abs(step) > abs(unit) && abs(proposal_) > growth * abs(step);
-        planned_ = proposal_ = was_cut ? proposal_ : time(growth * step);
+        const bool was_cut = 2 * abs(step) > abs(unit) && abs(plan_.step) > growth * abs(step);
+        plan_.accept(plan_.step, was_cut ? plan_.step : time(growth * step));
         longest_taken_ = std::max<time>(longest_taken_, abs(step));
         horizon_.pass(static_cast<double>(step));
         start_ = std::exchange(tau_, end);
@@ -318,8 +321,7 @@ private:
     time tau_ = 0;
     time start_ = 0;
     time per_unit_ = 0; ///< of the last polynomial
-    time proposal_ = 0;
-    time planned_ = 0; ///< before any rejection
+    step_plan<time> plan_;
     time first_step_ = 0;
     time longest_taken_ = 0;
     std::size_t degree_;
