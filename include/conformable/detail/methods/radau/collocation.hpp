@@ -64,9 +64,9 @@ public:
         return 1 / (abs_tols_[i] + relative_ * size);
     }
 
-    /// Puts the error allowed in each row into y(k) of the work space.
-    real* units(std::size_t k) {
-        real* const all = work_.y(k);
+    /// Puts the error allowed in each row into the work space.
+    real* units() {
+        real* const all = work_.y(slot::units);
         for (std::size_t i = 0, n = size(); i < n; ++i)
             all[i] = abs_tols_[i] + relative_ * abs(y_[i]);
         return all;

@@ -45,17 +45,17 @@ public:
     CONFORMABLE_DETAIL_INLINE bool push(stages<Types>& work, std::size_t last, std::size_t stride,
                                         Evaluate evaluate) {
         std::fill(push_.begin(), push_.end(), real(0));
-        real* const moved = work.y(spare_stage);
+        real* const moved = work.y(slot::probe);
         real total = 0;
         for (std::size_t k = last; k > 0; k -= stride) {
             const real* const y = work.y(k);
             for (std::size_t i = 0; i < v_.size(); ++i)
                 moved[i] = y[i] + v_[i];
-            work.use(spare_stage, [&](auto& state, auto& slope) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            work.use(slot::probe, [&](auto& state, auto& slope) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                 evaluate(k, state, slope);
             });
             const real* const before = work.f(k);
-            const real* const after = work.f(spare_stage);
+            const real* const after = work.f(slot::probe);
             for (std::size_t i = 0; i < v_.size(); ++i)
                 total += push_[i] += after[i] - before[i];
         }

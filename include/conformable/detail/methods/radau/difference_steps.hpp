@@ -26,11 +26,11 @@ public:
     void resize(std::size_t n) { driven_.resize(n); }
     void forget() { std::fill(driven_.begin(), driven_.end(), real(0)); }
 
-    /// Puts the steps into y(2): size(j) times the root of the precision. They lead away from zero,
+    /// Sets the increments: size(j) times the root of the precision. They lead away from zero,
     /// and are exactly what the state will hold.
     template <class Sizes>
     void set(stages<Types>& work, const real* y, Sizes size) const {
-        real* const steps = work.y(2);
+        real* const steps = work.y(slot::increments);
         const real share = root();
         for (std::size_t j = 0; j < driven_.size(); ++j) {
             const real step = away_from_zero(y[j], share) * std::max<real>(size(j), driven_[j]);
@@ -40,11 +40,11 @@ public:
 
     /// A row that large terms hold near zero, as at the node of a wave, needs a step that outweighs
     /// their rounding. This takes those terms from a Jacobian, and gives whether one of its steps
-    /// was far too short. y(1) is work space.
+    /// was far too short.
     template <class Pattern, class Stiffness>
     bool revise(const Pattern& shape, const real* entries, stages<Types>& work, const real* y,
                 Stiffness stiffness) {
-        real* const damping = work.y(1);
+        real* const damping = work.y(slot::sums);
         forget();
         for (std::size_t j = 0; j < driven_.size(); ++j) {
             shape.for_column(j, [&](std::size_t i, std::size_t place) {
@@ -53,7 +53,7 @@ public:
                     damping[j] = abs(entries[place]) + stiffness(j);
             });
         }
-        const real* const steps = work.y(2);
+        const real* const steps = work.y(slot::increments);
         const real share = root();
         // Short of the usual step for that size, since the row itself may be far smaller.
         const real caution = sqrt(real(sqrt(share)));

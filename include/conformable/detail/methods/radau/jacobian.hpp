@@ -1,16 +1,11 @@
-// The Jacobian of the equation in τ, from differences of f or from the user.
+// The Jacobian of the equation in τ: its structure, its last two sets of entries, and its factors.
 #ifndef CONFORMABLE_DETAIL_METHODS_RADAU_JACOBIAN_HPP
 #define CONFORMABLE_DETAIL_METHODS_RADAU_JACOBIAN_HPP
 
-#include <conformable/detail/equation/tau_form.hpp>
 #include <conformable/detail/linear/solver.hpp>
-#include <conformable/detail/linear/user_jacobian.hpp>
 #include <conformable/detail/methods/radau/difference_steps.hpp>
-#include <conformable/detail/methods/radau/jacobian_shape.hpp>
+#include <conformable/detail/methods/radau/jacobian_entries.hpp>
 #include <conformable/detail/state/norm.hpp>
-#include <conformable/detail/state/perturbation.hpp>
-
-#include <boost/numeric/ublas/matrix.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -81,24 +76,25 @@ public:
         const auto fill = [&] {
             entries_[current_].resize(places().entries());
             steps_.set(work, y, size);
-            std::copy_n(y, places().size(), work.y(0));
-            evaluate(0);
+            std::copy_n(y, places().size(), work.y(slot::base));
+            evaluate(slot::base);
+            jacobian_entries<Types> own(shape_, work, y, entries_[current_].data());
             if constexpr (has_jacobian_v<bare_t<decltype(f.system)>>) {
                 if (is_given)
-                    from_user(f, work, t, tau);
+                    own.from_user(f, t, tau);
             }
             if (!is_given)
-                from_differences(work, y, evaluate);
+                own.from_differences(evaluate);
             if (steps_.revise(places(), entries_[current_].data(), work, y, stiffness)) {
                 steps_.set(work, y, size);
                 if (!is_given)
-                    from_differences(work, y, evaluate);
+                    own.from_differences(evaluate);
             }
             is_blank_ = false;
             if (!is_finite(
                     std::accumulate(entries_[current_].begin(), entries_[current_].end(), real(0))))
                 return jacobian_quality::not_finite;
-            return (!is_given && places().is_dense()) || explains_f(work, y, evaluate, stiffness)
+            return (!is_given && places().is_dense()) || own.explains_f(evaluate, stiffness)
                        ? jacobian_quality::good
                        : jacobian_quality::inexact;
         };
@@ -214,111 +210,6 @@ private:
         factors_.reset();
         shape_.make_pattern();
         return true;
-    }
-
-    template <class Evaluate>
-    void from_differences(stages<Types>& work, const real* y, Evaluate evaluate) {
-        real* const entries = entries_[current_].data();
-        const real* const steps = work.y(2);
-        places().colour();
-        for (std::size_t colour = 0; colour < places().colours(); ++colour) {
-            // A difference that leaves the domain of f is taken on the other side.
-            real total = infinity<real>();
-            for (int side = 1; side >= -1 && !is_finite(total); side -= 2) {
-                std::copy_n(y, places().size(), work.y(1));
-                places().for_colour(colour,
-                                    [&](std::size_t j) { work.y(1)[j] += side * steps[j]; });
-                evaluate(1);
-                total = 0;
-                places().for_colour(
-                    colour, [&, moved = work.f(1), base = work.f(0)](std::size_t j) {
-                        const real inverse = side / steps[j];
-                        places().for_column(j, [&](std::size_t i, std::size_t place) {
-                            total += entries[place] = (moved[i] - base[i]) * inverse;
-                        });
-                    });
-            }
-        }
-    }
-
-    template <class Equation>
-    void from_user(const Equation& f, stages<Types>& work, const time& t, const time& tau) {
-        real* const entries = entries_[current_].data();
-        auto& given = unwrap(f.system.second);
-        std::copy_n(work.y(0), places().size(), work.y(1));
-        work.use(1, [&](auto& state, auto& spare) {
-            f.form.signs().apply(state);
-            if constexpr (std::is_same_v<typename rows::component, real>) {
-                fill_jacobian<false>(given, state, t, spare, places(), entries);
-            } else {
-                // A complex entry z stands for the block (Re z, -Im z; Im z, Re z).
-                constexpr std::size_t width = rows::width;
-                const pattern<0> shape = shape_.places_of_components();
-                std::vector<typename rows::component> own(shape.entries());
-                fill_jacobian<false>(given, state, t, spare, shape, own.data());
-                for (std::size_t j = 0; j < places().size(); ++j)
-                    places().for_column(j, [&](std::size_t i, std::size_t place) {
-                        const std::size_t from = shape.find(i / width, j / width);
-                        entries[place] =
-                            from == no_entry ? real(0) : block_entry(own[from], i % 2, j % 2);
-                    });
-            }
-        });
-        work.clear_slopes(1, 2);
-        // f does not change with a component that it sees as zero.
-        for (std::size_t j = 0; j < places().size() && f.form.signs().is_on(); ++j) {
-            if (f.form.signs().holds_for(j) && work.y(0)[j] < 0)
-                places().for_column(j, [&](std::size_t, std::size_t place) { entries[place] = 0; });
-        }
-        const auto& orders = f.form.local();
-        for (std::size_t j = 0; j < places().size() && !orders.empty(); ++j)
-            places().for_column(j, [&](std::size_t i, std::size_t place) {
-                entries[place] *=
-                    static_cast<real>(f.form.clock().speed(orders[i / rows::width], tau));
-            });
-    }
-
-    static real block_entry(const typename rows::component& z, [[maybe_unused]] std::size_t i,
-                            [[maybe_unused]] std::size_t j) {
-        if constexpr (rows::width == 1)
-            return z;
-        else
-            return i == j ? z.real() : i > j ? z.imag() : -z.imag();
-    }
-
-    /// Compares J v with a difference of f, for an irregular v. That shows a band that is too
-    /// narrow, and a mistake in a user's Jacobian.
-    template <class Evaluate, class Stiffness>
-    bool explains_f(stages<Types>& work, const real* y, Evaluate evaluate, Stiffness stiffness) {
-        // Longer than the steps that gave J, so that rounding in f matters less here than there.
-        constexpr int steps_in_check = 3;
-        const std::size_t n = places().size();
-        real* const v = work.y(2);
-        real* const allowed = work.f(2);
-        for (const std::size_t hub : places().hubs())
-            v[hub] = 0;
-        for (std::size_t j = 0; j < n; ++j) {
-            v[j] *= steps_in_check * shift_share<real>(j);
-            work.y(1)[j] = y[j] + v[j];
-            allowed[j] = abs(v[j]) * stiffness(j);
-        }
-        evaluate(1);
-        real* const missed = work.f(1);
-        for (std::size_t j = 0; j < n; ++j) {
-            missed[j] -= work.f(0)[j];
-            places().for_column(j, [&](std::size_t i, std::size_t place) {
-                const real term = entries_[current_][place] * v[j];
-                missed[i] -= term;
-                allowed[i] += abs(term);
-            });
-        }
-        for (const std::size_t hub : places().hubs())
-            missed[hub] = 0;
-        bool explains = true;
-        for (std::size_t i = 0; i < n; ++i)
-            explains = explains && !(64 * abs(missed[i]) > allowed[i]);
-        work.clear_slopes(1, 3);
-        return explains;
     }
 
     jacobian_shape<Types> shape_;

@@ -83,7 +83,7 @@ public:
 
     bool wants_search(bool is_mismatch) { return finder_.wants_search(is_mismatch); }
 
-    /// Searches near y, with the steps of the differences in y(2) of the stages.
+    /// Searches near y, once the increments are set.
     void search(stages<Types>& work, const real* y, const evaluator& evaluate) {
         if (finder_.search(work, y, size_, evaluate, pattern_))
             adopt(finder_.found());

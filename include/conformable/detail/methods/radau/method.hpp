@@ -56,7 +56,7 @@ public:
     /// A bound on the eigenvalues of the Jacobian.
     const real& fastest_rate() {
         if (!fastest_rate_)
-            fastest_rate_ = jacobian_.radius(step_.units(0), step_.work().y(1));
+            fastest_rate_ = jacobian_.radius(step_.units(), step_.work().y(slot::sums));
         return *fastest_rate_;
     }
 
@@ -129,20 +129,20 @@ public:
     band_estimate measure_band(const Equation& f, const state_type& y, const time& tau,
                                double widest) {
         stages<Types>& work = step_.work();
-        work.resize(name, y, 4);
-        rows::read(y, work.y(3));
+        work.resize(name, y, slot::given + 1);
+        rows::read(y, work.y(slot::given));
         jacobian_.resize(name, detail::components(y).size);
-        const auto size = [&, own = work.y(3)](std::size_t j) {
+        const auto size = [&, own = work.y(slot::given)](std::size_t j) {
             return difference_steps<Types>::size_for(abs(own[j]),
                                                      allowed().abs_tol(j / rows::width));
         };
-        return jacobian_.measure(f, work, work.y(3), tau, size, widest);
+        return jacobian_.measure(f, work, work.y(slot::given), tau, size, widest);
     }
 
     void filter(state_type& change) {
         if (factored_.stages == 0 || !jacobian_.is_factored())
             return;
-        real* const own = step_.work().y(0);
+        real* const own = step_.work().y(slot::change);
         rows::read(change, own);
         step_.filter(derivative_, jacobian_, own);
         rows::write(change, [own](std::size_t i) { return own[i]; });
@@ -269,14 +269,14 @@ private:
 
     template <class Equation>
     const real* slope_here(const Equation& f) {
-        std::copy_n(step_.y(), step_.size(), step_.work().y(0));
-        step_.work().use(0, [&](auto& y, auto& slope) {
+        std::copy_n(step_.y(), step_.size(), step_.work().y(slot::base));
+        step_.work().use(slot::base, [&](auto& y, auto& slope) {
             if constexpr (has_memory)
                 evaluate_integrable_slope(f, y, slope, tau_);
             else
                 evaluate_first_slope(f, y, slope, tau_);
         });
-        return step_.work().f(0);
+        return step_.work().f(slot::base);
     }
 
     /// Gives the first step, which is far below the caller's dt.
@@ -334,7 +334,7 @@ private:
         factored_ = {};
         row_scales<real> scales = derivative_.scales();
         if constexpr (rows::size == 0)
-            scales.units = step_.units(0);
+            scales.units = step_.units();
         ++f.work.factorisations;
         if (!jacobian_.factor(scales, table.modes()))
             return false;

@@ -48,8 +48,8 @@ resumed_slope resume_slope(collocation<Types, Derivative>& step, Derivative& der
                            jacobian<Types>& factored, const tableau<Real>& table, const Real& h,
                            const Real* slope) {
     const std::size_t n = step.size();
-    Real* const change = step.work().y(1);
-    Real* const stiff_part = step.work().y(2);
+    Real* const change = step.work().y(slot::change);
+    Real* const stiff_part = step.work().y(slot::stiff_part);
     std::transform(slope, slope + n, step.slope(), change, std::minus<Real>());
     step.filter(derivative, factored, change);
     std::copy_n(change, n, stiff_part);

@@ -55,8 +55,23 @@ struct layout {
     }
 };
 
-/// The index of one more state and slope, for work beside the stages.
-inline constexpr std::size_t spare_stage = most_stages;
+/// Outside Newton's iteration, the states and slopes of the stages serve as work space. Each job
+/// has its own names for them, and none outlasts its job.
+namespace slot {
+// The differences of f, for a Jacobian or for its structure.
+inline constexpr std::size_t base = 0;       ///< the point, and f there
+inline constexpr std::size_t moved = 1;      ///< a point beside it, and f there
+inline constexpr std::size_t increments = 2; ///< how far each row is moved
+inline constexpr std::size_t given = 3;      ///< the point, if it is not the method's own state
+// Sums over a Jacobian.
+inline constexpr std::size_t units = 0; ///< the size of each row
+inline constexpr std::size_t sums = 1;
+// A change in f that is filtered.
+inline constexpr std::size_t change = 1;
+inline constexpr std::size_t stiff_part = 2;
+/// For the contraction_probe. It is no stage, so it serves during the iteration.
+inline constexpr std::size_t probe = most_stages;
+} // namespace slot
 
 template <class Types>
 class stages {
@@ -64,7 +79,7 @@ class stages {
     using real = typename rows::real;
     using state_type = typename Types::state_type;
     using deriv = typename Types::deriv_type;
-    static constexpr std::size_t slot_count = spare_stage + 1;
+    static constexpr std::size_t slot_count = slot::probe + 1;
     static constexpr std::size_t count = rows::is_direct ? slot_count : 1;
 
 public:

@@ -52,7 +52,7 @@ public:
         return found_ && ((this->*alarm_).is_due() || are_hubs_too_slow());
     }
 
-    /// Searches near y, with the steps of the differences in y(2) of the stages. Gives whether the
+    /// Searches near y, once the increments are set. Gives whether the
     /// structure has changed from the one whose pattern is `shape`.
     bool search(stages<Types>& work, const real* y, std::size_t n, const evaluator& evaluate,
                 const pattern<0>& shape) {
@@ -74,21 +74,23 @@ public:
     /// The point is moved off y first, so that a product with a component that is zero shows too.
     static trial_point<real> point_near(stages<Types>& work, const real* y, std::size_t n,
                                         const evaluator& evaluate) {
-        real* const base = work.y(0);
-        real* const moved = work.y(2);
+        real* const base = work.y(slot::base);
+        real* const moved = work.y(slot::increments);
         // Where that leaves the domain of f, it goes to the other side.
         for (const int side : {1, -1}) {
             for (std::size_t j = 0; j < n; ++j)
                 base[j] = y[j] + side * moved[j] * (1 + 2 * shift_share<real>(j));
-            evaluate(0);
-            if (side < 0 ||
-                std::all_of(work.f(0), work.f(0) + n, [](const real& x) { return is_finite(x); }))
+            evaluate(slot::base);
+            if (side < 0 || std::all_of(work.f(slot::base), work.f(slot::base) + n,
+                                        [](const real& x) { return is_finite(x); }))
                 break;
         }
         for (std::size_t j = 0; j < n; ++j)
             moved[j] = base[j] + (base[j] - y[j]) * (1 + 2 * shift_share<real>(n + j)) / 2;
-        std::copy_n(base, n, work.y(1));
-        return {n, base, moved, work.f(0), work.y(1), [&] { return evaluate(1), work.f(1); }};
+        std::copy_n(base, n, work.y(slot::moved));
+        return {n, base, moved, work.f(slot::base), work.y(slot::moved), [&] {
+                    return evaluate(slot::moved), work.f(slot::moved);
+                }};
     }
 
 private:
