@@ -153,7 +153,7 @@ public:
         step_.allow(allowed());
         if (!has_slope_)
             step = begin(f, step);
-        if (plan_.choices.held_back() > 2000)
+        if (plan_.choices.is_held_back())
             stop_method(
                 "the Jacobian does not match f, and keeps the steps short. Its band may be too "
                 "narrow, its pattern may lack entries, or the function that gives it may be wrong");
