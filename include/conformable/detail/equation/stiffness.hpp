@@ -51,6 +51,13 @@ private:
     std::size_t count_ = 0;
 };
 
+/// What an explicit method has seen of stiffness in its recent steps.
+struct stiffness_signs {
+    stiffness_reading last;
+    step_tally stiff;   ///< steps that stability has limited, and not accuracy
+    step_tally hinting; ///< steps for which an implicit method may do better
+};
+
 } // namespace conformable::detail
 
 #endif

@@ -34,9 +34,8 @@ public:
     const time& tau() const { return tau_; }
     const time& proposal() const { return plan_.step; }
     const state_type& state() const { return *y_; }
-    std::size_t stiff_steps() const { return stiff_steps_.count(); }
-    std::size_t hinting_steps() const { return stiff_steps(); }
-    const stiffness_reading& last_reading() const { return seen_; }
+    std::size_t stiff_steps() const { return signs_.stiff.count(); }
+    const stiffness_signs& signs() const { return signs_; }
     void refuse_unstable_step(std::size_t /*hint*/) {}
     void release() {}
     std::size_t last_order() const { return last_order_; }
@@ -48,7 +47,7 @@ public:
         plan_.restart(step);
         has_slope_ = false;
         steps_ = 0;
-        stiff_steps_ = {};
+        signs_.stiff = signs_.hinting = {};
     }
 
     void forget_attempts() { plan_.revert(); }
@@ -175,12 +174,13 @@ private:
     BOOST_NOINLINE void watch_for_stiffness() {
         space().combine(*predicted_slope_, once(*predicted_slope_), times(value(-1), *slope_));
         space().combine(*predicted_, once(*predicted_), times(value(-1), *corrected_));
-        const stiffness_reading seen = seen_ =
+        const stiffness_reading seen = signs_.last =
             read_stiffness(space(), allowed(), *predicted_, *predicted_slope_, *corrected_, *slope_,
                            coefficients_.step());
         // The edge of stability is at an h_lambda of about 1, and y then hardly moves in a step.
-        stiff_steps_.add(seen.h_lambda > 0.25 && seen.stiffness_ratio > 100 * seen.h_lambda,
+        signs_.stiff.add(seen.h_lambda > 0.25 && seen.stiffness_ratio > 100 * seen.h_lambda,
                          stiffness_interval);
+        signs_.hinting = signs_.stiff;
     }
 
     /// In tolerances. Steps aim at an eighth of it.
@@ -198,8 +198,7 @@ private:
     box<deriv> slope_;
     time tau_ = 0;
     std::size_t last_order_ = 1;
-    stiffness_reading seen_;
-    step_tally stiff_steps_;
+    stiffness_signs signs_;
     segment<state_type, time> segment_;
     value last_step_ = 0;
     std::size_t steps_ = 0;

@@ -133,12 +133,6 @@ inline bool is_stiff(const stiffness_reading& seen) {
     return seen.h_lambda > 1 && seen.stiffness_ratio > 32;
 }
 
-/// Whether an implicit method may do better. At a tight tolerance a stiff part keeps the steps far
-/// below the edge of stability, since the method loses its order.
-inline bool hints_at_stiffness(const stiffness_reading& seen) {
-    return seen.h_lambda > 0.1 && seen.stiffness_ratio > 8;
-}
-
 /// The last two stages of a step are at one time, and so show stiffness for free. `stage` is the
 /// last but one, and is overwritten, as is its slope.
 template <class Space, class State, class Deriv, class Value>

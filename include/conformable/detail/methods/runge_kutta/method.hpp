@@ -4,12 +4,12 @@
 
 #include <conformable/detail/equation/method.hpp>
 #include <conformable/detail/methods/runge_kutta/control.hpp>
+#include <conformable/detail/methods/runge_kutta/stiffness_watch.hpp>
 #include <conformable/detail/methods/runge_kutta/sums.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <optional>
 #include <utility>
 
 namespace conformable::detail::runge_kutta {
@@ -40,11 +40,8 @@ public:
     const time& proposal() const { return plan_.step; }
     const state_type& state() const { return *y_; }
     std::size_t last_order() const { return 8; }
-    std::size_t stiff_steps() const { return stiff_steps_.count(); }
-    /// How many of the recent steps hint that an implicit method would do better.
-    std::size_t hinting_steps() const { return hinting_steps_.count(); }
-
-    const stiffness_reading& last_reading() const { return seen_; }
+    std::size_t stiff_steps() const { return stiffness_.signs().stiff.count(); }
+    const stiffness_signs& signs() const { return stiffness_.signs(); }
 
     /// Frees the work space until the next start.
     void release() {
@@ -59,18 +56,13 @@ public:
         segment_ = {};
     }
 
-    /// For a caller that has an implicit method: a step beyond the edge of stability is refused,
-    /// and counts as `hint` hinting steps. An error below the tolerance can else grow into a
-    /// blow-up, as when a small concentration turns negative.
-    void refuse_unstable_step(std::size_t hint) { hint_of_unstable_ = hint; }
+    void refuse_unstable_step(std::size_t hint) { stiffness_.refuse_unstable_step(hint); }
 
     template <class State>
     void forget(const State& /*x*/) {
         resumed_ = 0;
         plan_.forget_steps();
-        hinting_steps_ = {};
-        seen_ = {};
-        exploded_at_.reset();
+        stiffness_.forget();
     }
 
     void start(const state_type& y, const time& tau, const time& longest) {
@@ -85,8 +77,7 @@ public:
         if (const time before = plan_.restart(longest); before != 0)
             resumed_ = before;
         plan_.choices = {no_trend, tau};
-        stiff_steps_ = {};
-        until_check_ = 0;
+        stiffness_.restart();
         has_slope_ = false;
     }
 
@@ -129,7 +120,8 @@ public:
                                        !is_read && (plan_.choices.suspect_until - tau) * step > 0),
             coarse);
         if (!judged.is_accepted) {
-            note_explosion(errors[0]);
+            stiffness_.note_error(static_cast<double>(value(errors[0] * allowed().relative())),
+                                  tau_);
             return reject(step, end_tau, judged);
         }
 
@@ -153,7 +145,9 @@ public:
                     return reject(step, end_tau, judged);
             }
         }
-        if (until_check_-- == 0 && !watch_for_stiffness(stage, end, h))
+        if (stiffness_.is_due() &&
+            !stiffness_.lets_step_stand(
+                read_last_stages(space(), allowed(), stage, *k_[last - 1], end, *k_[last], h)))
             return false;
         current_ ^= static_cast<std::size_t>(is_read);
         advance(end, end_tau, judged);
@@ -223,12 +217,6 @@ private:
                    first_step(space(), allowed(), *y_, *k_[0], *stage_, tau_, longest, resumed_);
     }
 
-    /// Little but instability makes the error as large as the solution twice from one state.
-    void note_explosion(const value& error) {
-        if (4 * error * allowed().relative() > 1 && std::exchange(exploded_at_, tau_) == tau_)
-            hinting_steps_.add(true, std::exchange(hint_of_unstable_, 0));
-    }
-
     bool reject(const time& step, const time& end, const verdict& judged) {
         plan_.keep();
         if (judged.is_alarming())
@@ -240,7 +228,7 @@ private:
         plan_.keep();
         plan_.step = step * static_cast<time>(verdict::rough_exp2(log_factor));
         plan_.choices.trend += log_factor;
-        until_check_ = 0;
+        stiffness_.read_next_step();
         return false;
     }
 
@@ -264,29 +252,6 @@ private:
         has_segment_ = false;
     }
 
-    /// Gives whether the step stands.
-    CONFORMABLE_DETAIL_INLINE bool watch_for_stiffness(state_type& stage, const state_type& end,
-                                                       const value& h) {
-        const stiffness_reading seen = seen_ =
-            read_last_stages(space(), allowed(), stage, *k_[last - 1], end, *k_[last], h);
-        const bool hints = hints_at_stiffness(seen);
-        // Steps are read seldom while they show nothing, and once the signs have long been ignored.
-        const std::size_t interval =
-            seen.stiffness_ratio > 3 && seen.h_lambda > 0.1 && hinting_steps() < 8 * usual_interval
-                ? 1
-                : usual_interval;
-        until_check_ = interval - 1;
-        stiff_steps_.add(is_stiff(seen), interval);
-        hinting_steps_.add(hints, interval);
-        if (hint_of_unstable_ == 0 || !hints || seen.h_lambda < unstable_h_lambda)
-            return true;
-        hinting_steps_.add(true, std::exchange(hint_of_unstable_, 0));
-        return false;
-    }
-
-    static constexpr std::size_t usual_interval = 8;
-    static constexpr double unstable_h_lambda = 4;
-
     box<state_type> y_;
     box<state_type> before_;
     box<state_type> stage_;
@@ -303,12 +268,7 @@ private:
     time per_step_ = 0;
     step_plan<time, choices> plan_;
     time resumed_ = 0; ///< the first step after a stop or an action
-    std::optional<time> exploded_at_;
-    stiffness_reading seen_;
-    step_tally stiff_steps_;
-    step_tally hinting_steps_;
-    std::size_t hint_of_unstable_ = 0;
-    std::size_t until_check_ = 0;
+    stiffness_watch<time> stiffness_;
     std::array<bool, 2> has_room_to_read_{};
     bool has_slope_ = false;
     bool has_segment_ = false;

@@ -18,6 +18,10 @@ public:
     /// counts as so many that hint at stiffness.
     static constexpr std::size_t steps_of_trial = 12;
 
+    /// Of hinting steps. One may be chance, and the fourth would be wasted on most stiff problems.
+    static constexpr std::size_t first_patience = 3;
+    static constexpr std::size_t growth_of_patience = 4;
+
     /// `size` is that of a dense Jacobian, or 0 if it has a structure.
     explicit switching_rule(std::size_t size = 0) : size_(size) {}
 
@@ -52,13 +56,12 @@ public:
     /// the next one wait longer.
     void note_return() {
         const bool has_paid = saved_ > explicit_evaluations * static_cast<double>(patience_);
-        patience_ = has_paid ? first_patience : 4 * patience_;
+        patience_ = has_paid ? first_patience : growth_of_patience * patience_;
         calm_patience_ = has_paid ? 2 * calm_patience_ : calm_patience_;
         calm_steps_ = 0;
     }
 
 private:
-    static constexpr std::size_t first_patience = 3;
     static constexpr double least_h_lambda = 0.2;
     static constexpr double edge_of_stability = 5;
     static constexpr double explicit_evaluations = 16;

@@ -2,12 +2,15 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_SWITCHING_TEAM_HPP
 #define CONFORMABLE_DETAIL_METHODS_SWITCHING_TEAM_HPP
 
+#include <conformable/detail/equation/hidden_system.hpp>
 #include <conformable/detail/methods/adams/method.hpp>
 #include <conformable/detail/methods/chebyshev/method.hpp>
 #include <conformable/detail/methods/radau/first_derivative.hpp>
 #include <conformable/detail/methods/radau/method.hpp>
 #include <conformable/detail/methods/runge_kutta/method.hpp>
 #include <conformable/detail/methods/switching/costs.hpp>
+
+#include <boost/assert.hpp>
 
 #include <memory>
 #include <optional>
@@ -98,7 +101,8 @@ public:
         return with(*this, now_, [&](auto& m) { return m.review(f); });
     }
 
-protected:
+    // The rest is for the policies.
+
     static constexpr bool has_implicit =
         has_components_v<state_type> && !is_distributed_v<state_type>;
     /// For a few numbers the implicit method is always the cheaper.
@@ -110,12 +114,37 @@ protected:
     using implicit_type =
         std::conditional_t<has_implicit, radau::method<Types, radau::first_derivative<real>>, char>;
 
-public:
     /// In the order of step_kind.
     static constexpr method_names members{explicit_type::name, "runge_kutta_chebyshev", "radau"};
     static constexpr int fewest_steps = explicit_type::fewest_steps;
 
-protected:
+    /// The kind of the next step, and that of the last accepted one.
+    step_kind now() const { return now_; }
+    step_kind last() const { return last_; }
+    bool has_given_structure() const { return given_ != nullptr; }
+    const stiffness_signs& signs() const { return explicit_.signs(); }
+
+    template <class Equation>
+    CONFORMABLE_DETAIL_INLINE bool attempt_explicit(const Equation& f, const time& step,
+                                                    bool is_read) {
+        if (!explicit_.attempt(f, step, is_read))
+            return false;
+        last_ = step_kind::explicit_steps;
+        return true;
+    }
+
+    /// A step of the present kind has been accepted.
+    void note_step() { last_ = now_; }
+
+    /// Only a state that lives in registers gains from an inlined f in the stiff methods.
+    template <class Equation, class Job>
+    CONFORMABLE_DETAIL_INLINE static auto for_stiff_method(const Equation& f, Job job) {
+        if constexpr (is_small_v<state_type>)
+            return job(f);
+        else
+            return with_system_hidden<Types>(f, job);
+    }
+
     template <class Job>
     decltype(auto) with_last(Job job) {
         return with(*this, last_, job);
@@ -137,8 +166,11 @@ protected:
         return **implicit_;
     }
 
+    auto& last_implicit_method() { return **implicit_; }
+
     /// The next step is at most `step`, and if that `is_fit` it need not be shorter.
     void hand_over_to(step_kind next, const time& step, [[maybe_unused]] bool is_fit) {
+        BOOST_ASSERT(next != now_);
         const state_type& y = state();
         const time from = tau();
         if (next == step_kind::implicit) {
@@ -156,14 +188,18 @@ protected:
         now_ = next;
     }
 
-    /// After the first step of another method.
+    /// Frees the work space of a method whose last step is no longer needed.
     void release(step_kind kind) {
+        BOOST_ASSERT(kind != now_ && kind != last_);
         if (kind == step_kind::explicit_steps)
             explicit_.release();
         else if (kind == step_kind::chebyshev)
             chebyshev_.reset();
+        else
+            implicit_.reset();
     }
 
+protected:
     explicit_type explicit_;
     std::optional<box<chebyshev_type, false>> chebyshev_;
     std::optional<box<implicit_type, false>> implicit_;
