@@ -5,6 +5,8 @@
 #include <conformable/detail/check/size_watch.hpp>
 #include <conformable/detail/run/record.hpp>
 
+#include <boost/assert.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cstddef>
@@ -88,6 +90,7 @@ public:
 
     /// The answer has reached its end.
     difference<Time, real> run() {
+        BOOST_ASSERT(answer_.failure.empty());
         if (answer_.between)
             compare_curves();
         else

@@ -6,6 +6,8 @@
 #include <conformable/detail/state/segment.hpp>
 #include <conformable/detail/support/recycling_queue.hpp>
 
+#include <boost/assert.hpp>
+
 #include <algorithm>
 #include <cstddef>
 
@@ -83,6 +85,7 @@ public:
 
     /// The last leg counts only up to τ.
     void cut(const Time& tau) {
+        BOOST_ASSERT(!empty());
         leg& open = legs_.back();
         for (;
              open.last_piece > (std::max)(open.first_piece, pieces_.first()) && last().from >= tau;

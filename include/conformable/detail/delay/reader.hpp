@@ -126,10 +126,11 @@ public:
     CONFORMABLE_DETAIL_INLINE void begin_evaluation(const state& y, const time& t) {
         y_ = &y;
         t_ = t;
-        reads_ = used_ = 0;
+        reads_ = 0;
         trouble_ = trouble::none;
         bad_read_.reset();
-        places_used_ = 0;
+        kept_.clear();
+        places_.clear();
         history_.begin_evaluation();
     }
 
@@ -197,11 +198,6 @@ private:
         std::size_t breaks = 0;
     };
 
-    struct kept_state {
-        box<state, false> y;
-        time s = 0;
-    };
-
     /// The n-th read of one evaluation is near that of the last. Later reads share the last cursor.
     static constexpr std::size_t cursor_count = 32;
 
@@ -229,14 +225,12 @@ private:
 
     /// For a loop over the components that asks for the same few times.
     CONFORMABLE_DETAIL_INLINE place locate_once(const time& s) {
-        for (std::size_t k = 0; k < places_used_; ++k) {
-            if (places_[k].first == s)
-                return places_[k].second;
-        }
+        if (const place* known = places_.find(s))
+            return *known;
         ++reads_;
         place found = locate(s);
-        if (found.polynomial != nullptr && places_used_ < places_.size())
-            places_[places_used_++] = {s, found};
+        if (found.polynomial != nullptr)
+            places_.add(s, found);
         return found;
     }
 
@@ -359,24 +353,18 @@ private:
         return y;
     }
 
-    /// Each state stays until f returns, and a loop over past(s)[i] computes it once.
     const state& read_and_keep(const time& s) {
-        for (std::size_t k = used_; k > 0 && used_ - k < cursor_count; --k) {
-            if (kept_[k - 1].s == s)
-                return *kept_[k - 1].y;
-        }
-        if (used_ == kept_.size())
-            kept_.emplace_back();
-        kept_state& next = kept_[used_++];
-        resize_like("delayed", *next.y, *y_);
-        next.s = s;
+        if (const state* known = kept_.find(s))
+            return *known;
+        state& y = kept_.add(s);
+        resize_like("delayed", y, *y_);
         resize_all("delayed", *y_, spare_);
         ++reads_;
         const place at = locate(s);
-        fill(at, *next.y, *spare_);
-        correct(*next.y, at.weight, *spare_);
-        signs.apply(*next.y);
-        return *next.y;
+        fill(at, y, *spare_);
+        correct(y, at.weight, *spare_);
+        signs.apply(y);
+        return y;
     }
 
     /// The answer is y. Only an attempt fails by it: outside one, f is merely probed.
@@ -436,7 +424,6 @@ private:
     std::array<cursor, cursor_count> cursors_{};
     strides<time> strides_;
     std::optional<std::vector<time>> seen_;
-    std::vector<kept_state> kept_;
     box<state> spare_;
     std::conditional_t<is_small_v<state>, memo<answer, time>, memo<char, time>> memo_;
 
@@ -452,9 +439,8 @@ private:
     time t_ = 0;
     time tau_ = 0;
     std::size_t reads_ = 0;
-    std::size_t used_ = 0; ///< of the kept states
-    std::array<std::pair<time, place>, 4> places_{};
-    std::size_t places_used_ = 0;
+    kept_states<state, time> kept_;
+    known_places<place, time> places_;
     trouble trouble_ = trouble::none;
     time better_end_ = 0;
     std::optional<bad_read<time>> bad_read_; ///< the first

@@ -26,7 +26,17 @@
 //         const segment<State, Time>& last_segment();
 //     };
 //
-// method_base has the rest, with defaults.
+// method_base has the rest, with defaults. Beyond those, a run calls only:
+//
+//     // If the method has them, as from method_with_tolerances.
+//     tolerances<State, Value>& allowed();
+//     void describe(stepper_recipe&) const;
+//
+//     // If it `has_delays`; see delay/method.hpp.
+//     Time begin_leg(const equation<...>&, const State& y, bool is_stop, Time promised, Time end);
+//     Time earliest_end(Time t) const;
+//
+// A step_plan gives it the step to resume in `start`, and all that `forget_attempts` needs.
 #ifndef CONFORMABLE_DETAIL_EQUATION_METHOD_HPP
 #define CONFORMABLE_DETAIL_EQUATION_METHOD_HPP
 

@@ -10,6 +10,8 @@
 #include <conformable/detail/run/recorder.hpp>
 #include <conformable/detail/run/timetable.hpp>
 
+#include <boost/assert.hpp>
+
 #include <algorithm>
 #include <cstddef>
 #include <memory>
@@ -74,6 +76,7 @@ public:
                 kink != end_.t)
                 end_ = {kink, clock_.to_tau(kink)};
         }
+        BOOST_ASSERT(lead(end_.t, clock_.origin().t) > 0);
         clock_.pin(end_);
         recorder_.begin_leg(clock_, end_);
         if (events_)

@@ -4,6 +4,8 @@
 
 #include <conformable/detail/run/curve_recorder.hpp>
 
+#include <boost/assert.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cstddef>
@@ -113,6 +115,7 @@ public:
     }
 
     record<State, Time> finish() {
+        BOOST_ASSERT(kept_.states.size() <= kept_.times.size());
         kept_.times.resize(kept_.states.size());
         return std::move(kept_);
     }

@@ -4,8 +4,10 @@
 
 #include <conformable/detail/equation/hidden_system.hpp>
 #include <conformable/detail/equation/method.hpp>
+#include <conformable/detail/run/attempt_watch.hpp>
 #include <conformable/detail/run/diagnosis.hpp>
-#include <conformable/detail/run/jump_crossing.hpp>
+
+#include <boost/assert.hpp>
 
 #include <cstddef>
 #include <functional>
@@ -46,10 +48,10 @@ public:
     run_clock<time>& clock() { return form_.clock(); }
     const run_clock<time>& clock() const { return form_.clock(); }
     bool has_orders_per_component() const { return form_.is_per_component(); }
-    progress_guard<time>& guard() { return guard_; }
+    progress_guard<time>& guard() { return watch_.guard; }
     /// In t, and infinite if there is no limit.
     const time& max_dt() const { return max_dt_; }
-    bool is_crossing_jump() const { return jump_.is_on(); }
+    bool is_crossing_jump() const { return watch_.jump.is_on(); }
     const counts& work() const { return work_; }
     /// For work that a twin has done in its place.
     void add_work(const counts& more) { work_.combine(more, std::plus<>()); }
@@ -59,7 +61,7 @@ public:
     /// Throws unless states like x can be served.
     template <class StateIn>
     void fit(const StateIn& x) {
-        jump_ = {};
+        watch_.jump = {};
         form_.fit(Method::name, x);
         method_.fit(x);
     }
@@ -75,14 +77,15 @@ public:
     void begin_whole(const state& y0, const time& length, std::size_t most_steps) {
         method_.forget(y0);
         method_.expect_length(length);
-        guard_.begin_whole(length, most_steps, Method::has_memory);
+        watch_.guard.begin_whole(length, most_steps, Method::has_memory);
     }
 
     void start(const state& y, const time& tau, const time& stop) {
+        BOOST_ASSERT(is_finite(tau) && !is_nan(stop));
         direction_ = stop < tau ? -1 : 1;
         step_start_ = tau;
         if constexpr (crosses_jumps)
-            jump_.finish(method_.allowed());
+            watch_.jump.finish(method_.allowed());
         method_.start(y, tau, stop - tau);
     }
 
@@ -106,17 +109,10 @@ public:
     CONFORMABLE_DETAIL_INLINE bool attempt(System& system, const time& stop, const time& first_read,
                                            const run_owner<state>* owner = nullptr) {
         const time from = method_.tau();
-        if (const stall kind = guard_.check_attempt(method_.stiff_steps());
-            !CONFORMABLE_DETAIL_USUALLY(kind == stall::none))
-            meet_stall(kind, system, stop, owner);
-        if constexpr (crosses_jumps) {
-            if (!CONFORMABLE_DETAIL_USUALLY(!jump_.wants_look(from, method_.proposal())))
-                with_system_hidden<typename Method::types>(equation_of(system), [&](const auto& f) {
-                    jump_.look(f, method_.allowed(), method_.state(), from, stop);
-                });
-        }
-        if (!CONFORMABLE_DETAIL_USUALLY(guard_.allows_step(from, method_.proposal())))
-            meet_stall(stall::no_step, system, stop, owner);
+        watch_.check(
+            from, method_.stiff_steps(), [&] { return method_.proposal(); },
+            [&](stall kind) { meet_stall(kind, system, stop, owner); },
+            [&] { look_for_jump(system, stop); });
         const time step = aims_at(stop) ? time(stop - from) : time(method_.proposal());
         const time end = from + step;
         if (!method_.attempt(equation_of(system), step,
@@ -128,11 +124,19 @@ public:
         if (const std::size_t which = method_.last_method(); which > 0)
             ++work_.steps_of_others[which - 1];
         step_start_ = from;
-        guard_.count_steps(method_.tau() - from);
+        watch_.guard.count_steps(method_.tau() - from);
         return true;
     }
 
 private:
+    template <class System>
+    void look_for_jump([[maybe_unused]] System& system, [[maybe_unused]] const time& stop) {
+        if constexpr (crosses_jumps)
+            with_system_hidden<typename Method::types>(equation_of(system), [&](const auto& f) {
+                watch_.jump.look(f, method_.allowed(), method_.state(), method_.tau(), stop);
+            });
+    }
+
     /// Giving up comes last: after the plain tolerance, and after each other method.
     template <class System>
     CONFORMABLE_DETAIL_RARE void meet_stall(stall kind, System& system, const time& stop,
@@ -140,7 +144,7 @@ private:
         const box<state> y(method_.state());
         const time tau = method_.tau();
         const time step = direction_ * std::min<time>(abs(method_.proposal()), abs(stop - tau));
-        stalled_run<typename Method::types> trouble{kind, *y, tau, step, guard_};
+        stalled_run<typename Method::types> trouble{kind, *y, tau, step, watch_.guard};
         if constexpr (shows_tolerances_v<Method>)
             trouble.allowed = &method_.allowed();
         trouble.suits_stiffness = Method::suits_stiffness;
@@ -158,8 +162,7 @@ private:
     Method method_;
     tau_form<time> form_;
     time max_dt_;
-    progress_guard<time> guard_;
-    jump_crossing<typename Method::types> jump_;
+    attempt_watch<typename Method::types> watch_;
     counts work_;
     time direction_ = 1;
     time step_start_ = 0;

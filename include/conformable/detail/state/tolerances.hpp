@@ -7,6 +7,8 @@
 #include <conformable/detail/state/norm.hpp>
 #include <conformable/detail/support/table.hpp>
 
+#include <boost/assert.hpp>
+
 #include <algorithm>
 #include <cstddef>
 #include <memory>
@@ -50,6 +52,7 @@ public:
 
     /// From the next `fit` on, the tolerances are those that were given times this factor.
     void scale(const Value& factor) {
+        BOOST_ASSERT(factor > 0);
         factor_ = factor;
         uniform_.set(factor * given_.smallest, factor * given_relative_);
     }

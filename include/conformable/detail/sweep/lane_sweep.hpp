@@ -6,6 +6,8 @@
 #include <conformable/detail/run/solver.hpp>
 #include <conformable/detail/sweep/lane_runs.hpp>
 
+#include <boost/assert.hpp>
+
 #include <array>
 #include <cstddef>
 #include <memory>
@@ -77,6 +79,7 @@ public:
     template <class Deliver>
     void add(std::size_t index, run<Method>& given, const System& system, const state& y0,
              Deliver& deliver) {
+        BOOST_ASSERT(has_room());
         std::size_t l = 0;
         while (members_[l].course)
             ++l;
@@ -133,13 +136,11 @@ public:
     }
 
 private:
-    struct member {
+    struct member : attempt_watch<types> {
         std::size_t index = 0;
         tau_form<real> form;
         std::optional<detail::course<state, real, space_of<types>>> course;
         std::optional<tolerances_of<types>> allowed;
-        progress_guard<real> guard;
-        jump_crossing<types> jump;
         step_tally stiff_steps;
         std::size_t unread_steps = 0; ///< since the last reading of stiffness
         counts work;
@@ -247,15 +248,15 @@ private:
                        (meet(m.guard.check_attempt(), l), begin_leg(l));
             aim(l);
         }
-        meet(m.guard.check_attempt(m.stiff_steps.count()), l);
-        if (m.jump.wants_look(lanes_.tau[l], lanes_.proposal[l])) {
-            m.jump.look(equation_of(l), *m.allowed, lanes::get(lanes_.y, l), lanes_.tau[l],
-                        lanes_.limit[l]);
-            take_tolerances(l);
-            aim(l);
-        }
-        meet(m.guard.allows_step(lanes_.tau[l], lanes_.proposal[l]) ? stall::none : stall::no_step,
-             l);
+        m.check(
+            lanes_.tau[l], m.stiff_steps.count(), [&] { return lanes_.proposal[l]; },
+            [&](stall kind) { meet(kind, l); },
+            [&] {
+                m.jump.look(equation_of(l), *m.allowed, lanes::get(lanes_.y, l), lanes_.tau[l],
+                            lanes_.limit[l]);
+                take_tolerances(l);
+                aim(l);
+            });
         return true;
     }
 
@@ -289,6 +290,7 @@ private:
     BOOST_NOINLINE void finish(std::size_t l, bool failed, Deliver& deliver) {
         member& m = members_[l];
         count(l);
+        BOOST_ASSERT(m.course && busy_ > 0);
         record<state, real> kept = m.course->finish();
         kept.note_run(m.work, names_of<Method>());
         if (failed) {

@@ -9,6 +9,8 @@
 #include <conformable/detail/methods/radau/resumption.hpp>
 #include <conformable/detail/methods/radau/tableau_builder.hpp>
 
+#include <boost/assert.hpp>
+
 #include <algorithm>
 #include <cstddef>
 #include <memory>
@@ -331,6 +333,7 @@ private:
         if (factored_.stages == table.stages && jacobian_.is_factored() &&
             abs(h - factored_.step) <= overhang(h))
             return true;
+        BOOST_ASSERT(!jacobian_.is_blank());
         factored_ = {};
         row_scales<real> scales = derivative_.scales();
         if constexpr (rows::size == 0)
