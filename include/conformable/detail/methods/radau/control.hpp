@@ -64,13 +64,10 @@ public:
         is_recovering_ = true;
         // Beside a power of t, as in the first step with memory, the order is low and exact.
         const bool is_singular = order < 3;
-        failures_ += is_singular ? 1 : 2;
         const factors range =
-            is_singular ? factors{1e-30, (failures_ > 3 ? after_rejections : after_rejection).most}
-                        : factors{(failures_ > 2 ? after_rejections : after_rejection).least,
-                                  (failures_ > 3 ? after_rejections : after_rejection).most};
-        return std::clamp(safety_after_rejection * std::pow(error, -1 / order), range.least,
-                          range.most);
+            ++failures_ > (is_singular ? 3 : 1) ? after_rejections : after_rejection;
+        return std::clamp(safety_after_rejection * std::pow(error, -1 / order),
+                          is_singular ? 1e-30 : range.least, range.most);
     }
 
     /// After an accepted step that was `growth` times as long as the one before. `cost` is that of
