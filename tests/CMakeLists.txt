@@ -10,6 +10,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
 # Conformance takes minutes to compile. These are left to the sanitizers' build, which has them all.
 if(NOT CMAKE_CXX_FLAGS MATCHES sanitize)
   list(FILTER sources EXCLUDE REGEX "/(adaptive_adams|chebyshev|dense|radau|rescaled|runge_kutta)_conformance_test|rescaled_states_test")
+else()
+  list(FILTER sources EXCLUDE REGEX "/compiled_test")
 endif()
 add_library(test_dependencies INTERFACE)
 target_link_libraries(test_dependencies INTERFACE conformable::sundials conformable::ceres with_mpi

@@ -31,12 +31,22 @@ std::string lorenz(const std::string& header, const std::string& call) {
            call + "}'";
 }
 
+std::string separately(const std::string& source) {
+    return "(echo '#define CONFORMABLE_SEPARATE_COMPILATION'; " + source + ")";
+}
+
 } // namespace
 
 int main(int argc, char** argv) {
     const std::string one_line = "return conformable::solve(f, 0.8, y, 0.0, 2.0)(2.0)[0];";
     const std::string with_options =
         "return conformable::solve(f, 0.8, y, 0.0, 2.0, {{2.0}})(2.0)[0];";
+    const std::string drawn = R"(auto curve = conformable::solve(f, 0.8, y, 0.0, 2.0);
+        conformable::plot("lorenz.png").add("y", curve).draw();
+        return curve(2.0)[0];)";
+    const std::string named = R"(conformable::solve_options<state> options;
+        options.events.push_back({[](const state& x, double) { return x[0]; }});
+        return conformable::solve(conformable::radau<state>(0.8, 1e-8, 1e-8), f, y, 0.0, 2.0, options)(2.0)[0];)";
     const std::string dopri5 = R"(using namespace boost::numeric::odeint;
         integrate_adaptive(make_dense_output(1e-8, 1e-8, runge_kutta_dopri5<state>()), f, y, 0.0, 2.0, 0.01);
         return y[0];)";
@@ -51,7 +61,12 @@ int main(int argc, char** argv) {
         {"dopri5", lorenz("boost/numeric/odeint.hpp", dopri5)},
         {"solve with solve.hpp", lorenz("conformable/solve.hpp", one_line)},
         {"solve with conformable.hpp", lorenz("conformable/conformable.hpp", one_line)},
-        {"the same with options", lorenz("conformable/conformable.hpp", with_options)}};
+        {"the same with options", lorenz("conformable/conformable.hpp", with_options)},
+        {"separately, and drawn",
+         separately(lorenz("conformable/solve.hpp>\n#include <conformable/plot.hpp", drawn))},
+        {"separately, radau with options",
+         separately(lorenz("conformable/conformable.hpp", named))},
+        {"the compiled library", "cat include/conformable/src.hpp"}};
     for (const auto& program : programs)
         add_benchmark(program.first, [=] { return compile(program.second); });
     const best_times seconds(argc, argv, 3);

@@ -15,5 +15,7 @@ endif()
 
 add_executable(core core.cpp)
 target_link_libraries(core PRIVATE conformable::conformable)
+add_executable(separate EXCLUDE_FROM_ALL separate.cpp header_only.cpp)
+target_link_libraries(separate PRIVATE conformable::compiled)
 add_executable(adapters adapters.cpp)
 target_link_libraries(adapters PRIVATE conformable::sundials conformable::ceres)

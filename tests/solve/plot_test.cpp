@@ -2,6 +2,7 @@
 #include "../support/scratch_folder.hpp"
 
 #include <conformable/adaptive_adams.hpp>
+#include <conformable/detail/plot/sampling.hpp>
 #include <conformable/plot.hpp>
 #include <conformable/solve.hpp>
 
