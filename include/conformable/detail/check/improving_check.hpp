@@ -55,7 +55,7 @@ private:
     /// ten times nearer still, but their errors need not be in the ratio of their tolerances.
     static constexpr int part_of_difference = 2;
     /// Or by this part, if f is smooth and the last difference has fallen as it should.
-    static constexpr int part_if_converging = 6;
+    static constexpr int part_if_converging = 4;
     /// As a share of the peak.
     static constexpr double first_digits = 1e-4;
     /// In types with more digits than double.
