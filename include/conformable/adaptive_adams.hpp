@@ -36,9 +36,7 @@ public:
               detail::tau_form<Time>::template checked<State>("adaptive_adams", alpha), max_dt) {}
 
     /// The order of the last step's predictor and error estimate; its corrector is one higher.
-    unsigned short order() const {
-        return static_cast<unsigned short>(run_of(*this).method().last_order());
-    }
+    unsigned short order() const { return run_of(*this).last_order(); }
 };
 
 } // namespace conformable

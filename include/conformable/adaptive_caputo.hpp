@@ -55,9 +55,7 @@ public:
         : adaptive_caputo(alpha, options_type(options...), derivatives, abs_tol, rel_tol) {}
 
     /// The classical order of the last step: 5, 9 or 13.
-    unsigned short order() const {
-        return static_cast<unsigned short>(run_of(*this).method().last_order());
-    }
+    unsigned short order() const { return run_of(*this).last_order(); }
 
 private:
     /// The clock is the distance from the terminal.

@@ -45,7 +45,7 @@ public:
     /// The order of the last step: 8 if it was adaptive_runge_kutta's, 2 if
     /// runge_kutta_chebyshev's,
     /// and 5, 9 or 13 if radau's.
-    unsigned short order() const { return run_of(*this).method().last_order(); }
+    unsigned short order() const { return run_of(*this).last_order(); }
 
 private:
     auto_switching(const options_type& options, detail::tau_form<Time> form,

@@ -46,9 +46,7 @@ public:
     }
 
     /// The order of the last step: 5, 9 or 13.
-    unsigned short order() const {
-        return static_cast<unsigned short>(run_of(*this).method().last_order());
-    }
+    unsigned short order() const { return run_of(*this).last_order(); }
 
 private:
     radau(const options_type& options, detail::tau_form<Time> form,

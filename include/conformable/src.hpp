@@ -48,8 +48,11 @@ result with_stepper(const stepper_recipe& given, Job job) {
 
 result solve(const stepper_recipe& stepper, system f, const numbers& y0, double t0, double t1,
              const options& given) {
-    return with_stepper(
-        stepper, [&](auto&& own) { return solve_as_given(take_run(own), f, y0, t0, t1, given); });
+    return with_stepper(stepper, [&](auto&& own) {
+        result kept = solve_as_given(take_run(own), f, y0, t0, t1, given);
+        kept.last_order = own.order();
+        return kept;
+    });
 }
 
 result solve(const stepper_recipe& stepper, delayed_system f, const numbers& y0, double t0,

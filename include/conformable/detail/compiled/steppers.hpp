@@ -41,7 +41,7 @@ record<State, double> solve_with_twin(run<Method>& runner, System& f, const Stat
     record<State, double> kept = solve_on_vectors<Method::has_delays>(
         [](const auto&... arguments) { return compiled::solve(arguments...); }, twin, f, y0, t0, t1,
         given);
-    runner.add_work(kept.work);
+    runner.take_from_twin(kept.work, kept.last_order);
     return kept;
 }
 

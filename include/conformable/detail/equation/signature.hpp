@@ -42,16 +42,19 @@ auto& right_side_of(System& system) {
 template <class T>
 using allocator_shape = typename T::allocator_type;
 template <class T>
-using resize_shape = decltype(std::declval<T&>().resize(0));
+using valarray_shape = decltype(std::declval<T&>().cshift(0));
 template <class T>
 using eigen_matrix_shape = std::enable_if_t<std::is_same_v<typename T::PlainObject, T>>;
 
+/// system.hpp, which has odeint's traits, sets this.
+template <class T, class = void>
+inline constexpr bool is_odeint_container_v = false;
+
 /// Whether a copy of a T is known to hold numbers of its own, as that of a view does not.
 template <class T>
-inline constexpr bool is_owner_v = is_number_v<T> || is_valid_v<allocator_shape, T> ||
-                                   is_valid_v<eigen_matrix_shape, T> ||
-                                   (is_valid_v<resize_shape, T> && has_components_v<T> &&
-                                    is_deeply_const_v<T>);
+inline constexpr bool is_owner_v =
+    is_number_v<T> || is_valid_v<allocator_shape, T> || is_valid_v<eigen_matrix_shape, T> ||
+    is_valid_v<valarray_shape, T> || is_odeint_container_v<T>;
 template <class T, std::size_t N>
 inline constexpr bool is_owner_v<std::array<T, N>> = true;
 template <class T, std::size_t N>

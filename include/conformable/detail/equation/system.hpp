@@ -12,6 +12,10 @@
 
 namespace conformable::detail {
 
+template <class T>
+inline constexpr bool is_odeint_container_v<T, std::enable_if_t<is_resizeable_v<T>>> =
+    has_components_v<T>&& is_deeply_const_v<T>;
+
 /// The slope gets its size back, since it is a stepper's work space.
 template <class State>
 [[noreturn]] CONFORMABLE_DETAIL_RARE void refuse_resized_slope(const State& x, State& f) {

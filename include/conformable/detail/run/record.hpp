@@ -45,6 +45,8 @@ struct run_report {
     std::size_t steps = 0; ///< of this run
     counts work;           ///< of all the runs
     std::size_t runs = 0;
+    std::size_t last_order =
+        0; ///< only from the compiled library, for the stepper that it stood for
     method_names methods{};
     std::vector<pulse<Time>> pulses;
     std::string failure;

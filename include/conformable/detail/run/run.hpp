@@ -53,8 +53,15 @@ public:
     const time& max_dt() const { return max_dt_; }
     bool is_crossing_jump() const { return watch_.jump.is_on(); }
     const counts& work() const { return work_; }
-    /// For work that a twin has done in its place.
-    void add_work(const counts& more) { work_.combine(more, std::plus<>()); }
+    /// A twin has made a run in its place.
+    void take_from_twin(const counts& more, std::size_t order) {
+        work_.combine(more, std::plus<>());
+        order_of_twin_ = order;
+    }
+    unsigned short last_order() const {
+        return static_cast<unsigned short>(order_of_twin_ != 0 ? order_of_twin_
+                                                               : method_.last_order());
+    }
     /// Where the last accepted step began.
     const time& step_start() const { return step_start_; }
 
@@ -84,6 +91,7 @@ public:
         BOOST_ASSERT(is_finite(tau) && !is_nan(stop));
         direction_ = stop < tau ? -1 : 1;
         step_start_ = tau;
+        order_of_twin_ = 0;
         if constexpr (crosses_jumps)
             watch_.jump.finish(method_.allowed());
         method_.start(y, tau, stop - tau);
@@ -164,6 +172,7 @@ private:
     time max_dt_;
     attempt_watch<typename Method::types> watch_;
     counts work_;
+    std::size_t order_of_twin_ = 0;
     time direction_ = 1;
     time step_start_ = 0;
 };
