@@ -31,6 +31,7 @@ endforeach()
 # As tests they share their headers, and are not optimised: the solvers already are.
 if(CONFORMABLE_BUILD_TESTS)
   list(REMOVE_ITEM compiled attractor bifurcation)
+  target_compile_options(bifurcation PRIVATE -O1)
   foreach(name IN LISTS compiled ITEMS logistic paper)
     target_compile_options(${name} PRIVATE -O0)
   endforeach()

@@ -28,6 +28,16 @@ target_compile_options(test_dependencies INTERFACE
 # These instantiate much and compute little.
 set(wide ${sources})
 list(FILTER wide INCLUDE REGEX "(_conformance|_states|/mpi|/openmp)_test.cpp")
+# So do these, once the compiled library does their solving.
+if(NOT CMAKE_CXX_FLAGS MATCHES sanitize)
+  set(solving ${sources})
+  list(FILTER solving INCLUDE REGEX "/tests/(solve|compiled|runge_kutta|clock)/[a-z_]+_test.cpp")
+  list(REMOVE_ITEM solving ${wide})
+  add_library(solving_tests OBJECT ${solving})
+  target_link_libraries(solving_tests PRIVATE test_dependencies)
+  target_compile_options(solving_tests PRIVATE -O0)
+  set_target_properties(solving_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 9)
+endif()
 add_library(wide_tests OBJECT ${wide})
 target_link_libraries(wide_tests PRIVATE test_dependencies)
 target_compile_options(wide_tests PRIVATE -O0)
@@ -40,7 +50,7 @@ target_precompile_headers(wide_tests PRIVATE support/precompiled.hpp)
 # These use the same few steppers, so they are compiled in batches. Their helpers therefore live in
 # their suite's namespace.
 set(deep ${sources})
-list(REMOVE_ITEM deep ${wide})
+list(REMOVE_ITEM deep ${wide} ${solving})
 add_library(deep_tests OBJECT ${deep})
 target_link_libraries(deep_tests PRIVATE test_dependencies)
 set_target_properties(deep_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 11)
@@ -49,6 +59,9 @@ set_source_files_properties(caputo/caputo_test.cpp PROPERTIES COMPILE_OPTIONS -O
 
 add_executable(unit_tests support/main.cpp support/allocations.cpp)
 target_link_libraries(unit_tests PRIVATE deep_tests wide_tests test_dependencies)
+if(TARGET solving_tests)
+  target_link_libraries(unit_tests PRIVATE solving_tests)
+endif()
 foreach(source IN LISTS sources)
   string(REGEX REPLACE ".*/(.*)_test.cpp" "\\1" name ${source})
   set(command $<TARGET_FILE:unit_tests> --run_test=${name}_suite)
@@ -64,7 +77,7 @@ foreach(source IN LISTS sources)
   add_test(NAME ${name} COMMAND ${command})
 endforeach()
 set_tests_properties(mpi openmp PROPERTIES PROCESSORS 2)
-set_tests_properties(stress solve_many PROPERTIES COST 100) # The longest start first.
+set_tests_properties(stress sparse PROPERTIES COST 100) # The longest start first.
 # LLVM's OpenMP run time leaks when a team changes size. With stacks two frames deep, only its own
 # calls of malloc are excused, and not ours inside a parallel region.
 set(leaks ${CMAKE_CURRENT_SOURCE_DIR}/support/libomp_leaks.txt)
@@ -78,6 +91,7 @@ function(add_tooling_test name)
 endfunction()
 
 add_tooling_test(package bash ${CMAKE_CURRENT_SOURCE_DIR}/consumer/check)
+set_tests_properties(package PROPERTIES COST 100)
 add_tooling_test(dependencies bash ${CMAKE_CURRENT_SOURCE_DIR}/consumer/check_dependencies)
 add_executable(make_values reference/make_values.cpp)
 target_link_libraries(make_values PRIVATE Boost::headers)
