@@ -2,6 +2,7 @@
 #define CONFORMABLE_AUTO_SWITCHING_HPP
 
 #include <conformable/banded.hpp>
+#include <conformable/detail/compiled/auto_switching.hpp>
 #include <conformable/detail/methods/switching/method.hpp>
 #include <conformable/detail/odeint/counting_stepper.hpp>
 #include <conformable/detail/odeint/stepper_options.hpp>
@@ -12,6 +13,11 @@
 
 namespace conformable {
 
+template <class State>
+struct detail::switching_defaults<State, void> {
+    using value_type = double;
+};
+
 /// Takes each step with whichever of adaptive_runge_kutta, runge_kutta_chebyshev and radau costs
 /// least, as an odeint Dense Output Stepper. It is the choice when in doubt. The test for stiffness
 /// is that of Hairer and Wanner, Solving Ordinary Differential Equations II, section IV.2.
@@ -21,10 +27,10 @@ namespace conformable {
 /// With more digits than long double, the explicit method is adaptive_adams. A state that radau
 /// cannot serve, such as one on MPI ranks, has the other two. A run that is too stiff for those
 /// throws and says what to do.
-template <class State, class Value = double, class Deriv = State, class Time = Value,
-          class Algebra = detail::default_algebra<State>,
-          class Operations = detail::default_operations<State>,
-          class Resizer = boost::numeric::odeint::initially_resizer>
+///
+/// The template arguments after State have odeint's defaults, as in every stepper.
+template <class State, class Value, class Deriv, class Time, class Algebra, class Operations,
+          class Resizer>
 class auto_switching
     : public detail::counting_stepper<detail::switching_method<
           detail::stepper_types<State, Value, Deriv, Time, Algebra, Operations, Resizer>>> {

@@ -5,6 +5,7 @@
 #include <conformable/solution.hpp>
 #include <conformable/solve_options.hpp>
 #ifdef CONFORMABLE_SEPARATE_COMPILATION
+#include <conformable/detail/compiled/auto_switching.hpp>
 #include <conformable/detail/compiled/solving.hpp>
 #else
 #include <conformable/auto_switching.hpp>
@@ -18,10 +19,6 @@
 #include <utility>
 
 namespace conformable {
-
-template <class, class, class, class, class, class, class>
-class auto_switching; // With separate compilation, include <conformable/auto_switching.hpp>.
-
 namespace detail {
 
 template <class Stepper>
@@ -88,11 +85,6 @@ using named_state_t = boost::mp11::mp_eval_or<unnamed_state, first_parameter_t, 
 template <class State>
 using natural_options_t = solve_options<promoted_t<State>, natural_real_t<State>>;
 
-#ifdef CONFORMABLE_SEPARATE_COMPILATION
-template <class... Arguments>
-using switching_shape = decltype(solve_by_switching(std::declval<Arguments>()...));
-#endif
-
 template <class FollowsPeaks, class System, class Alpha, class State, class Real, class Options>
 record<State, Real> one_line_record([[maybe_unused]] FollowsPeaks follows_peaks, System& system,
                                     const Alpha& alpha, const State& y0, const Real& t0,
@@ -109,16 +101,14 @@ record<State, Real> one_line_record([[maybe_unused]] FollowsPeaks follows_peaks,
         return compiled::solve_on_vectors<false>(
             solver, {conformable_order<double>(name, alpha), name, abs_tol, rel_tol}, system, y0,
             t0, t1, options);
-    } else if constexpr (!is_valid_v<switching_shape, FollowsPeaks, System&, Alpha, State, Real,
-                                     Real, decltype(abs_tol), Real, Options>) {
-        static_assert(!std::is_same_v<State, State>,
-                      "conformable: with separate compilation, solve on this type of state needs "
-                      "#include <conformable/auto_switching.hpp>");
-        return {};
     } else
 #endif
+    {
+        // If the header of the methods is missing, this names it.
+        static_assert(sizeof(switching_defaults<State>) > 0);
         return solve_by_switching(follows_peaks, system, alpha, y0, t0, t1, abs_tol, rel_tol,
                                   options);
+    }
 }
 
 /// solve with auto_switching. With `FollowsPeaks` it finds the absolute tolerances itself.

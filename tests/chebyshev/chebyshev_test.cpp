@@ -2,6 +2,7 @@
 #include "../support/allocations.hpp"
 #include "../support/torus.hpp"
 
+#include <conformable/auto_switching.hpp>
 #include <conformable/runge_kutta_chebyshev.hpp>
 #include <conformable/solve.hpp>
 

@@ -2,6 +2,7 @@
 #include "../support/failures.hpp"
 
 #include <conformable/adaptive_adams.hpp>
+#include <conformable/auto_switching.hpp>
 #include <conformable/radau.hpp>
 #include <conformable/solve.hpp>
 #include <conformable/sundials.hpp>

@@ -2,6 +2,7 @@
 #include "../support/diffusion.hpp"
 #include "../support/stiff_problems.hpp"
 
+#include <conformable/auto_switching.hpp>
 #include <conformable/predictor_corrector.hpp>
 #include <conformable/solve.hpp>
 

@@ -2,6 +2,7 @@
 #include "../support/stiff_problems.hpp"
 
 #include <conformable/adaptive_caputo.hpp>
+#include <conformable/auto_switching.hpp>
 #include <conformable/radau.hpp>
 #include <conformable/solve.hpp>
 

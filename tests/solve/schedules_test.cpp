@@ -2,6 +2,7 @@
 #include "../support/checks.hpp"
 
 #include <conformable/adaptive_caputo.hpp>
+#include <conformable/auto_switching.hpp>
 #include <conformable/mittag_leffler.hpp>
 #include <conformable/solve.hpp>
 
