@@ -6,6 +6,7 @@
 #include <conformable/adaptive_caputo.hpp>
 #include <conformable/adaptive_runge_kutta.hpp>
 #include <conformable/adaptive_taylor.hpp>
+#include <conformable/auto_switching.hpp>
 #include <conformable/eigen.hpp>
 #include <conformable/radau.hpp>
 #include <conformable/runge_kutta_chebyshev.hpp>
