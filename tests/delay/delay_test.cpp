@@ -6,6 +6,7 @@
 #include <conformable/adaptive_adams.hpp>
 #include <conformable/adaptive_caputo.hpp>
 #include <conformable/adaptive_runge_kutta.hpp>
+#include <conformable/auto_switching.hpp>
 #include <conformable/integrate_until.hpp>
 #include <conformable/solve_many.hpp>
 
