@@ -124,8 +124,7 @@ private:
         // tighter run that places it.
         const gap found = this->compare(better, other, next_.known.most_zero,
                                         {agreement(), real(tolerance_ / 100), agreement()});
-        is_converging_ = found_ && found_->largest() > tolerance_ratio / 4 * found.largest() &&
-                         better.kept.pulses.empty();
+        is_converging_ = found_ && found_->largest() > tolerance_ratio / 4 * found.largest();
         found_ = found;
         other_failure_ = other.has_failed() ? this->has_failed(other.kept) : std::string();
     }
@@ -216,10 +215,11 @@ private:
         // A step over a jump in f may be off by as much as one of the run before.
         const real least = tolerance_ * next_.tolerance_factor / 2 *
                            (kept.pulses.empty() || tighter_runs_ == 0 ? 1 : tolerance_ratio);
-        kept.error = static_cast<double>(std::max<real>(
-            largest / (is_converging_ && largest <= agreement() ? part_if_converging
-                                                                : part_of_difference),
-            least));
+        // The errors at jumps and kinks hardly follow the tolerance, and can be alike in both runs.
+        const int part = !kept.pulses.empty()                       ? 1
+                         : is_converging_ && largest <= agreement() ? part_if_converging
+                                                                    : part_of_difference;
+        kept.error = static_cast<double>(std::max<real>(largest / part, least));
         // Errors that grow do so in the ratio of the tolerances, which tells when the better run's
         // own passes the goal.
         const real grown = agreement() * tolerance_ratio / 4;
