@@ -15,7 +15,8 @@ namespace conformable {
 
 template <class State>
 struct detail::switching_defaults<State, void> {
-    using value_type = double;
+    using algebra_type = default_algebra<State>;
+    using operations_type = default_operations<State>;
 };
 
 /// Takes each step with whichever of adaptive_runge_kutta, runge_kutta_chebyshev and radau costs

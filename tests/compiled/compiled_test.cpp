@@ -117,4 +117,12 @@ BOOST_AUTO_TEST_CASE(the_past_has_the_type_of_the_state) {
     check(std::array<double, 200>());
 }
 
+BOOST_AUTO_TEST_CASE(a_small_array_ignores_a_band_as_it_does_with_the_headers) {
+    const auto f = [](const pair& y, pair& dy, double) {
+        dy = {1e7 * (y[1] - y[0]), 1e7 * (y[0] - y[1])};
+    };
+    const auto y = solve(radau<pair>(1, 1e-8, 1e-8, banded{0, 0}), f, {1, 0}, 0, 1);
+    BOOST_TEST((std::abs(y(1)[0] - 0.5) < 1e-7 && y.steps() < 200U));
+}
+
 BOOST_AUTO_TEST_SUITE_END()

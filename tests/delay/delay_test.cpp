@@ -338,6 +338,23 @@ BOOST_AUTO_TEST_CASE(a_read_that_begins_late_does_not_stride_either) {
     check_area(auto_switching<vector>(1, 1e-9, 1e-9));
 }
 
+BOOST_AUTO_TEST_CASE(a_driver_does_not_go_on_from_a_solve) {
+    const delay_system f = [](const vector&, vector& dy, double t, const any_past& past) {
+        dy[0] = -past(t - 1, 0);
+    };
+    auto stepper = delayed(radau<vector>(1, 1e-8, 1e-8), vector{1}, {1.0});
+    const auto drive = [&](vector y, double t0) {
+        odeint::integrate_adaptive(std::ref(stepper), f, y, t0, t0 + 2, 0.1);
+        return y[0];
+    };
+    BOOST_TEST(std::abs(drive({1}, 0) + 0.5) < 1e-7);
+    const vector end = solve(std::ref(stepper), f, {1}, 0, 1)(1);
+    for (const double t : {1.0, 2.0})
+        CHECK_THROWS(std::logic_error, "does not continue the past", drive(end, t));
+    solve(std::ref(stepper), f, {1}, 5, 7);
+    BOOST_TEST(std::abs(drive({1}, 5) + 0.5) < 1e-7);
+}
+
 BOOST_AUTO_TEST_CASE(with_lags_and_outputs_the_memory_does_not_grow) {
     const auto peak = [](double end) {
         return peak_bytes_during(

@@ -3,9 +3,11 @@
 #ifndef CONFORMABLE_DETAIL_COMPILED_AUTO_SWITCHING_HPP
 #define CONFORMABLE_DETAIL_COMPILED_AUTO_SWITCHING_HPP
 
-#include <conformable/detail/state/defaults.hpp>
-
 #include <type_traits>
+
+namespace boost::numeric::odeint {
+struct initially_resizer;
+} // namespace boost::numeric::odeint
 
 namespace conformable {
 
@@ -17,14 +19,15 @@ struct switching_defaults {
     static_assert(!std::is_same_v<State, State>,
                   "conformable: with separate compilation, this needs "
                   "#include <conformable/auto_switching.hpp>");
-    using value_type = double;
+    using algebra_type = void;
+    using operations_type = void;
 };
 
 } // namespace detail
 
-template <class State, class Value = typename detail::switching_defaults<State>::value_type,
-          class Deriv = State, class Time = Value, class Algebra = detail::default_algebra<State>,
-          class Operations = detail::default_operations<State>,
+template <class State, class Value = double, class Deriv = State, class Time = Value,
+          class Algebra = typename detail::switching_defaults<State>::algebra_type,
+          class Operations = typename detail::switching_defaults<State>::operations_type,
           class Resizer = boost::numeric::odeint::initially_resizer>
 class auto_switching;
 

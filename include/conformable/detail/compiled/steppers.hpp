@@ -35,6 +35,7 @@ constexpr bool serves() {
 template <class Method, class System, class State, class Options>
 record<State, double> solve_with_twin(run<Method>& runner, System& f, const State& y0, double t0,
                                       double t1, const Options& given) {
+    runner.fit(y0);
     stepper_recipe twin{runner.form().order()};
     twin.max_dt = is_finite(runner.max_dt()) ? runner.max_dt() : 0;
     runner.method().describe(twin);
@@ -42,6 +43,8 @@ record<State, double> solve_with_twin(run<Method>& runner, System& f, const Stat
         [](const auto&... arguments) { return compiled::solve(arguments...); }, twin, f, y0, t0, t1,
         given);
     runner.take_from_twin(kept.work, kept.last_order);
+    if constexpr (Method::has_delays)
+        runner.method().note_twin(t0, kept.steps > 0);
     return kept;
 }
 

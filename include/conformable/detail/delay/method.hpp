@@ -74,6 +74,13 @@ public:
         has_stepped_ = has_read_itself_ = false;
     }
 
+    /// A twin has made a run from t0 in its place, and has kept the past.
+    void note_twin(const time& t0, bool has_stepped) {
+        past_.steps.clear();
+        past_.begin_run(t0);
+        has_stepped_ = has_stepped;
+    }
+
     /// Before `start`, with y on the origin of the clock. `is_stop` if the user named that time.
     /// Gives the time at which the leg must end, from `promised` to `end`.
     template <class Equation>

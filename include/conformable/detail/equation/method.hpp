@@ -35,6 +35,7 @@
 //     // If it `has_delays`; see delay/method.hpp.
 //     Time begin_leg(const equation<...>&, const State& y, bool is_stop, Time promised, Time end);
 //     Time earliest_end(Time t) const;
+//     void note_twin(Time t0, bool has_stepped);
 //
 // A step_plan gives it the step to resume in `start`, and all that `forget_attempts` needs.
 #ifndef CONFORMABLE_DETAIL_EQUATION_METHOD_HPP

@@ -185,6 +185,10 @@ private:
         Method& method = run_.method();
         if (!initialized_ || previous_t_ == current_time())
             method.require_start(t, run_.clock().terminal());
+        if (!initialized_)
+            throw_error<std::logic_error>(name, "a step at t = ", t,
+                                          " does not continue the past, since solve has kept that. "
+                                          "To start afresh there, make a new stepper");
         const time tau = run_.clock().to_tau(t);
         // A driver may end a rounding short of the time that it was given.
         const bool is_at_end = t >= current_time() && t - current_time() <= rounding_of(t);

@@ -3,7 +3,6 @@
 #define CONFORMABLE_DETAIL_STATE_STATE_SPACE_HPP
 
 #include <conformable/detail/state/components.hpp>
-#include <conformable/detail/state/defaults.hpp>
 #include <conformable/detail/state/sizing.hpp>
 #include <conformable/detail/support/real.hpp>
 #include <conformable/detail/support/unroll.hpp>
@@ -26,6 +25,11 @@ struct mpi_nested_algebra;
 } // namespace boost::numeric::odeint
 
 namespace conformable::detail {
+
+template <class State>
+using default_algebra = typename odeint::algebra_dispatcher<State>::algebra_type;
+template <class State>
+using default_operations = typename odeint::operations_dispatcher<State>::operations_type;
 
 /// is_plain: the algebra does nothing but visit each component once, so a loop may stand in for it.
 template <class Algebra>

@@ -78,7 +78,7 @@ public:
 
     void describe(stepper_recipe& recipe) const {
         method_with_tolerances<Types>::describe(recipe);
-        recipe.jacobian = jacobian_.given();
+        recipe.jacobian = rows::has_structure ? jacobian_.given() : nullptr;
     }
 
     Derivative& derivative() { return derivative_; }

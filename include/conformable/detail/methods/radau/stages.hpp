@@ -29,6 +29,9 @@ struct layout {
     static constexpr std::size_t size =
         is_direct && is_small_v<state> && fixed_size_v<state> <= 8 ? fixed_size_v<state> : 0;
 
+    /// The Jacobian of so few rows is dense, whatever the user says of it.
+    static constexpr bool has_structure = size == 0;
+
     /// Sets the rows of x to row(i).
     template <class State, class Rows>
     CONFORMABLE_DETAIL_INLINE static void write(State& x, Rows row) {

@@ -47,7 +47,7 @@ public:
     void describe(stepper_recipe& recipe) const {
         explicit_.describe(recipe);
         recipe.stepper = name;
-        recipe.jacobian = given_;
+        recipe.jacobian = radau::layout<Types>::has_structure ? given_ : nullptr;
     }
 
     /// A large system begins with a look at its spectrum, which takes fewer evaluations and less
