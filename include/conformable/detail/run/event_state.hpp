@@ -1,10 +1,10 @@
 // The states of an event, and the one function that moves between them.
 //
 // The band of a condition is where the error of the run could put it on its root. An event is armed
-// once its condition has been seen outside the band, and the next change of sign is then a
-// crossing. After that it is held until it has left the band again, so that the error cannot repeat
-// it. An action that turns the condition back skips the hold, since a bounce may be lower than the
-// band.
+// once its condition has been seen clear of the band, or an action has moved it, and the next
+// change of sign is then a crossing. After that it is held until it is clear again, so that the
+// error cannot repeat it. An action that turns the condition back skips the hold, since a bounce
+// may be lower than the band. docs/architecture.md has a table of the phases.
 #ifndef CONFORMABLE_DETAIL_RUN_EVENT_STATE_HPP
 #define CONFORMABLE_DETAIL_RUN_EVENT_STATE_HPP
 
@@ -33,7 +33,7 @@ enum class finding {
     // A sample, with its own sign.
     on_root, ///< Rounding could change the sign.
     in_band, ///< The error of the run could.
-    clear,   ///< Nothing could.
+    clear,   ///< Nothing could, or it has swung half as far as the last time.
     // An occurrence or an action, with the side that the condition is on or heads for.
     passed,      ///< The event has happened.
     on_jump,     ///< The run restarts on the jump that it has just crossed.

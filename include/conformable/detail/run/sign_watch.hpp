@@ -117,7 +117,8 @@ public:
         const bool keeps_side = sign_of(value) == state_.side;
         if (value == 0)
             return finding::on_root;
-        // How far it has gone then makes no difference.
+        // If it stays armed, or would cross even by reaching the root, how far it has gone makes no
+        // difference. It is then not probed, and the cautious finding stands for either.
         if ((is_armed(phase) && keeps_side) || is_event(finding::on_root, value))
             return finding::in_band;
         const Time elapsed = abs(t - start_);

@@ -246,13 +246,15 @@ private:
         const bool may_jump =
             !is_smooth || (negligible * leap > watch.height() && leap > negligible * explained);
         const bool is_left_alone = rounding.value == watch.value() && approach_.is_unchanged();
-        // So near to rounding, an action that was meant to take it back may seem not to.
+        // Beside the headings, two more cases count as turned back. In the first, the flights of a
+        // ball have shrunk so near to rounding that a bounce may seem not to reverse it.
         const bool is_lost = root && gaps_.converge() && is_smooth && !is_left_alone &&
                              watch.height() < negligible * rounding.size;
+        // In the second, bodies that lie together have crossed by their errors, with no speed.
         const bool has_drifted = root && !has_flown_ && approach_.heading == 0;
         const bool is_turned = has_acted && (is_lost || has_drifted || approach_.is_turned());
-        // It must not go the way in which its action is due. For the other half of a relay, which
-        // has just crossed against its direction, that is back.
+        // The far side, where its action is due, is then barred. That also holds for the other half
+        // of a relay, which has just crossed to the near side and had no event.
         if (is_turned && action && (root || side == -far_side_)) {
             // Bodies that have lain together collide by their errors alone, which is no pile-up.
             watch.note(has_flown_ ? finding::turned_back : finding::still_after, -far_side_);
@@ -278,7 +280,8 @@ private:
     }
 
     context& shared_;
-    int far_side_; ///< the sign after an occurrence; 0 if it may be either
+    int far_side_; ///< the sign that an occurrence leads to; 0 until one shows it, if it may be
+                   ///< either
     event_gaps<Time> gaps_;
     event_approach<Time> approach_; ///< at the last restart
     Time moment_ = 0;               ///< a time that is short beside the motion

@@ -84,10 +84,10 @@ public:
             own.raises_stages)
             change_stages(true);
         const bool is_dear = cost > cheap_jacobian * stages_;
-        wants_jacobian_ = newton.contraction > (std::max)(own.contraction_for_jacobian,
-                                                          is_dear ? slow_contraction : 0) ||
-                          ++jacobian_age_ > oldest_jacobian;
-        jacobian_age_ = (std::max)(jacobian_age_, 1);
+        const double slowest =
+            (std::max)(own.contraction_for_jacobian, is_dear ? slow_contraction : 0);
+        ++jacobian_age_;
+        wants_jacobian_ = newton.contraction > slowest || jacobian_age_ > oldest_jacobian;
         is_recovering_ = false;
         failures_ = 0;
         held_back_ += is_inexact_ && is_slow(newton) ? 1 : -(std::min)(held_back_, 1);

@@ -1,5 +1,6 @@
-// For a large system, or one with no implicit method. After each step it forecasts what the other
-// methods would cost, and changes once their savings have paid for the change.
+// For a large system, or one with no implicit method. It forecasts what the other methods would
+// cost, after each stiff step and once explicit ones hint at stiffness. It changes when their
+// savings have paid for the change.
 #ifndef CONFORMABLE_DETAIL_METHODS_SWITCHING_COST_POLICY_HPP
 #define CONFORMABLE_DETAIL_METHODS_SWITCHING_COST_POLICY_HPP
 
@@ -80,6 +81,7 @@ private:
             (team.signs().hinting.count() < patience_ || !(team.signs().last.stiffness_ratio > 0)))
             return;
         const outlook ahead = look_ahead(team, f, step, is_read);
+        // A step that still doubles has not found its length, unless something cuts it short.
         const bool is_settled = is_starting_ || length_of(team.proposal()) < 2 * last_step_ ||
                                 ahead.step < length_of(team.proposal());
         costs_.tally(team.now(), ahead, is_settled);
@@ -89,6 +91,7 @@ private:
                 const auto band = team.implicit_method().measure_band(
                     f, team.state(), team.tau(), costs_.widest_useful(team.now(), ahead));
                 costs_.note_band(band.half_band, band.is_exact, team.has_given_structure());
+                // The band is too wide to be worth a search, so the method is not taken after all.
                 if (!band.is_exact)
                     team.release(step_kind::implicit);
                 next = costs_.choose(team.now(), ahead, is_settled, is_starting_);
@@ -131,6 +134,8 @@ private:
         ahead.change_per_step =
             oscillates || !choices.reaches_tolerance() ? 0 : choices.change_per_step();
         ahead.left = (std::max)(horizon_.left(), length_of(step));
+        // If a stop or max_dt has cut this step to under half, it would cut any method's. If the
+        // end is not known, the run may well go on for many times as long as it has.
         ahead.longest = 2 * ahead.step < length_of(team.proposal()) ? ahead.step
                         : horizon_.is_known()                       ? ahead.left
                                                                     : 16 * ahead.left;

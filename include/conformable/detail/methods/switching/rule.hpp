@@ -31,8 +31,8 @@ public:
     /// Weighs the explicit steps still to come against the factors of a dense matrix.
     bool is_worth_trying(double steps_left, std::size_t hinting) const {
         const double steps = (std::max)(steps_left, static_cast<double>(hinting));
-        return steps >= steps_of_trial &&
-               (8 * steps > static_cast<double>(size_ * size_) || steps > largest_size);
+        const double factoring = static_cast<double>(size_ * size_) / entries_per_step;
+        return steps >= steps_of_trial && steps > (std::min)(factoring, most_steps_of_factoring);
     }
 
     /// The h_lambda of the last explicit step stands for that of later ones.
@@ -53,7 +53,7 @@ public:
     bool has_calmed() const { return calm_steps_ >= calm_patience_; }
 
     /// Switching back and forth costs more than either method, so a trial that did not pay makes
-    /// the next one wait longer.
+    /// the next one wait longer, and one that paid makes the next return wait longer.
     void note_return() {
         const bool has_paid = saved_ > explicit_evaluations * static_cast<double>(patience_);
         patience_ = has_paid ? first_patience : growth_of_patience * patience_;
@@ -62,6 +62,10 @@ public:
     }
 
 private:
+    /// A dense matrix costs about one explicit step for so many entries, over a trial. A run with
+    /// more steps left than the second is worth a trial whatever the matrix.
+    static constexpr double entries_per_step = 8;
+    static constexpr double most_steps_of_factoring = 32;
     static constexpr double least_h_lambda = 0.2;
     static constexpr double edge_of_stability = 5;
     static constexpr double explicit_evaluations = 16;
