@@ -27,12 +27,13 @@ bool has_sudden_term(const collocation<Types, Derivative>& step, std::size_t sta
         return size > 2 * foretold;
     };
     // The last term vanishes near where the estimate does, and the one before it then does not.
+    // That one often grows fast in a smooth solution too, so it must be far above its forecast.
     const auto [before_last, last] = step.trial_term_sizes(stages);
     const Real old_last = step.term_size(stages);
     const Real old_before_last =
         step.term_size(stages - 1) + static_cast<Real>(stages) * abs(ratio) * old_last;
     return is_sudden(stages, last, old_last, 2) ||
-           is_sudden(stages - 1, before_last, old_before_last, 0.5);
+           is_sudden(stages - 1, before_last, 16 * old_before_last, 0.5);
 }
 
 /// In tolerances, for the step from τ. It spoils what `estimate_error` has left for `accept`.
