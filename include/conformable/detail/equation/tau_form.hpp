@@ -76,11 +76,16 @@ public:
     void fit(const char* where, const State& x) {
         if (orders_)
             local_ = local_orders(where, *orders_, x);
-        signs_ = {};
+        set_signs({});
     }
 
     /// Until the next `fit`, f sees only states to which this rule is applied.
-    void set_signs(sign_rule rule) { signs_ = std::move(rule); }
+    void set_signs(sign_rule rule) {
+        signs_ = std::move(rule);
+        is_plain_ = !signs_.is_on() && local_.empty();
+    }
+    /// Whether f is called as it is. One test for both keeps a step small enough to inline f.
+    bool is_plain() const { return is_plain_; }
     const sign_rule& signs() const { return signs_; }
 
 private:
@@ -88,6 +93,7 @@ private:
     std::optional<fractional_order<Time>> orders_;
     std::vector<Time> local_;
     sign_rule signs_;
+    bool is_plain_ = true;
 };
 
 /// With several orders the equation holds powers of τ, which the error estimates of Runge-Kutta
@@ -126,14 +132,15 @@ struct equation {
     CONFORMABLE_DETAIL_INLINE void at(const State& y, Deriv& f, const Time& tau,
                                       const Time& t) const {
         count(tau);
-        if (CONFORMABLE_DETAIL_USUALLY(!form.signs().is_on()))
+        if (CONFORMABLE_DETAIL_USUALLY(form.is_plain())) {
             evaluate(right_side_of(system), y, f, t);
-        else if constexpr (is_small_v<State>)
-            evaluate_nonnegative(State(y), f, tau);
-        else
-            evaluate_nonnegative(y, f, tau);
-        if (!CONFORMABLE_DETAIL_USUALLY(form.local().empty()))
-            scale(f, tau);
+        } else if constexpr (is_small_v<State>) {
+            State copy = y;
+            evaluate_in_general(copy, f, tau);
+            as_in_odeint(y) = copy;
+        } else {
+            evaluate_in_general(y, f, tau);
+        }
     }
 
     /// For the first evaluation of a run.
@@ -157,14 +164,16 @@ struct equation {
     /// It takes neither t nor the address of a small state from the usual case. Compilers can then
     /// still drop the one, and keep the other in registers.
     template <class State, class Deriv>
-    BOOST_NOINLINE void evaluate_nonnegative(const State& y, Deriv& f, Time tau) const {
+    BOOST_NOINLINE void evaluate_in_general(const State& y, Deriv& f, Time tau) const {
         form.signs().with_applied(y, [&](const State& x) {
             evaluate(right_side_of(system), x, f, form.clock().stage_time(tau));
         });
+        if (!form.local().empty())
+            scale(f, tau);
     }
 
     template <class Deriv>
-    BOOST_NOINLINE void scale(Deriv& f, Time tau) const {
+    void scale(Deriv& f, Time tau) const {
         scale_by_order(space, form.local().data(), f,
                        [&](const Time& alpha) { return form.clock().speed(alpha, tau); });
     }

@@ -43,7 +43,7 @@ public:
             note_unstable_step();
     }
 
-    bool lets_step_stand(const stiffness_reading& seen) {
+    CONFORMABLE_DETAIL_INLINE bool lets_step_stand(const stiffness_reading& seen) {
         // Steps are read seldom while they show nothing, and once the signs have long been ignored.
         const std::size_t interval =
             shows(seen, suspect_ratio) && signs_.hinting.count() < 8 * usual_interval
