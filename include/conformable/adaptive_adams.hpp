@@ -32,8 +32,8 @@ public:
                    const Value& rel_tol, const Time& max_dt = Time(0),
                    const Algebra& algebra = Algebra())
         : adaptive_adams::counting_stepper(
-              {{"adaptive_adams", abs_tol, rel_tol}, algebra},
-              detail::tau_form<Time>::template checked<State>("adaptive_adams", alpha), max_dt) {}
+              detail::tau_form<Time>::template checked<State>("adaptive_adams", alpha), max_dt,
+              detail::tolerances<State, Value>("adaptive_adams", abs_tol, rel_tol), algebra) {}
 
     /// The order of the last step's predictor and error estimate; its corrector is one higher.
     unsigned short order() const { return run_of(*this).last_order(); }

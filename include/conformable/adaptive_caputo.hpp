@@ -64,15 +64,13 @@ private:
                     const std::vector<State>& derivatives,
                     const detail::number_or_absolute_tolerance<Value>& abs_tol,
                     const Value& rel_tol)
-        : adaptive_caputo::counting_stepper({detail::positive_order<real>(name, alpha),
-                                             derivatives,
-                                             {name, abs_tol, rel_tol},
-                                             options.jacobian(),
-                                             options.algebra()},
-                                            detail::tau_form<Time>::template checked<State>(
-                                                name, fractional_order<Time>(Time(1)).with_terminal(
-                                                          detail::terminal_of<Time>(alpha))),
-                                            options.max_dt()) {}
+        : adaptive_caputo::counting_stepper(
+              detail::tau_form<Time>::template checked<State>(
+                  name,
+                  fractional_order<Time>(Time(1)).with_terminal(detail::terminal_of<Time>(alpha))),
+              options.max_dt(), detail::positive_order<real>(name, alpha), derivatives,
+              detail::tolerances<State, Value>(name, abs_tol, rel_tol), options.jacobian(),
+              options.algebra()) {}
 };
 
 } // namespace conformable

@@ -47,8 +47,9 @@ private:
                          const detail::number_or_absolute_tolerance<Value>& abs_tol,
                          const Value& rel_tol)
         : adaptive_runge_kutta::counting_stepper(
-              {{"adaptive_runge_kutta", abs_tol, rel_tol}, options.algebra()}, std::move(form),
-              options.max_dt()) {}
+              std::move(form), options.max_dt(),
+              detail::tolerances<State, Value>("adaptive_runge_kutta", abs_tol, rel_tol),
+              options.algebra()) {}
 };
 
 } // namespace conformable

@@ -58,8 +58,9 @@ private:
     auto_switching(const options_type& options, detail::tau_form<Time> form,
                    const detail::number_or_absolute_tolerance<Value>& abs_tol, const Value& rel_tol)
         : auto_switching::counting_stepper(
-              {{"auto_switching", abs_tol, rel_tol}, options.jacobian(), options.algebra()},
-              std::move(form), options.max_dt()) {}
+              std::move(form), options.max_dt(),
+              detail::tolerances<State, Value>("auto_switching", abs_tol, rel_tol),
+              options.jacobian(), options.algebra()) {}
 };
 
 } // namespace conformable

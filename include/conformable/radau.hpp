@@ -52,8 +52,10 @@ private:
     radau(const options_type& options, detail::tau_form<Time> form,
           const detail::number_or_absolute_tolerance<Value>& abs_tol, const Value& rel_tol)
         : radau::counting_stepper(
-              {{}, {"radau", abs_tol, rel_tol}, options.jacobian(), options.algebra()},
-              std::move(form), options.max_dt()) {}
+              std::move(form), options.max_dt(),
+              detail::radau::first_derivative<typename detail::radau_method<types>::real>(),
+              detail::tolerances<State, Value>("radau", abs_tol, rel_tol), options.jacobian(),
+              options.algebra()) {}
 };
 
 } // namespace conformable

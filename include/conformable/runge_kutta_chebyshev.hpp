@@ -49,8 +49,9 @@ private:
                           const detail::number_or_absolute_tolerance<Value>& abs_tol,
                           const Value& rel_tol)
         : runge_kutta_chebyshev::counting_stepper(
-              {{"runge_kutta_chebyshev", abs_tol, rel_tol}, options.algebra()}, std::move(form),
-              options.max_dt()) {}
+              std::move(form), options.max_dt(),
+              detail::tolerances<State, Value>("runge_kutta_chebyshev", abs_tol, rel_tol),
+              options.algebra()) {}
 };
 
 } // namespace conformable

@@ -23,7 +23,9 @@ public:
 protected:
     using reader::method_tau, reader::previous_t_, reader::driver_, reader::run_, reader::tau_;
 
-    explicit dense_planner(run<Method> given) : reader(std::move(given)), nearby_(run_.clock()) {}
+    template <class... Arguments>
+    explicit dense_planner(std::in_place_t tag, Arguments&&... arguments)
+        : reader(tag, std::forward<Arguments>(arguments)...), nearby_(run_.clock()) {}
 
     /// A first step need not, since integrate_adaptive would then observe nothing in between.
     bool must_land() const { return driver_.is_asked_to_land() && previous_t_ != current_time(); }

@@ -47,8 +47,10 @@ public:
     time previous_time() const { return previous_t_; }
 
 protected:
-    explicit dense_reader(run<Method> given)
-        : run_(std::move(given)), driver_(run_.clock().terminal(), run_.max_dt()) {}
+    template <class... Arguments>
+    explicit dense_reader(std::in_place_t /*tag*/, Arguments&&... arguments)
+        : run_(std::forward<Arguments>(arguments)...),
+          driver_(run_.clock().terminal(), run_.max_dt()) {}
 
     const auto& space() const { return run_.method().space(); }
     time method_tau() const { return run_.method().tau(); }

@@ -31,7 +31,12 @@ public:
     using stepper_category = odeint::dense_output_stepper_tag;
 
     dense_stepper(Method method, tau_form<time> form, const time& max_dt = time(0))
-        : base({std::move(method), std::move(form), max_dt}) {}
+        : base(std::in_place, std::move(method), std::move(form), max_dt) {}
+
+    /// Builds the method in its place. To move one takes much code.
+    template <class... Arguments>
+    dense_stepper(tau_form<time> form, const time& max_dt, Arguments&&... arguments)
+        : base(std::in_place, std::move(form), max_dt, std::forward<Arguments>(arguments)...) {}
 
     using base::calc_state, base::current_time;
 
