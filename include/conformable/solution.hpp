@@ -1,9 +1,8 @@
 #ifndef CONFORMABLE_SOLUTION_HPP
 #define CONFORMABLE_SOLUTION_HPP
 
-#include <conformable/detail/clock/rounding.hpp>
 #include <conformable/detail/run/csv.hpp>
-#include <conformable/detail/run/record.hpp>
+#include <conformable/detail/run/state_at.hpp>
 #include <conformable/detail/run/statistics.hpp>
 #ifdef CONFORMABLE_SEPARATE_COMPILATION
 #include <conformable/detail/compiled/files.hpp>
@@ -11,7 +10,6 @@
 #include <conformable/detail/support/file.hpp>
 #endif
 
-#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <ostream>
@@ -37,32 +35,7 @@ public:
 
     /// The state at t; at an event's own time, that after the action. If only outputs were kept, t
     /// must be one of them. Any other time, and one outside the run, throws std::domain_error.
-    State operator()(const Time& t) const {
-        detail::require_finite_time(name, "the time", t);
-        const auto& all = kept().times;
-        if (all.empty())
-            detail::throw_error<std::domain_error>(name, "holds no state, got t = ", t);
-        const auto is_before = [&](const Time& node) { return kept().direction * (t - node) > 0; };
-        const auto next = static_cast<std::size_t>(
-            std::partition_point(all.begin(), all.end(), is_before) - all.begin());
-        const bool inside = next > 0 && next < all.size();
-        if (inside && kept().between && !detail::is_same_time(all[next], t, kept().terminal)) {
-            State y = kept().states[next];
-            kept().between->read(t, y);
-            return y;
-        }
-        using detail::abs;
-        const std::size_t nearest =
-            next == all.size() || (inside && abs(t - all[next - 1]) < abs(t - all[next])) ? next - 1
-                                                                                          : next;
-        if (detail::is_same_time(all[nearest], t, kept().terminal))
-            return kept().states[nearest];
-        if (kept().between)
-            detail::throw_error<std::domain_error>(name, "the time must lie between ", all.front(),
-                                                   " and ", all.back(), ", got ", t);
-        detail::throw_error<std::domain_error>(name, "only the outputs were kept, got t = ", t,
-                                               "; the nearest is ", all[nearest]);
-    }
+    State operator()(const Time& t) const { return detail::state_at(kept(), t); }
 
     /// The states at these times, in the order given.
     std::vector<State> operator()(const std::vector<Time>& times) const {
@@ -122,11 +95,13 @@ public:
     }
 
 private:
-    static constexpr const char* name = "solution";
-
     const detail::record<State, Time>& kept() const {
-        static const detail::record<State, Time> none;
-        return shared_ ? *shared_ : none;
+        return shared_ ? *shared_ : none();
+    }
+
+    CONFORMABLE_DETAIL_RARE static const detail::record<State, Time>& none() {
+        static const detail::record<State, Time> empty;
+        return empty;
     }
 
     /// It never changes, so copies share it.

@@ -54,6 +54,11 @@ solution<State, Time> finished(record<State, Time>&& kept) {
     }
 }
 
+#ifdef CONFORMABLE_SEPARATE_COMPILATION
+extern template solution<double> finished(record<double, double>&&);
+extern template solution<std::vector<double>> finished(record<std::vector<double>, double>&&);
+#endif
+
 template <class Stepper, class System, class Options>
 solution_of<Stepper> solve_with_stepper(Stepper& stepper, System& system,
                                         const state_of<Stepper>& y0, const time_of<Stepper>& t0,

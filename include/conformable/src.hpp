@@ -18,6 +18,7 @@
 #include <conformable/detail/plot/composition.hpp>
 #include <conformable/radau.hpp>
 #include <conformable/runge_kutta_chebyshev.hpp>
+#include <conformable/solve.hpp>
 
 #include <boost/assert.hpp>
 
@@ -107,6 +108,18 @@ void draw(const drawing::figure& given) {
 }
 
 } // namespace conformable::detail::compiled
+
+namespace conformable::detail {
+template double state_at(const record<double, double>&, const double&);
+template std::vector<double> state_at(const record<std::vector<double>, double>&, const double&);
+template solution<double> finished(record<double, double>&&);
+template solution<std::vector<double>> finished(record<std::vector<double>, double>&&);
+template std::string to_text(const double&);
+namespace drawing {
+template series series_of(std::string, const solution<double>&);
+template series series_of(std::string, const solution<std::vector<double>>&);
+} // namespace drawing
+} // namespace conformable::detail
 // NOLINTEND(misc-definitions-in-headers)
 
 #endif

@@ -68,6 +68,11 @@ series series_of(std::string label, const solution<State, Time>& y) {
     return own;
 }
 
+#ifdef CONFORMABLE_SEPARATE_COMPILATION
+extern template series series_of(std::string, const solution<double>&);
+extern template series series_of(std::string, const solution<std::vector<double>>&);
+#endif
+
 } // namespace conformable::detail::drawing
 
 #endif

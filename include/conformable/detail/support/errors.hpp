@@ -34,6 +34,10 @@ std::string to_text(const Part& part) {
     return text.str();
 }
 
+#ifdef CONFORMABLE_SEPARATE_COMPILATION
+extern template std::string to_text(const double&);
+#endif
+
 inline std::string to_text(std::size_t count) {
     return std::to_string(count);
 }
