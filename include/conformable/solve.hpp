@@ -110,7 +110,7 @@ record<State, Real> one_line_record([[maybe_unused]] FollowsPeaks follows_peaks,
 #endif
     {
         // If the header of the methods is missing, this names it.
-        static_assert(sizeof(switching_defaults<State>) > 0);
+        [[maybe_unused]] const switching_defaults<State> required{};
         return solve_by_switching(follows_peaks, system, alpha, y0, t0, t1, abs_tol, rel_tol,
                                   options);
     }

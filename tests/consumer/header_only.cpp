@@ -2,8 +2,8 @@
 #undef CONFORMABLE_SEPARATE_COMPILATION
 #include "shared.hpp"
 
-conformable::solution<std::vector<double>> step_and_solve(model& given) {
+conformable::solution<std::vector<double>> step_and_solve(shared_model& given) {
     given.stepper.initialize(std::vector<double>{1}, 0, 0.1);
-    given.stepper.do_step(decay());
-    return conformable::solve(given.stepper, decay(), {1}, 0, 4);
+    given.stepper.do_step(unit_decay());
+    return conformable::solve(given.stepper, unit_decay(), {1}, 0, 4);
 }

@@ -4,11 +4,11 @@
 #include <cmath>
 
 int main() {
-    model shared;
-    const auto own = conformable::solve(shared.stepper, decay(), {1}, 0, 4);
+    shared_model shared;
+    const auto own = conformable::solve(shared.stepper, unit_decay(), {1}, 0, 4);
     const auto other = step_and_solve(shared);
     // Each file takes a step with the one stepper.
-    const double t = shared.stepper.do_step(decay()).second;
+    const double t = shared.stepper.do_step(unit_decay()).second;
     const double error = std::abs(own(1)[0] - std::exp(-2)) + std::abs(other(1)[0] - own(1)[0]) +
                          std::abs(shared.stepper.current_state()[0] - std::exp(-2 * std::sqrt(t)));
     return error < 1e-7 ? 0 : 1;

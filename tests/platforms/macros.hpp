@@ -17,7 +17,8 @@
 #define slots
 #define signals public
 #define emit
-#define foreach(variable, container) for (variable : container)
+#define foreach(variable, container)                                                               \
+    for (variable : container) // NOLINT(bugprone-macro-parentheses)
 #define forever for (;;)
 
 #endif

@@ -124,7 +124,7 @@ private:
         // tighter run that places it.
         const gap found = this->compare(better, other, next_.known.most_zero,
                                         {agreement(), real(tolerance_ / 100), agreement()});
-        is_converging_ = found_ && found_->largest() > tolerance_ratio / 4 * found.largest();
+        is_converging_ = found_ && 4 * found_->largest() > tolerance_ratio * found.largest();
         found_ = found;
         other_failure_ = other.has_failed() ? this->has_failed(other.kept) : std::string();
     }

@@ -165,11 +165,17 @@ struct equation {
     /// still drop the one, and keep the other in registers.
     template <class State, class Deriv>
     BOOST_NOINLINE void evaluate_in_general(const State& y, Deriv& f, Time tau) const {
+        evaluate_unscaled(y, f, tau);
+        if (!form.local().empty())
+            scale(f, tau);
+    }
+
+    /// The user's f, without the factors for the orders. It is not counted.
+    template <class State, class Deriv>
+    void evaluate_unscaled(const State& y, Deriv& f, const Time& tau) const {
         form.signs().with_applied(y, [&](const State& x) {
             evaluate(right_side_of(system), x, f, form.clock().stage_time(tau));
         });
-        if (!form.local().empty())
-            scale(f, tau);
     }
 
     template <class Deriv>
