@@ -145,6 +145,8 @@ public:
             for (std::size_t k = iterates ? 0 : stride; has_moved && k <= last;
                  k += iterates ? 1 : stride)
                 take_slope(k);
+            if (monitor.is_probe_slow())
+                probe_.leave_out_idle_rows(work_, method.stages);
             if (monitor.wants_probe() && !probe_.push(work_, last, stride, evaluate))
                 monitor.probe_failed();
             if (iterates)

@@ -39,6 +39,17 @@ public:
             v_[i] = away_from_zero<real>(y[i], unit(i)) * shift_share<real>(i, round) * 2 / 3;
     }
 
+    /// A row that is zero at every stage, with a slope of zero, has no change that could be damped.
+    /// f need not be smooth there, as in an empty tank that drains like sqrt(y).
+    BOOST_NOINLINE void leave_out_idle_rows(stages<Types>& work, std::size_t count) {
+        for (std::size_t i = 0; i < v_.size(); ++i) {
+            std::size_t k = 0;
+            while (k < count && work.y(k)[i] == 0 && work.f(k)[i] == 0)
+                ++k;
+            v_[i] = k == count ? real(0) : v_[i];
+        }
+    }
+
     /// Takes the change of f along v at stage `last`, and at every `stride`-th before it but the
     /// first. evaluate(k, state, slope) is f at the time of stage k. False if f fails there.
     template <class Evaluate>

@@ -36,6 +36,7 @@ public:
     }
     bool needs_residual() const { return needs_residual_; }
     bool wants_probe() const { return wants_probe_; }
+    bool is_probe_slow() const { return wants_probe_ && probed_ > fast; }
 
     /// Whether only the probe has yet to finish, and may still.
     bool wants_probe_alone() const {
