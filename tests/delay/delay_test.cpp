@@ -338,6 +338,26 @@ BOOST_AUTO_TEST_CASE(a_read_that_begins_late_does_not_stride_either) {
     check_area(auto_switching<vector>(1, 1e-9, 1e-9));
 }
 
+/// The first component is a pulse at t = 2, whose area is 0.02 sqrt(π).
+BOOST_AUTO_TEST_CASE(a_read_that_begins_late_may_come_before_another) {
+    solve_options<vector> options;
+    options.stops = {1.95, 2};
+    dice random(1);
+    for (int k = 0; k < 40; ++k) {
+        const double lag = random.between(20, 80);
+        const double from = lag + random.between(0, 1.8);
+        const delay_system f = [=](const vector&, vector& dy, double t, const any_past& past) {
+            const double s = (t - 2) / 0.02;
+            dy[0] = -100 * s * std::exp(-s * s);
+            dy[1] = t > from ? past(t - lag, 0) : 0;
+            dy[1] += 0 * past(t - 1, 0);
+        };
+        const auto stepper = delayed(auto_switching<vector>(1, 1e-8, 1e-8), always({0, 0}));
+        BOOST_TEST(std::abs(solve(stepper, f, {0, 0}, 0, 100, options)(100)[1] - 0.035449) < 1e-5,
+                   lag << ", " << from);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(a_driver_does_not_go_on_from_a_solve) {
     const delay_system f = [](const vector&, vector& dy, double t, const any_past& past) {
         dy[0] = -past(t - 1, 0);

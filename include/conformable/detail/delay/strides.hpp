@@ -57,9 +57,10 @@ public:
             own = {read.t > now_ + blur_ ? at_step_start(read, past) : read, read};
         if (read.t > own.latest.t)
             own.latest = read;
-        return (read.effort > own.start.effort + most_effort_ ||
-                own.start.effort > read.effort + most_effort_) &&
-               can_be_followed(own.start, read);
+        if (const Time passed = read.t - own.start.t;
+            !CONFORMABLE_DETAIL_USUALLY(abs(read.s - own.start.s - passed) <= passed + blur_))
+            doubt(own, read, past);
+        return passes_much(own.start, read) && read.t - now_ > shortest * blur_;
     }
 
     /// For such a read: the time at which the step should end instead.
@@ -78,7 +79,7 @@ private:
     static constexpr double free_growth = 1.9;
     /// A pulse holds more steps than this even at a tolerance of 1e-3.
     static constexpr std::size_t usual_effort = 2;
-    /// A read that moves so much faster than t has changed its lag, and passed nothing.
+    /// A read that moves so much faster than t has not come from where its track was.
     static constexpr int fastest = 64;
     /// In blurs: a step that still has digits.
     static constexpr int shortest = 64;
@@ -106,9 +107,19 @@ private:
         return {now_, s, past.effort_at(s)};
     }
 
-    bool can_be_followed(const mark& start, const mark& read) const {
-        return abs(read.s - start.s) <= fastest * (read.t - start.t) &&
-               read.t - now_ > shortest * blur_;
+    /// The lag of a track has changed faster than t. It may be another read, which began inside the
+    /// step or which f has put in another place.
+    template <class Steps>
+    BOOST_NOINLINE void doubt(track& own, const mark& read, const Steps& past) const {
+        if (const mark other = at_step_start(read, past);
+            passes_much(other, read) ||
+            abs(read.s - own.start.s) > fastest * (read.t - own.start.t))
+            own = {other, read};
+    }
+
+    bool passes_much(const mark& start, const mark& read) const {
+        return read.effort > start.effort + most_effort_ ||
+               start.effort > read.effort + most_effort_;
     }
 
     std::vector<track> tracks_;
