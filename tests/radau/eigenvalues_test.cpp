@@ -32,11 +32,16 @@ BOOST_AUTO_TEST_CASE(those_of_a_ring_are_found_in_any_units) {
 }
 
 BOOST_AUTO_TEST_CASE(a_neutral_mode_does_not_seem_to_grow) {
-    for (const vector& entries : {vector{0, 1, -1, 0}, {0, 1e9, 0, 0}, {-1e9, 1, 1e9, -1}}) {
-        const conformable::detail::small_spectrum spectrum(entries, 2);
-        for (const std::complex<double>& each : spectrum.values())
-            BOOST_TEST(each.real() <= 0);
-    }
+    for (const vector& entries :
+         {vector{0, 1, -1, 0}, {0, 1e9, 0, 0}, {-1e9, 1, 1e9, -1}, {-1e9, 1e9 + 20, 1e9, -1e9}})
+        BOOST_TEST(conformable::detail::growing_modes(entries, 2).empty());
+}
+
+/// The second component follows the first, whose rate is then 0.15 - 0.1.
+BOOST_AUTO_TEST_CASE(a_fast_component_hides_no_slow_growth) {
+    const auto modes = conformable::detail::growing_modes({0.15, -0.1, 1e9, -1e9}, 2);
+    BOOST_TEST_REQUIRE(modes.size() == 1U);
+    BOOST_TEST(std::abs(modes[0] - 0.05) < 1e-2);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

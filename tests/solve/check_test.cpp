@@ -143,6 +143,30 @@ BOOST_AUTO_TEST_CASE(growth_from_the_last_digits_is_right_or_gets_a_warning) {
     }
 }
 
+/// y - 1 is exp(c t (t - 100) / 100), so y is 2 again at the end.
+BOOST_AUTO_TEST_CASE(a_return_from_within_rounding_of_a_level_gets_a_warning) {
+    for (const double c : {2.5, 3.0, 5.0, 10.0}) {
+        const any_system f = [=](const vector& y, vector& dy, double t) {
+            dy = {c * (t - 50) / 50 * (y[0] - 1), std::cos(t / 20)};
+        };
+        BOOST_TEST(!one_line(f, {2, 0}, 100, checked()).warning().empty(), c);
+    }
+}
+
+/// A spiral around (1, 1), whose radius grows by exp(12.5 sqrt(π)) around t = 500.
+BOOST_AUTO_TEST_CASE(a_spell_of_growth_is_seen_beside_a_fast_component,
+                     *boost::unit_test::label("long")) {
+    for (const double fast : {1.0, 1e7}) {
+        const any_system f = [=](const vector& y, vector& dy, double t) {
+            const double rate = 0.25 * std::exp(-(t - 500) * (t - 500) / 2500);
+            dy = {rate * (y[0] - 1) + y[1] - 1, 1 - y[0] + rate * (y[1] - 1), fast * (y[0] - y[2])};
+        };
+        const auto y = one_line(f, {1 + 1e-9, 1, 1}, 1000, checked());
+        const double radius = std::hypot(y(1000)[0] - 1, y(1000)[1] - 1);
+        BOOST_TEST((std::abs(radius - 4.18877) < 1e-4 || !y.warning().empty()), fast);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(the_time_of_an_event_is_checked) {
     options_type options;
     options.events.push_back({[](const vector& y, double) { return y[0] - 1e-12; }});

@@ -86,13 +86,9 @@ record<State, Time> solve_to_own_tolerances(run<Method>& runner, System& system,
     } else {
         auto only = solve(first_request<Time, real>());
         kept = std::move(only.kept);
-        if (only.notes.has_lost_trough && kept.failure.empty())
-            kept.warning = "conformable::solve: a component fell below its tolerance and would "
-                           "have grown again, so its return may be wrong or missing. With check = "
-                           "true the solver follows it";
-        else if (only.notes.has_damped_growth() && kept.failure.empty())
-            kept.warning =
-                joined({damped_growth_warning, ". With check = true the solver follows it"});
+        if (const std::string lost = lost_growth_warning(only.notes);
+            !lost.empty() && kept.failure.empty())
+            kept.warning = lost + ". With check = true the solver tries to follow it";
         else if (only.notes.has_loosened && kept.failure.empty())
             kept.warning = "conformable::solve: the run could go on only with an absolute "
                            "tolerance of 1e-8, so components far below 1 have fewer digits";

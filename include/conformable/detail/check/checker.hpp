@@ -22,9 +22,18 @@ namespace conformable::detail {
 /// could be alike by chance. With more, the difference would say little of the better one.
 inline constexpr int tolerance_ratio = 32;
 
-inline constexpr const char* damped_growth_warning =
-    "conformable::solve: the solution stays near an unstable state, which it should leave. Long "
-    "implicit steps have damped the disturbance";
+/// What a run has missed, although it may well agree with another. Empty if it knows of nothing.
+template <class Real>
+std::string lost_growth_warning(const run_notes<Real>& notes) {
+    return notes.has_lost_trough
+               ? "conformable::solve: a component comes nearer to zero, or to an unstable level, "
+                 "than the run can tell. The distance would have grown again, so its return may be "
+                 "wrong or missing"
+           : notes.has_damped_growth()
+               ? "conformable::solve: the solution stays near an unstable state, which it should "
+                 "leave. Long implicit steps have damped the disturbance"
+               : "";
+}
 
 /// One run that a check asks for.
 template <class Time, class Real>

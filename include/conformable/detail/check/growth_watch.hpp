@@ -23,8 +23,14 @@ public:
 
     /// After a step h, in a run of this length. Gives whether a sample is due.
     bool pass(double h, double length) {
+        const bool is_due = is_due_after(h, length);
         unseen_ += h;
-        return ++steps_ >= most_unseen_steps || fewest_samples * unseen_ >= length;
+        ++steps_;
+        return is_due;
+    }
+
+    bool is_due_after(double h, double length) const {
+        return steps_ + 1 >= most_unseen_steps || fewest_samples * (unseen_ + h) >= length;
     }
 
     /// The rate stands for the time since the last sample, unless the steps have shrunk to h.
@@ -47,6 +53,9 @@ private:
 class growth_watch {
 public:
     bool pass(double h, double length) { return sum_.pass(std::abs(h), length); }
+    bool is_due_after(double h, double length) const {
+        return sum_.is_due_after(std::abs(h), length);
+    }
 
     /// After a step h that was `dt` long in t. `jacobian` is empty, or has the n² entries of a step
     /// that damps. Rows that `is_idle` carry no disturbance.
@@ -56,9 +65,8 @@ public:
         for (std::size_t k = 0; k < jacobian.size(); ++k)
             jacobian[k] *= is_idle[k / n * is_idle.size() / n] != 0 ? 0 : h;
         double rate = 0;
-        const small_spectrum spectrum(jacobian, n);
-        for (const std::complex<double>& each : spectrum.values()) {
-            if (each.real() > 0 && std::abs(each) > 2 * followed) {
+        for (const std::complex<double>& each : growing_modes(jacobian, n)) {
+            if (std::abs(each) > 2 * followed) {
                 rate = (std::max)(rate, each.real() / std::abs(h));
                 shortest_dt_ = (std::min)(shortest_dt_, dt * followed / std::abs(each));
             }

@@ -58,6 +58,8 @@ private:
     static constexpr int part_if_converging = 4;
     /// As a share of the peak.
     static constexpr double first_digits = 1e-4;
+    /// A component that is at most so many times its noise may be nothing else in the next run.
+    static constexpr int near_noise = tolerance_ratio * tolerance_ratio;
     /// In types with more digits than double.
     static constexpr int most_tighter_runs = 6;
     /// The longest steps of two runs differ by this factor, which at order 8 is the ratio of the
@@ -66,8 +68,11 @@ private:
     /// Or by this, if a run may have missed a pulse.
     static constexpr double closer_look = 6.1;
 
+    /// The errors at jumps and kinks hardly follow the tolerance, and can be alike in both runs.
+    int least_part() const { return best_.kept.pulses.empty() ? part_of_difference : 1; }
+
     /// The largest difference at which two runs agree.
-    real agreement() const { return part_of_difference * goal_in_tolerances * tolerance_; }
+    real agreement() const { return least_part() * goal_in_tolerances * tolerance_; }
 
     /// How many tighter runs are above the rounding of the state.
     int runs_left() const {
@@ -138,9 +143,10 @@ private:
         bool is_known = true;
         for (std::size_t i = 0; i < follows.size(); ++i) {
             const component_size<real>& size = own.notes.sizes[i];
-            // A run that has blown up has measured the rounding of values that are not there.
-            if (!own.has_failed())
-                noise_[i] = std::max<real>(noise_[i], noise_margin * size.rounding);
+            // A run that is far off has measured the rounding of values that are not there.
+            if (const real noise = noise_margin * size.rounding;
+                !own.has_failed() && size.peak <= near_noise * noise)
+                noise_[i] = (std::max)(noise_[i], noise);
             if (size.has_sunk || (is_small && size.starts_in_trough()))
                 is_known = std::exchange(follows[i], 1) != 0 && is_known;
         }
@@ -215,10 +221,9 @@ private:
         // A step over a jump in f may be off by as much as one of the run before.
         const real least = tolerance_ * next_.tolerance_factor / 2 *
                            (kept.pulses.empty() || tighter_runs_ == 0 ? 1 : tolerance_ratio);
-        // The errors at jumps and kinks hardly follow the tolerance, and can be alike in both runs.
-        const int part = !kept.pulses.empty()                       ? 1
-                         : is_converging_ && largest <= agreement() ? part_if_converging
-                                                                    : part_of_difference;
+        const int part = kept.pulses.empty() && is_converging_ && largest <= agreement()
+                             ? part_if_converging
+                             : least_part();
         kept.error = static_cast<double>(std::max<real>(largest / part, least));
         // Errors that grow do so in the ratio of the tolerances, which tells when the better run's
         // own passes the goal.
@@ -229,11 +234,10 @@ private:
                               : this->t0_,
                        !other_failure_.empty() ? other_failure_
                                                : this->differs_by(largest) + likely_cause());
-        else if (best_.notes.has_lost_trough)
-            kept.warning = "conformable::solve: a component falls below what can be told from "
-                           "zero, and would grow again. Solve for its logarithm";
-        else if (best_.notes.has_damped_growth())
-            kept.warning = damped_growth_warning;
+        else
+            kept.warning =
+                lost_growth_warning(best_.notes) +
+                (best_.notes.has_lost_trough ? ". Solve for the logarithm of that distance" : "");
     }
 
     real tolerance_ = 0;

@@ -52,6 +52,8 @@ public:
             this->warn(answer.kept, found.below_until(1, answer.kept.end),
                        other.has_failed() ? this->has_failed(other.kept)
                                           : this->differs_by(largest) + "; tighten the tolerances");
+        else
+            answer.kept.warning = lost_growth_warning(better.notes);
         return this->finish(std::move(answer));
     }
 

@@ -107,7 +107,7 @@ private:
                         noise_.note_fall(i, own.now, real(own.now / own.before));
                 }
                 noise_.note_step(method, f, now, abs(h));
-                troughs_.note_step(f, method.state(), method.tau(), h, now.length,
+                troughs_.note_step(f, method.state(), method.tau(), h, now.length, now.sizes,
                                    [&](std::size_t i) { return lost_tolerance(method, i); });
             }
         }

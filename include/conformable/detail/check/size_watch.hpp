@@ -3,7 +3,7 @@
 #define CONFORMABLE_DETAIL_CHECK_SIZE_WATCH_HPP
 
 #include <conformable/detail/check/growth_watch.hpp>
-#include <conformable/detail/run/run.hpp>
+#include <conformable/detail/run/solver.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -84,7 +84,7 @@ struct run_notes {
 
 /// A supervisor for solve_run.
 template <class Real>
-class size_watch {
+class size_watch : public no_supervisor {
 public:
     enum class task { none, sizes, sizes_and_randomness };
 
@@ -97,11 +97,6 @@ public:
         if (!CONFORMABLE_DETAIL_USUALLY(task_ == task::none))
             with_system_hidden<typename Method::types>(runner.equation_of(system),
                                                        [&](const auto& f) { watch(runner, f); });
-    }
-
-    template <class Method>
-    bool loosen(const Method& /*method*/) const {
-        return false;
     }
 
     /// Gives false if the last attempt has failed, so that there is nothing new.
@@ -132,7 +127,12 @@ private:
     void watch_growth(run<Method>& runner) {
         const auto tau = runner.method().tau();
         const auto h = static_cast<double>(decltype(tau)(tau - runner.step_start()));
-        if (h == 0 || !notes.growth.pass(h, static_cast<double>(runner.guard().length())))
+        const auto length = static_cast<double>(runner.guard().length());
+        const bool is_due = h != 0 && notes.growth.pass(h, length);
+        // Newton's method keeps an old Jacobian for as long as the disturbance is small.
+        if (notes.growth.is_due_after(static_cast<double>(runner.method().proposal()), length))
+            runner.method().renew_jacobian();
+        if (!is_due)
             return;
         std::vector<double> jacobian = runner.method().small_jacobian();
         std::vector<char> is_idle;

@@ -1,11 +1,12 @@
-// Notices when components that have fallen below their tolerance would grow again.
+// Notices when components would grow again that have fallen below their tolerance, or have come
+// within rounding of a steady level.
 //
 // No comparison of runs need show that. Such components do not limit the steps, and a long implicit
 // step damps growth as it damps decay. Every run can so miss the second wave of an epidemic.
 #ifndef CONFORMABLE_DETAIL_CHECK_TROUGH_WATCH_HPP
 #define CONFORMABLE_DETAIL_CHECK_TROUGH_WATCH_HPP
 
-#include <conformable/detail/check/growth_watch.hpp>
+#include <conformable/detail/check/size_watch.hpp>
 #include <conformable/detail/run/diagnosis.hpp>
 
 #include <algorithm>
@@ -29,11 +30,13 @@ public:
     template <class Equation, class Lost>
     void note_step([[maybe_unused]] const Equation& f, [[maybe_unused]] const state& y,
                    [[maybe_unused]] const real& tau, [[maybe_unused]] const real& h,
-                   [[maybe_unused]] const real& length, [[maybe_unused]] Lost lost) {
+                   [[maybe_unused]] const real& length,
+                   [[maybe_unused]] const std::vector<component_size<real>>& sizes,
+                   [[maybe_unused]] Lost lost) {
         if constexpr (is_real_v<component_t<state>>) {
             const double step = std::abs(static_cast<double>(h));
             if (!has_seen_growth() && sum_.pass(step, static_cast<double>(length)))
-                sum_.add(rate_at(f, y, tau, h, lost), step);
+                sum_.add(rate_at(f, y, tau, h, sizes, lost), step);
         }
     }
 
@@ -41,15 +44,36 @@ private:
     /// Of the Jacobian among the lost components. If there are more, they are summed into groups.
     static constexpr std::size_t most_groups = 8;
 
+    /// In a small system, if rounding has stopped a component that once moved: a shift for it and
+    /// for all that nearly stand still, since those may be what holds it. Otherwise zeros.
+    static std::vector<real> shifts_on_level(const state& y,
+                                             const std::vector<component_size<real>>& sizes) {
+        const real precision = state_epsilon<state, real>();
+        std::vector<real> shifts(sizes.size());
+        if (across_processes(y, sizes.size(), std::plus<std::size_t>()) > most_groups)
+            return shifts;
+        bool all_move = true;
+        for (std::size_t i = 0; i < sizes.size(); ++i) {
+            const component_size<real>& own = sizes[i];
+            const real change = abs(own.now - own.before);
+            if (own.has_changed && change < 1024 * sqrt(precision) * own.now) {
+                shifts[i] = sqrt(precision) * own.peak;
+                all_move = all_move && change > 4 * precision * own.now;
+            }
+        }
+        return on_every_process(y, all_move) ? std::vector<real>(sizes.size()) : shifts;
+    }
+
     template <class Equation, class Lost>
-    BOOST_NOINLINE static double rate_at(const Equation& f, const state& y, const real& tau,
-                                         const real& h, Lost lost) {
-        std::vector<real> shifts(detail::components(y).size);
+    BOOST_NOINLINE static double
+    rate_at(const Equation& f, const state& y, const real& tau, const real& h,
+            const std::vector<component_size<real>>& sizes, Lost lost) {
+        std::vector<real> shifts = shifts_on_level(y, sizes);
         std::vector<unsigned char> groups(shifts.size(), most_groups);
         std::size_t count = 0;
         real least = largest_finite<real>();
         for (std::size_t i = 0; i < shifts.size(); ++i) {
-            if ((shifts[i] = lost(i)) > 0) {
+            if ((shifts[i] = (std::max)(shifts[i], lost(i))) > 0) {
                 groups[i] = static_cast<unsigned char>(count++ % most_groups);
                 least = (std::min)(least, shifts[i]);
             }
@@ -84,8 +108,7 @@ private:
                     across_processes(y, rates[row * n + column], std::plus<double>());
         }
         double rate = 0;
-        const small_spectrum spectrum(rates, n);
-        for (const std::complex<double>& each : spectrum.values())
+        for (const std::complex<double>& each : growing_modes(rates, n))
             rate = (std::max)(rate, each.real());
         return rate * static_cast<double>(n) / static_cast<double>(count);
     }

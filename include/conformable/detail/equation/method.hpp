@@ -129,6 +129,8 @@ public:
     /// The Jacobian of the last step by rows, if that step damps fast modes and the system is
     /// small.
     std::vector<double> small_jacobian() const { return {}; }
+    /// The next step is to take a new one.
+    void renew_jacobian() {}
 
     /// The last step will be read several times.
     void expect_reads() {}

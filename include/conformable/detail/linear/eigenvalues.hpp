@@ -18,31 +18,37 @@ class small_spectrum {
 public:
     using number = std::complex<double>;
 
-    /// `entries` has n rows of n. If one is not finite there are no eigenvalues.
-    small_spectrum(const std::vector<double>& entries, std::size_t n)
+    /// `entries` has n rows of n. If one is not finite there are no eigenvalues. Each entry of the
+    /// diagonal is first lowered by the share `doubt` of its row.
+    small_spectrum(const std::vector<double>& entries, std::size_t n, double doubt = 0)
         : a_(entries.begin(), entries.end()), n_(n) {
         if (!std::all_of(entries.begin(), entries.end(), [](double x) { return is_finite(x); }))
             return;
         balance();
         double size = smallest_normal<double>();
-        for (const number& each : a_)
-            size = (std::max)(size, std::abs(each.real()));
+        for (std::size_t i = 0; i < n; ++i) {
+            double row = 0;
+            for (std::size_t j = 0; j < n; ++j)
+                row += std::abs(at(i, j).real());
+            at(i, i) -= doubt * row;
+            size = (std::max)(size, row);
+        }
         for (number& each : a_)
             each /= size;
         make_hessenberg();
         for (; rows_ > 0; --rows_) {
             for (int round = 1; rows_ > 1 && round <= most_rounds && !has_split(); ++round)
                 sweep(shift(round));
-            values_.push_back(size * (at(rows_ - 1, rows_ - 1) - uncertainty));
+            values_.push_back(size * (at(rows_ - 1, rows_ - 1) - rounding));
         }
     }
 
-    /// Each real part is lowered by what the errors of a Jacobian from differences may have added.
+    /// Each real part is lowered by what the rounding of this algorithm may have added.
     const std::vector<number>& values() const { return values_; }
 
 private:
-    /// As a share of the largest entry. A difference has half of the digits.
-    static constexpr double uncertainty = 2e-7;
+    /// As a share of the largest row.
+    static constexpr double rounding = 1e-13;
     /// Two or three are usual.
     static constexpr int most_rounds = 40;
 
@@ -134,6 +140,34 @@ private:
     std::size_t rows_ = n_; ///< whose eigenvalues are still unknown
     std::vector<number> values_;
 };
+
+/// The eigenvalues of a Jacobian from differences whose real part is positive, once it has been
+/// lowered by what the errors of the entries may have added. Those follow the size of each row, so
+/// one fast component does not hide the growth of the slow ones.
+inline std::vector<std::complex<double>> growing_modes(const std::vector<double>& entries,
+                                                       std::size_t n) {
+    // A difference has half of the digits.
+    constexpr double doubt = 2e-7;
+    std::vector<std::complex<double>> modes;
+    const small_spectrum given(entries, n);
+    for (const std::complex<double>& each : given.values()) {
+        if (each.real() > 0)
+            modes.push_back(each);
+    }
+    if (modes.empty())
+        return modes;
+    const small_spectrum doubted(entries, n, doubt);
+    std::size_t kept = 0;
+    for (const std::complex<double> each : modes) {
+        double moved = infinity<double>();
+        for (const std::complex<double>& other : doubted.values())
+            moved = (std::min)(moved, std::abs(other - each));
+        if (each.real() > moved)
+            modes[kept++] = each - moved;
+    }
+    modes.resize(kept);
+    return modes;
+}
 
 } // namespace conformable::detail
 

@@ -67,6 +67,11 @@ public:
                                                           : std::vector<double>();
     }
 
+    void renew_jacobian() {
+        if (step_.size() <= small_system * rows::width)
+            plan_.choices.ask_for_jacobian();
+    }
+
     /// For measurements of the method with fewer choices.
     void hold_stages(std::size_t stages) { held_stages_ = stages; }
 

@@ -91,6 +91,10 @@ public:
         return with(*this, last_, [](const auto& m) { return m.small_jacobian(); });
     }
 
+    void renew_jacobian() {
+        with(*this, now_, [](auto& m) { m.renew_jacobian(); });
+    }
+
     void forget_attempts() {
         now_ = last_;
         with(*this, now_, [](auto& m) { m.forget_attempts(); });
