@@ -55,7 +55,8 @@ record<State, Time> solve_as_given(run<Method>& runner, System& system, const St
         const tolerances<State, real>* allowed = nullptr;
         if constexpr (shows_tolerances_v<Method>)
             allowed = &runner.method().allowed();
-        return check(runner.method().space(), y0, t0, solve).run(allowed);
+        return call_rare(
+            [&] { return check(runner.method().space(), y0, t0, solve).run(allowed); });
     }
 }
 
@@ -80,9 +81,11 @@ record<State, Time> solve_to_own_tolerances(run<Method>& runner, System& system,
     }
     record<State, Time> kept;
     if (wants_check.value_or(!has_action)) {
-        kept = improving_check<State, Time, space_of<typename Method::types>>(
-                   runner.method().space(), y0, t0, solve)
-                   .run(runner.method().allowed().relative());
+        using check = improving_check<State, Time, space_of<typename Method::types>>;
+        kept = call_rare([&] {
+            return check(runner.method().space(), y0, t0, solve)
+                .run(runner.method().allowed().relative());
+        });
     } else {
         auto only = solve(first_request<Time, real>());
         kept = std::move(only.kept);

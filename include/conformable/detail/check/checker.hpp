@@ -67,7 +67,7 @@ public:
 protected:
     using gap = difference<Time, real>;
 
-    result take(const request& asked) {
+    CONFORMABLE_DETAIL_RARE result take(const request& asked) {
         result own = solve_(asked);
         work_.combine(own.kept.work, std::plus<>());
         ++runs_;
@@ -105,7 +105,7 @@ protected:
     }
 
     /// The record of the answer, with the work of all the runs.
-    record<State, Time> finish(result answer) const {
+    CONFORMABLE_DETAIL_RARE record<State, Time> finish(result answer) const {
         answer.kept.work = work_;
         answer.kept.runs = runs_;
         if (is_random_ && !answer.has_failed())
@@ -114,7 +114,8 @@ protected:
     }
 
     /// Says why the answer cannot be trusted after a time.
-    void warn(record<State, Time>& kept, const Time& until, const std::string& reason) const {
+    CONFORMABLE_DETAIL_RARE void warn(record<State, Time>& kept, const Time& until,
+                                      const std::string& reason) const {
         kept.reliable_until = until;
         const int digits = abs(t0_) > 100 * abs(kept.end - t0_) ? 15 : 6;
         kept.warning = joined({"conformable::solve: the answer is reliable only up to t = ",
@@ -122,7 +123,7 @@ protected:
                                ". ", reason});
     }
 
-    static std::string differs_by(const real& share) {
+    CONFORMABLE_DETAIL_RARE static std::string differs_by(const real& share) {
         return joined({"After that, runs at different tolerances differ by up to ",
                        rounded(static_cast<double>(share), std::ios::fmtflags(), 2),
                        " of a component's peak"});

@@ -132,7 +132,7 @@ private:
     }
 
     /// Their times, as shares of the run. If the lists differ, a curve has only grazed a level.
-    void compare_events() {
+    CONFORMABLE_DETAIL_RARE void compare_events() {
         const auto& own = answer_.events;
         const auto have_one_index = [](const auto& a, const auto& b) { return a.index == b.index; };
         if (!std::equal(own.begin(), own.end(), other_.events.begin(), other_.events.end(),
@@ -196,7 +196,7 @@ private:
     }
 
     /// The part of the difference in first_ that a slight shift of the answer does not explain.
-    real beyond_shift(const Time& t, std::size_t k) {
+    CONFORMABLE_DETAIL_RARE real beyond_shift(const Time& t, std::size_t k) {
         const auto& own = answer_.times;
         const Time shift = shift_at(t, lenient_.jump_shift);
         std::vector<real> explained(scales_.size());

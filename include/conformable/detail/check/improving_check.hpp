@@ -31,7 +31,7 @@ public:
     using base::base;
 
     /// `tolerance` is the relative one of the first run.
-    record<State, Time> run(const real& tolerance) {
+    CONFORMABLE_DETAIL_RARE record<State, Time> run(const real& tolerance) {
         tolerance_ = tolerance;
         best_ = this->take(next_);
         if (best_.has_failed() && !best_.kept.has_lost_accuracy)
@@ -91,7 +91,7 @@ private:
                 !best_.notes.has_damped_growth());
     }
 
-    void check_with_looser_run() {
+    CONFORMABLE_DETAIL_RARE void check_with_looser_run() {
         request asked = next_;
         asked.tolerance_factor = tolerance_ratio;
         asked.plan = {next_.plan.fewest_steps / step_ratio, this->most_steps_after(best_)};
@@ -111,7 +111,8 @@ private:
     }
 
     /// Tells a run, or the one after it, how large each component is.
-    void take_scales(const result& better, const result& other, request& asked) const {
+    CONFORMABLE_DETAIL_RARE void take_scales(const result& better, const result& other,
+                                             request& asked) const {
         auto& known = asked.known;
         known.most_zero = scales_of(this->y0_, better.notes.sizes, other.notes.sizes, noise_);
         known.least_zero.assign(noise_.size(), real(0));
@@ -123,7 +124,7 @@ private:
         }
     }
 
-    void judge(const result& better, const result& other) {
+    CONFORMABLE_DETAIL_RARE void judge(const result& better, const result& other) {
         take_scales(better, other, next_);
         // Only a jump that takes a millionth of the run is excused a shift. Any other is worth the
         // tighter run that places it.
@@ -135,7 +136,7 @@ private:
     }
 
     /// Later runs follow each trough that this one had, and look at each pulse that it met.
-    void learn_from(const result& own) {
+    CONFORMABLE_DETAIL_RARE void learn_from(const result& own) {
         auto& follows = next_.known.follows_trough;
         follows.resize(own.notes.sizes.size());
         noise_.resize(follows.size());
@@ -166,7 +167,7 @@ private:
     }
 
     /// Gives whether the run has reached its end, and is now the best.
-    bool tighten() {
+    CONFORMABLE_DETAIL_RARE bool tighten() {
         const bool goes_deeper = (best_.notes.has_lost_trough || best_.has_failed()) &&
                                  !has_new_trough_ && !std::exchange(next_.known.goes_deepest, true);
         const bool has_other_floors = std::exchange(has_new_trough_, false) || goes_deeper;
@@ -214,7 +215,7 @@ private:
                    : ". The problem magnifies errors, as chaos does, or f has too few exact digits";
     }
 
-    void report() {
+    CONFORMABLE_DETAIL_RARE void report() {
         record<State, Time>& kept = best_.kept;
         const real largest = found_ ? found_->largest() : infinity<real>();
         // Each step may be off by a part of its tolerance, whatever the comparison shows.

@@ -22,7 +22,7 @@ public:
     using base::base;
 
     /// `allowed` is null if the method does not tell its tolerances.
-    record<State, Time> run(const tolerances<State, real>* allowed) {
+    CONFORMABLE_DETAIL_RARE record<State, Time> run(const tolerances<State, real>* allowed) {
         result answer = this->take({});
         if (answer.has_failed())
             return this->finish(std::move(answer));

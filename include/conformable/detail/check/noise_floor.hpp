@@ -172,8 +172,9 @@ private:
     /// After a stall, looks as far as the last digits of the largest component. After a long one,
     /// it looks for the rounding of a larger number that only f knows, like the 1 in (1 + y) - 1.
     template <class Probe>
-    bool look_along(Method& method, const Probe& probe, const setting& now, const real& tau,
-                    const state& slope, const real& speed) {
+    CONFORMABLE_DETAIL_RARE bool look_along(Method& method, const Probe& probe, const setting& now,
+                                            const real& tau, const state& slope,
+                                            const real& speed) {
         // What is not far below the slope itself may be the bending of f.
         const real credible = noise_margin * Probe::unit();
         bool has_loosened =

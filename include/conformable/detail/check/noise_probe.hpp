@@ -59,8 +59,8 @@ public:
     /// The last digits of a small component do not reach those of its sum with a large number. So
     /// the points may also lie along a `tangent`, of which they then cover this `length` in τ. If
     /// it `moves_t`, so do their times.
-    result noise(const state* tangent = nullptr, const real& length = 0,
-                 bool moves_t = false) const {
+    CONFORMABLE_DETAIL_RARE result noise(const state* tangent = nullptr, const real& length = 0,
+                                         bool moves_t = false) const {
         constexpr std::array<int, 5> nodes{1, 12, 29, 43, 66};
         const run_clock<real>& clock = f_.form.clock();
         // Where a step begins, as on the terminal, f may bend within a few roundings of t.

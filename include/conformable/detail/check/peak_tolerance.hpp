@@ -126,7 +126,7 @@ private:
     }
 
     /// A component that must not be negative would stay at zero once an error had put it there.
-    void begin(const run<Method>& runner) {
+    CONFORMABLE_DETAIL_RARE void begin(const run<Method>& runner) {
         const std::size_t size = watch_.notes.sizes.size();
         has_begun_ = true;
         is_large_ = across_processes(runner.method().state(), size, std::plus<std::size_t>()) >

@@ -68,9 +68,9 @@ private:
 /// within its `noise` in both runs has an infinite scale, and the tails of a field have a share of
 /// its top.
 template <class State, class Real>
-std::vector<Real> scales_of(const State& y, const std::vector<component_size<Real>>& better,
-                            const std::vector<component_size<Real>>& other,
-                            const std::vector<Real>& noise) {
+CONFORMABLE_DETAIL_RARE std::vector<Real>
+scales_of(const State& y, const std::vector<component_size<Real>>& better,
+          const std::vector<component_size<Real>>& other, const std::vector<Real>& noise) {
     // The errors of a field spread to its tails, which no tolerance of their own can prevent.
     constexpr int tail = 256;
     std::vector<Real> scales(better.size());

@@ -145,7 +145,7 @@ private:
 
     /// Calls f twice with the same arguments.
     template <class Method, class Equation>
-    void repeat(Method& method, const Equation& f) {
+    CONFORMABLE_DETAIL_RARE void repeat(Method& method, const Equation& f) {
         using types = typename Method::types;
         const box<typename types::state_type> y(method.state());
         auto change = slope_as_state<types>(f, y, method.tau());

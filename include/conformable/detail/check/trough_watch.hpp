@@ -65,7 +65,7 @@ private:
     }
 
     template <class Equation, class Lost>
-    BOOST_NOINLINE static double
+    BOOST_NOINLINE static double CONFORMABLE_DETAIL_RARE
     rate_at(const Equation& f, const state& y, const real& tau, const real& h,
             const std::vector<component_size<real>>& sizes, Lost lost) {
         std::vector<real> shifts = shifts_on_level(y, sizes);

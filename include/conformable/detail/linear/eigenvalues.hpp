@@ -20,7 +20,8 @@ public:
 
     /// `entries` has n rows of n. If one is not finite there are no eigenvalues. Each entry of the
     /// diagonal is first lowered by the share `doubt` of its row.
-    small_spectrum(const std::vector<double>& entries, std::size_t n, double doubt = 0)
+    CONFORMABLE_DETAIL_RARE small_spectrum(const std::vector<double>& entries, std::size_t n,
+                                           double doubt = 0)
         : a_(entries.begin(), entries.end()), n_(n) {
         if (!std::all_of(entries.begin(), entries.end(), [](double x) { return is_finite(x); }))
             return;
@@ -85,7 +86,7 @@ private:
         }
     }
 
-    void turn_rows(const rotation& by, std::size_t p, std::size_t q) {
+    CONFORMABLE_DETAIL_RARE void turn_rows(const rotation& by, std::size_t p, std::size_t q) {
         for (std::size_t j = 0; j < rows_; ++j) {
             const number x = at(p, j);
             at(p, j) = std::conj(by.c) * x + std::conj(by.s) * at(q, j);
@@ -93,7 +94,7 @@ private:
         }
     }
 
-    void turn_columns(const rotation& by, std::size_t p, std::size_t q) {
+    CONFORMABLE_DETAIL_RARE void turn_columns(const rotation& by, std::size_t p, std::size_t q) {
         for (std::size_t i = 0; i < rows_; ++i) {
             const number x = at(i, p);
             at(i, p) = by.c * x + by.s * at(i, q);
@@ -101,7 +102,7 @@ private:
         }
     }
 
-    void make_hessenberg() {
+    CONFORMABLE_DETAIL_RARE void make_hessenberg() {
         for (std::size_t j = 0; j < n_; ++j) {
             for (std::size_t i = j + 2; i < n_; ++i) {
                 const rotation by(at(j + 1, j), at(i, j));
@@ -114,7 +115,7 @@ private:
     bool has_split() { return std::norm(at(rows_ - 1, rows_ - 2)) < 1e-28; }
 
     /// Wilkinson's. Every eighth is another, since a permutation would stand still.
-    number shift(int round) {
+    CONFORMABLE_DETAIL_RARE number shift(int round) {
         const std::size_t k = rows_ - 1;
         if (round % 8 == 0)
             return at(k, k) + number(0.6, 0.7) * std::abs(at(k, k - 1));
@@ -123,7 +124,7 @@ private:
         return at(k, k) + half + (std::norm(half + root) < std::norm(half - root) ? root : -root);
     }
 
-    void sweep(const number& offset) {
+    CONFORMABLE_DETAIL_RARE void sweep(const number& offset) {
         std::vector<rotation> turns;
         for (std::size_t i = 0; i < rows_; ++i)
             at(i, i) -= offset;
@@ -144,8 +145,8 @@ private:
 /// The eigenvalues of a Jacobian from differences whose real part is positive, once it has been
 /// lowered by what the errors of the entries may have added. Those follow the size of each row, so
 /// one fast component does not hide the growth of the slow ones.
-inline std::vector<std::complex<double>> growing_modes(const std::vector<double>& entries,
-                                                       std::size_t n) {
+CONFORMABLE_DETAIL_RARE inline std::vector<std::complex<double>>
+growing_modes(const std::vector<double>& entries, std::size_t n) {
     // A difference has half of the digits.
     constexpr double doubt = 2e-7;
     std::vector<std::complex<double>> modes;

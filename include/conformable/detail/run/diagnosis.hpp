@@ -46,7 +46,7 @@ public:
           slope_(slope_at(y_, 0)) {}
 
     /// A cause that no number of steps overcomes, or nothing.
-    std::optional<std::string> lasting_cause() const {
+    CONFORMABLE_DETAIL_RARE std::optional<std::string> lasting_cause() const {
         if (distance(slope_at(y_, 0), slope_) > sqrt(precision()) * size(slope_) &&
             is_finite(size(slope_)))
             return random_reason;
@@ -59,7 +59,7 @@ public:
                        "with two events"});
     }
 
-    bool is_stiff() const {
+    CONFORMABLE_DETAIL_RARE bool is_stiff() const {
         // The power method, from the slope, in which the fastest mode is magnified.
         box<state> v = slope_;
         const value nudge = sqrt(precision()) * size(y_);
@@ -76,7 +76,7 @@ public:
     }
 
     /// Whether y or its slope grows without bound.
-    bool blows_up() const {
+    CONFORMABLE_DETAIL_RARE bool blows_up() const {
         const auto elapsed =
             static_cast<value>(time(abs(f_.form.clock().origin().tau) + abs(tau_)));
         if (size(y_) > sqrt(largest_finite<value>()))
@@ -92,7 +92,7 @@ public:
     bool has_slope() const { return is_finite(size(slope_)); }
 
     /// `y0` may be null.
-    std::string blow_up_reason(const state* y0) const {
+    CONFORMABLE_DETAIL_RARE std::string blow_up_reason(const state* y0) const {
         std::string reason =
             joined({"the solution blows up here: component ", largest_component(slope_),
                     " or its derivative grows without bound"});
@@ -104,7 +104,7 @@ public:
     }
 
     /// Why no step is short enough, if for none of the causes above.
-    std::string no_step_reason() const {
+    CONFORMABLE_DETAIL_RARE std::string no_step_reason() const {
         for (time ahead = step_; abs(ahead) <= 1024 * abs(step_); ahead *= 4) {
             const box<state> slope =
                 has_slope() ? slope_at(along(y_, ahead, slope_), ahead) : slope_;
@@ -122,7 +122,8 @@ private:
     static value precision() { return state_epsilon<state, value>(); }
     value size(const box<state>& x) const { return max_norm(f_.space, *x); }
 
-    box<state> sum(box<state> x, const value& weight, const box<state>& other) const {
+    CONFORMABLE_DETAIL_RARE box<state> sum(box<state> x, const value& weight,
+                                           const box<state>& other) const {
         f_.space.combine(*x, once(*x), times(weight, *other));
         return x;
     }
@@ -132,12 +133,13 @@ private:
     value distance(const box<state>& first, const box<state>& second) const {
         return size(sum(first, value(-1), second));
     }
-    box<state> slope_at(const box<state>& x, const time& ahead) const {
+    CONFORMABLE_DETAIL_RARE box<state> slope_at(const box<state>& x, const time& ahead) const {
         return slope_as_state<Types>(f_, x, time(tau_ + ahead));
     }
 
     /// NaN counts as the largest.
-    std::size_t largest_component([[maybe_unused]] const box<state>& x) const {
+    CONFORMABLE_DETAIL_RARE std::size_t
+    largest_component([[maybe_unused]] const box<state>& x) const {
         if constexpr (has_components_v<state>) {
             const auto index = [most = size(x), first = first_local_index(*x)](std::size_t i,
                                                                                const auto& each) {
@@ -151,7 +153,7 @@ private:
     }
 
     /// Looks along the tangent for a jump in f, beyond which f leads back.
-    std::optional<std::size_t> chattering_component() const {
+    CONFORMABLE_DETAIL_RARE std::optional<std::size_t> chattering_component() const {
         const time length = 64 * step_;
         std::array<time, 2> ends{0, length};
         std::array slopes{slope_, slope_at(along(y_, length, slope_), length)};
@@ -175,7 +177,8 @@ private:
     }
 
     /// One that has crossed zero from above, where f lets no solution through.
-    std::optional<std::size_t> lost_component([[maybe_unused]] const state& y0) const {
+    CONFORMABLE_DETAIL_RARE std::optional<std::size_t>
+    lost_component([[maybe_unused]] const state& y0) const {
         if constexpr (is_real_v<component_t<state>>) {
             box<state> on_zero = y_;
             f_.space.visit(

@@ -45,7 +45,7 @@
 #endif
 
 // For what most runs never call, or call once on a condition. It is compiled for size, which is
-// quicker. Compilers take all that must follow such a call for rare too.
+// quicker. Compilers take all that must follow such a call for rare too; see call_rare.
 #if defined(__GNUC__)
 #define CONFORMABLE_DETAIL_RARE __attribute__((cold, noinline))
 #else
@@ -63,6 +63,14 @@
 #endif
 
 namespace conformable::detail {
+
+/// Calls a job that always leads to a rare function, where the compiler cannot see that. It would
+/// compile the rest of the user's own function for size.
+template <class Job>
+auto call_rare(Job job) {
+    decltype(job()) (*volatile const call)(Job&) = [](Job& own) { return own(); };
+    return call(job);
+}
 
 template <class Body, std::size_t... Index>
 CONFORMABLE_DETAIL_INLINE void unroll_over([[maybe_unused]] Body& body,
