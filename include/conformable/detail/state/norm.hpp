@@ -5,6 +5,7 @@
 #include <conformable/detail/state/components.hpp>
 #include <conformable/detail/state/state_space.hpp>
 #include <conformable/detail/support/errors.hpp>
+#include <conformable/detail/support/table.hpp>
 
 #include <algorithm>
 #include <array>
@@ -159,11 +160,15 @@ typename Space::value_type max_norm(const Space& space, const State& x) {
 
 template <class Space, class State>
 CONFORMABLE_DETAIL_INLINE bool all_finite(const Space& space, const State& x) {
-    if constexpr (is_small_v<State> && Space::template is_direct<State>) {
-        component_t<State> sum = 0;
-        space.visit([&sum](std::size_t, const auto& component) { sum += component; }, x);
-        if (CONFORMABLE_DETAIL_USUALLY(is_finite(sum)))
-            return true;
+    if constexpr (Space::template is_direct<State> && !is_distributed_v<State>) {
+        if (const auto all = detail::components(x); all.size <= few_numbers) {
+            component_t<State> sum = 0;
+            for_range<is_small_v<State> ? fixed_size_v<State> : 0>(
+                0, all.size,
+                [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA { sum += all.first[i]; });
+            if (CONFORMABLE_DETAIL_USUALLY(is_finite(sum)))
+                return true;
+        }
     }
     return is_finite(max_norm(space, x));
 }

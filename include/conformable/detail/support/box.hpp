@@ -5,14 +5,21 @@
 #include <memory>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 namespace conformable::detail {
+
+/// Whether a T is light, and has no surprises in its assignment.
+template <class T>
+inline constexpr bool is_light_v = std::is_trivially_copyable_v<T>&& std::is_copy_assignable_v<T> &&
+                                   sizeof(T) <= 1024;
+template <class T>
+inline constexpr bool is_light_v<std::vector<T>> = std::is_trivially_copyable_v<T>;
 
 /// Holds a T by value. odeint's drivers put several copies of a stepper on the stack, so a large T
 /// goes on the heap. So does one with an assignment of its own: that of boost::multi_array needs
 /// equal shapes, and some of odeint's steppers have none.
-template <class T, bool Inline = std::is_trivially_copyable_v<T>&& std::is_copy_assignable_v<T> &&
-                                 sizeof(T) <= 1024>
+template <class T, bool Inline = is_light_v<T>>
 class box {
 public:
     box() : held_(std::make_unique<T>()) {}
@@ -52,7 +59,7 @@ private:
 /// Gives `to` the value of `from`, which is left with any value of the same shape.
 template <class T, bool Inline>
 void hand_over(box<T, Inline>& from, box<T, Inline>& to) {
-    if constexpr (Inline)
+    if constexpr (Inline && std::is_trivially_copyable_v<T>)
         to = from;
     else
         std::swap(from, to);

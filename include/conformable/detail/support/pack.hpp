@@ -8,6 +8,7 @@
 
 #include <conformable/detail/support/unroll.hpp>
 
+#include <cmath>
 #include <cstddef>
 #include <cstring>
 #include <type_traits>
@@ -58,6 +59,15 @@ struct pack_traits<
     }
 };
 #endif
+
+/// Of a number, or of each lane of a pack of two.
+template <class Number>
+CONFORMABLE_DETAIL_INLINE Number abs_of_each(const Number& x) {
+    if constexpr (std::is_floating_point_v<Number>)
+        return std::abs(x);
+    else
+        return -x > x ? -x : x;
+}
 
 } // namespace conformable::detail
 

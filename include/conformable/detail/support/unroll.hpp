@@ -84,6 +84,9 @@ CONFORMABLE_DETAIL_INLINE void unroll(Body body) {
     unroll_over(body, std::make_index_sequence<Count>());
 }
 
+/// On so few numbers, a loop is over before wide registers have paid for their set-up.
+inline constexpr std::size_t few_numbers = 16;
+
 /// Calls kernel(i, first[i], others[i]...) for i in [begin, end), where no call reads what another
 /// writes.
 ///

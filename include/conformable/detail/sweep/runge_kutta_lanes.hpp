@@ -140,9 +140,9 @@ private:
             real second = 0;
             real total = 0;
             unroll<size>([&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-                const auto both = scaled_estimates(allowed(i, l, end), slopes(i, l));
-                first = larger(both[0], first);
-                second = larger(both[1], second);
+                const auto both = scaled_estimates<real>(allowed(i, l, end), slopes(i, l));
+                first = larger(both.first, first);
+                second = larger(both.second, second);
                 total += end[i][l] + k_[last][i][l];
             });
             const float coarse = third[l] = to_float(abs(h[l]) * second);

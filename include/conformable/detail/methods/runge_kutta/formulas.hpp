@@ -1,10 +1,11 @@
-// The formulas of a step for one component, which single runs and vector lanes share. `k(j)` gives
-// that component of the slope at stage j.
+// The formulas of a step for one component, or a pack of them, which single runs and vector lanes
+// share. `k(j)` gives that component of the slope at stage j.
 #ifndef CONFORMABLE_DETAIL_METHODS_RUNGE_KUTTA_FORMULAS_HPP
 #define CONFORMABLE_DETAIL_METHODS_RUNGE_KUTTA_FORMULAS_HPP
 
 #include <conformable/detail/methods/runge_kutta/tableau.hpp>
 #include <conformable/detail/state/segment.hpp>
+#include <conformable/detail/support/pack.hpp>
 
 #include <array>
 #include <cstddef>
@@ -104,30 +105,30 @@ CONFORMABLE_DETAIL_INLINE auto interpolant_slope(const Real& s, const Terms& p) 
 
 /// The error that a defect stands for: an interpolant may be off by three tolerances. `rise` is the
 /// change of y over the step, whose rounding the large weights of the interpolant magnify.
-template <class Real>
-CONFORMABLE_DETAIL_INLINE Real error_of_defect(const Real& defect, const Real& rise,
-                                               const Real& precision) {
+template <class Real, class Number>
+CONFORMABLE_DETAIL_INLINE Number error_of_defect(const Number& defect, const Number& rise,
+                                                 const Real& precision) {
     return (defect - 512 * precision * rise) * (Real(1) / 24);
 }
 
 /// The same in units of the error that is `allowed`, given h f at the defect's node.
-template <class Real, class Terms>
-CONFORMABLE_DETAIL_INLINE Real scaled_defect(const Real& allowed, const Real& push,
-                                             const Real& precision, const Terms& p) {
-    const Real error =
-        error_of_defect(abs(interpolant_slope(defect_node<Real>, p) - push), abs(p(0)), precision);
-    return (error + abs(error)) / (2 * allowed);
+template <class Real, class Number, class Terms>
+CONFORMABLE_DETAIL_INLINE Number scaled_defect(const Number& allowed, const Number& push,
+                                               const Real& precision, const Terms& p) {
+    const Number error = error_of_defect(
+        abs_of_each(interpolant_slope(defect_node<Real>, p) - push), abs_of_each(p(0)), precision);
+    return (error + abs_of_each(error)) / (Real(2) * allowed);
 }
 
 /// The estimates of orders 5 and 3 of a step of length 1, in units of the error that is `allowed`.
-template <class Real, class Slopes>
-CONFORMABLE_DETAIL_INLINE std::array<Real, 2> scaled_estimates(const Real& allowed,
-                                                               const Slopes& k) {
-    const Real weight = 1 / allowed;
-    const Real first = abs(weighted<Real, estimates, 0>(k));
-    const Real second = abs(weighted<Real, estimates, 2>(k));
+template <class Real, class Number, class Slopes>
+CONFORMABLE_DETAIL_INLINE std::pair<Number, Number> scaled_estimates(const Number& allowed,
+                                                                     const Slopes& k) {
+    const Number weight = Real(1) / allowed;
+    const Number first = abs_of_each(weighted<Real, estimates, 0>(k));
+    const Number second = abs_of_each(weighted<Real, estimates, 2>(k));
     return {weight * (second > first ? second : first),
-            weight * abs(weighted<Real, estimates, 1>(k))};
+            weight * abs_of_each(weighted<Real, estimates, 1>(k))};
 }
 
 /// Turns a segment that holds y, p_0, ..., p_6 into powers of s.

@@ -4,6 +4,7 @@
 
 #include <conformable/detail/equation/method.hpp>
 #include <conformable/detail/methods/runge_kutta/control.hpp>
+#include <conformable/detail/methods/runge_kutta/short_sums.hpp>
 #include <conformable/detail/methods/runge_kutta/stiffness_watch.hpp>
 #include <conformable/detail/methods/runge_kutta/sums.hpp>
 
@@ -24,6 +25,9 @@ class method : public method_with_tolerances<Types> {
     using value = typename Types::value_type;
     using time = typename Types::time_type;
     using sum = sums<Types>;
+    static constexpr bool may_be_short = sum::is_fused && !is_small_v<state_type> &&
+                                         !is_distributed_v<state_type> &&
+                                         std::is_same_v<value, double>;
     static_assert(has_enough_digits_v<value>,
                   "conformable: this Value has more digits than the coefficients of "
                   "adaptive_runge_kutta; use adaptive_adams");
@@ -54,6 +58,7 @@ public:
                 term = {};
         }
         segment_ = {};
+        short_ = {};
     }
 
     void refuse_unstable_step(std::size_t hint) { stiffness_.refuse_unstable_step(hint); }
@@ -67,10 +72,15 @@ public:
 
     void start(const state_type& y, const time& tau, const time& longest) {
         resize_all(name, y, y_, before_, stage_, end_, fifth_, third_);
-        for (std::size_t j = 0; j <= last; ++j)
-            resize_all(name, y, k_[j]);
-        has_room_to_read_ = {};
-        for (std::size_t set = 0; set < 2 && detail::components(y).size < large_state; ++set)
+        if constexpr (may_be_short)
+            short_.resize(detail::components(y).size);
+        for (std::size_t j = 0; j <= last; ++j) {
+            if (!is_short() || j == short_slot(j) || j == 1)
+                resize_all(name, y, k_[j]);
+        }
+        has_room_to_read_ = {is_short(), is_short()};
+        for (std::size_t set = 0;
+             set < 2 && !is_short() && detail::components(y).size < large_state; ++set)
             make_room_to_read(y, set);
         space().copy(y, *y_);
         tau_ = tau;
@@ -105,15 +115,12 @@ public:
 
         auto&& stage = scratch(stage_);
         auto&& end = scratch(end_);
-        const auto take = [&](auto j, state_type& y) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            sum_for(j, h, y);
-            f.at(y, *k_[j], tau + nodes_in<time>[j] * step, times[j]);
-        };
-        for_stages<1, last>([&](auto j) CONFORMABLE_DETAIL_INLINE_LAMBDA { take(j, stage); });
-        sum_for(std::integral_constant<std::size_t, last>(), h, end);
         auto&& fifth = scratch(fifth_);
-        auto&& third = scratch(third_);
-        const auto errors = sum::errors(space(), allowed(), *y_, end, h, k_, fifth, third);
+        const auto evaluate = [&](std::size_t j, state_type& y, auto& slope)
+                                  CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                                      f.at(y, slope, tau + nodes_in<time>[j] * step, times[j]);
+                                  };
+        const auto errors = take_stages(h, stage, end, fifth, evaluate);
         const float coarse = to_float(errors[1]);
         verdict judged(
             verdict::error_beside_jump(to_float(errors[0]), coarse,
@@ -131,13 +138,7 @@ public:
         if (is_read) {
             if (!is_small_v<state_type> && !has_room_to_read_[1 - current_])
                 make_room_to_read(*y_, 1 - current_);
-            for_stages<last + 1, stages>([&](auto j)
-                                             CONFORMABLE_DETAIL_INLINE_LAMBDA { take(j, fifth); });
-            sum::set_terms(space(), *y_, end, h, k_, trial_terms());
-            sum::interpolate(space(), *y_, defect_node<value>, trial_terms(), fifth);
-            f.at(fifth, *k_[1], tau + defect_node<time> * step, times[defect_slot]);
-            const float inner = to_float(
-                sum::inner_error(space(), allowed(), *y_, end, h, trial_terms(), *k_[1], fifth));
+            const float inner = to_float(take_dense_stages(h, end, fifth, evaluate));
             // A branch, so that the next step seldom has to wait for this.
             if (!CONFORMABLE_DETAIL_USUALLY(inner <= least_inner_error)) {
                 judged.add_inner_error(inner);
@@ -155,16 +156,24 @@ public:
     }
 
     CONFORMABLE_DETAIL_INLINE void interpolate(const time& tau, state_type& out) const {
-        sum::interpolate(space(), *before_, static_cast<value>(time((tau - start_) * per_step_)),
-                         p_[current_], out);
+        const auto s = static_cast<value>(time((tau - start_) * per_step_));
+        if constexpr (may_be_short) {
+            if (is_short())
+                return short_.interpolate(*before_, s, current_, out);
+        }
+        sum::interpolate(space(), *before_, s, p_[current_], out);
     }
 
     const segment<state_type, time>& last_segment() {
         if (!std::exchange(has_segment_, true)) {
             segment_.shape(start_, tau_ - start_, p_[current_].size(), *y_);
             space().copy(*before_, segment_[0]);
-            for (std::size_t m = 0; m < p_[current_].size(); ++m)
-                space().copy(*p_[current_][m], segment_[m + 1]);
+            for (std::size_t m = 0; m < p_[current_].size(); ++m) {
+                if (!is_short())
+                    space().copy(*p_[current_][m], segment_[m + 1]);
+                else if constexpr (may_be_short)
+                    short_.copy_term(current_, m, segment_[m + 1]);
+            }
             multiply_out(space(), segment_);
         }
         return segment_;
@@ -177,26 +186,75 @@ private:
         time suspect_until = 0;
     };
 
-    /// Unrolled stages keep a small state in registers. For any other they would only copy f.
-    template <std::size_t Begin, std::size_t End, class Body>
-    CONFORMABLE_DETAIL_INLINE static void for_stages(Body body) {
-        if constexpr (is_small_v<state_type>) {
-            unroll<End - Begin>([&](auto j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-                body(std::integral_constant<std::size_t, Begin + j>());
+    CONFORMABLE_DETAIL_INLINE bool is_short() const {
+        if constexpr (may_be_short)
+            return short_.is_on();
+        else
+            return false;
+    }
+
+    /// A short state needs few slopes as vectors: f writes those of most stages to the same one.
+    static constexpr std::size_t short_slot(std::size_t j) {
+        return j == 0 || j == last ? j : j < last ? last - 1 : 1;
+    }
+
+    /// Takes stages from Begin up to End in y. evaluate(j, y, slope) calls f for stage j. Unrolled
+    /// stages keep a small state in registers. For a long one they would only copy f.
+    template <std::size_t Begin, std::size_t End, bool IsShort, class Evaluate>
+    CONFORMABLE_DETAIL_INLINE void take(const value& h, state_type& y, Evaluate evaluate) {
+        if constexpr (IsShort || is_small_v<state_type>) {
+            unroll<End - Begin>([&](auto k) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                constexpr std::size_t j = Begin + decltype(k)::value;
+                if constexpr (IsShort)
+                    short_.template stage<j>(*y_, h, *k_[short_slot(j - 1)], y);
+                else
+                    sum::template stage<j>(space(), *y_, h, k_, y);
+                evaluate(j, y, *k_[IsShort ? short_slot(j) : j]);
             });
         } else {
-            for (std::size_t j = Begin; j < End; ++j)
-                body(j);
+            for (std::size_t j = Begin; j < End; ++j) {
+                sum::stage(j, space(), *y_, h, k_, y);
+                evaluate(j, y, *k_[j]);
+            }
         }
     }
 
-    template <class Index>
-    CONFORMABLE_DETAIL_INLINE void sum_for([[maybe_unused]] Index j, const value& h,
-                                           state_type& out) {
-        if constexpr (is_small_v<state_type>)
-            sum::template stage<Index::value>(space(), *y_, h, k_, out);
-        else
-            sum::stage(j, space(), *y_, h, k_, out);
+    /// Sets the end of the step, and gives its two estimates.
+    template <class Evaluate>
+    CONFORMABLE_DETAIL_INLINE std::array<value, 2> take_stages(const value& h, state_type& stage,
+                                                               state_type& end, state_type& spare,
+                                                               Evaluate evaluate) {
+        const auto no_slope = [](auto&&...) {};
+        if constexpr (may_be_short) {
+            if (is_short()) {
+                take<1, last, true>(h, stage, evaluate);
+                take<last, last + 1, true>(h, end, no_slope);
+                return short_.errors(allowed(), h);
+            }
+        }
+        take<1, last, false>(h, stage, evaluate);
+        take<last, last + 1, false>(h, end, no_slope);
+        auto&& third = scratch(third_);
+        return sum::errors(space(), allowed(), *y_, end, h, k_, spare, third);
+    }
+
+    /// Makes the interpolant, and gives the error inside the step.
+    template <class Evaluate>
+    CONFORMABLE_DETAIL_INLINE value take_dense_stages(const value& h, const state_type& end,
+                                                      state_type& spare, Evaluate evaluate) {
+        if constexpr (may_be_short) {
+            if (is_short()) {
+                take<last + 1, stages, true>(h, spare, evaluate);
+                short_.set_terms(h, *k_[1], 1 - current_, spare);
+                evaluate(defect_slot, spare, *k_[1]);
+                return short_.inner_error(h, *k_[1], 1 - current_);
+            }
+        }
+        take<last + 1, stages, false>(h, spare, evaluate);
+        sum::set_terms(space(), *y_, end, h, k_, trial_terms());
+        sum::interpolate(space(), *y_, defect_node<value>, trial_terms(), spare);
+        evaluate(defect_slot, spare, *k_[1]);
+        return sum::inner_error(space(), allowed(), *y_, end, h, trial_terms(), *k_[1], spare);
     }
 
     BOOST_NOINLINE void make_room_to_read(const state_type& like, std::size_t set) {
@@ -262,6 +320,7 @@ private:
     /// Of the last step, and of an attempt that may yet fail.
     std::array<typename sum::terms, 2> p_;
     std::size_t current_ = 0;
+    std::conditional_t<may_be_short, short_sums<state_type, value>, char> short_{};
     segment<state_type, time> segment_;
     time tau_ = 0;
     time start_ = 0;

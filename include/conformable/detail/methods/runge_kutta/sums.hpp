@@ -66,9 +66,9 @@ struct sums {
                               const value& after) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                     const auto slope = [&](std::size_t j)
                                            CONFORMABLE_DETAIL_INLINE_LAMBDA { return k[j][i]; };
-                    const auto both = scaled_estimates(allowed(i, before, after), slope);
-                    fifth = both[0];
-                    third = both[1];
+                    const auto both = scaled_estimates<value>(allowed(i, before, after), slope);
+                    fifth = both.first;
+                    third = both.second;
                 },
                 first, second, y, end);
             if (!all_finite(space, end))
