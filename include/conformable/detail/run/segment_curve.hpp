@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -42,9 +43,16 @@ public:
     }
 
 private:
+    static constexpr bool is_packed =
+        std::is_same_v<State, std::vector<typename Space::value_type>> && Space::is_plain &&
+        Space::slice_count == 1;
+
     struct leg {
         run_clock<Time> clock;
-        segment_chain<State, Time> steps;
+        segment_chain<
+            State, Time,
+            std::conditional_t<is_packed, packed_segment<State, Time>, segment<State, Time>>>
+            steps;
     };
 
     Space space_;

@@ -30,16 +30,11 @@ public:
         }
     }
 
+    const Time& origin() const { return origin_; }
+    const Time& per_unit() const { return per_unit_; }
     std::size_t degree() const { return degree_; }
     State& operator[](std::size_t k) { return *terms_[k]; }
     const State& operator[](std::size_t k) const { return *terms_[k]; }
-
-    /// A copy without the room that earlier, longer polynomials took.
-    segment trimmed() const {
-        segment copy;
-        copy.assign(*this);
-        return copy;
-    }
 
     /// A copy that uses the room it has.
     void assign(const segment& other) {
@@ -101,8 +96,47 @@ private:
     std::vector<box<State>> terms_;
 };
 
-/// Consecutive segments, of a run in either direction.
+/// A segment of vectors that is only read from now on. It takes one allocation, and not one for
+/// each coefficient, which would cost more than the step.
 template <class State, class Time>
+class packed_segment {
+    using number = component_t<State>;
+
+public:
+    void assign(const segment<State, Time>& other) {
+        origin_ = other.origin();
+        per_unit_ = other.per_unit();
+        const std::size_t size = other[0].size();
+        terms_.resize((other.degree() + 1) * size);
+        for (std::size_t i = 0, place = 0; i < size; ++i) {
+            for (std::size_t k = other.degree() + 1; k-- > 0;)
+                terms_[place++] = other[k][i];
+        }
+        count_ = other.degree() + 1;
+    }
+
+    /// `out` has the right size.
+    template <class Space>
+    void evaluate(const Space& /*space*/, const Time& tau, State& out) const {
+        const auto s = static_cast<number>(Time((tau - origin_) * per_unit_));
+        const number* term = terms_.data();
+        for (number& each : out) {
+            number sum = *term++;
+            for (std::size_t k = 1; k < count_; ++k)
+                sum = s * sum + *term++;
+            each = sum;
+        }
+    }
+
+private:
+    Time origin_ = 0;
+    Time per_unit_ = 0;
+    std::size_t count_ = 0;
+    std::vector<number> terms_; ///< of one component after another, from the highest power down
+};
+
+/// Consecutive segments, of a run in either direction.
+template <class State, class Time, class Segment = segment<State, Time>>
 class segment_chain {
 public:
     bool empty() const { return links_.empty(); }
@@ -110,11 +144,13 @@ public:
     void clear() { links_.clear(); }
 
     void append(const segment<State, Time>& next, const Time& end) {
-        links_.push_back({next.trimmed(), end});
+        Segment copy;
+        copy.assign(next);
+        links_.push_back({std::move(copy), end});
     }
 
     /// The segment that holds τ, or the nearest one.
-    const segment<State, Time>& at(const Time& tau, const Time& direction) const {
+    const Segment& at(const Time& tau, const Time& direction) const {
         return (std::min)(find(tau, direction), links_.end() - 1)->polynomial;
     }
 
@@ -135,7 +171,7 @@ public:
 
 private:
     struct link {
-        segment<State, Time> polynomial;
+        Segment polynomial;
         Time end;
     };
 

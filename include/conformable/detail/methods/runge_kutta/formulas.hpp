@@ -6,6 +6,7 @@
 #include <conformable/detail/methods/runge_kutta/tableau.hpp>
 #include <conformable/detail/state/segment.hpp>
 #include <conformable/detail/support/pack.hpp>
+#include <conformable/detail/support/table.hpp>
 
 #include <array>
 #include <cstddef>
@@ -131,17 +132,28 @@ CONFORMABLE_DETAIL_INLINE std::pair<Number, Number> scaled_estimates(const Numbe
             weight * abs_of_each(weighted<Real, estimates, 1>(k))};
 }
 
-/// Turns a segment that holds y, p_0, ..., p_6 into powers of s.
+/// Turns the list y, p_0, ..., p_6 into the coefficients c of the powers of s. blend(m, sign)
+/// must set c_m to sign c_m + c_(m+1), where c_8 is zero.
+template <class Blend>
+CONFORMABLE_DETAIL_INLINE void multiply_out_by(Blend blend) {
+    // Each factor r, from the innermost, takes the terms after it one place further.
+    for_range<3>(0, 3, [&](std::size_t k) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+        blend(5 - 2 * k, 1);
+        for_range<8>(6 - 2 * k, 8,
+                     [&](std::size_t m) CONFORMABLE_DETAIL_INLINE_LAMBDA { blend(m, -1); });
+    });
+}
+
 template <class Space, class State, class Time>
 void multiply_out(const Space& space, segment<State, Time>& c) {
-    using value = typename Space::value_type;
-    // Each factor r, from the innermost, takes the terms after it one place further.
-    for (std::size_t first = 6; first > 0; first -= 2) {
-        space.combine(c[first - 1], once(c[first - 1]), once(c[first]));
-        for (std::size_t m = first; m < 7; ++m)
-            space.combine(c[m], once(c[m + 1]), times(value(-1), c[m]));
-        space.combine(c[7], times(value(-1), c[7]));
-    }
+    const auto blend = [&](std::size_t m, int sign) {
+        const auto own = times(static_cast<typename Space::value_type>(sign), c[m]);
+        if (m < 7)
+            space.combine(c[m], own, once(c[m + 1]));
+        else
+            space.combine(c[m], own);
+    };
+    multiply_out_by(blend);
 }
 
 } // namespace conformable::detail::runge_kutta

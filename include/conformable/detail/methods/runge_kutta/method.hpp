@@ -167,13 +167,13 @@ public:
     const segment<state_type, time>& last_segment() {
         if (!std::exchange(has_segment_, true)) {
             segment_.shape(start_, tau_ - start_, p_[current_].size(), *y_);
-            space().copy(*before_, segment_[0]);
-            for (std::size_t m = 0; m < p_[current_].size(); ++m) {
-                if (!is_short())
-                    space().copy(*p_[current_][m], segment_[m + 1]);
-                else if constexpr (may_be_short)
-                    short_.copy_term(current_, m, segment_[m + 1]);
+            if constexpr (may_be_short) {
+                if (is_short())
+                    return short_.multiply_out(*before_, current_, segment_), segment_;
             }
+            space().copy(*before_, segment_[0]);
+            for (std::size_t m = 0; m < p_[current_].size(); ++m)
+                space().copy(*p_[current_][m], segment_[m + 1]);
             multiply_out(space(), segment_);
         }
         return segment_;

@@ -97,9 +97,18 @@ public:
             own.write(interpolant(own.read(y.data()), s, own.terms(set)), out.data());
     }
 
-    void copy_term(std::size_t set, std::size_t m, State& out) const {
-        for (const block& own : blocks_)
-            own.write(own.p[set][m], out.data());
+    /// Sets the coefficients of a segment to those of that interpolant.
+    template <class Time>
+    void multiply_out(const State& y, std::size_t set, segment<State, Time>& out) const {
+        for (const block& own : blocks_) {
+            pack c[9]{own.read(y.data())};
+            std::copy_n(own.p[set], 7, c + 1);
+            multiply_out_by([&](std::size_t m, int sign) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                c[m] = static_cast<Value>(sign) * c[m] + c[m + 1];
+            });
+            unroll<8>([&](std::size_t m)
+                          CONFORMABLE_DETAIL_INLINE_LAMBDA { own.write(c[m], out[m].data()); });
+        }
     }
 
 private:
