@@ -38,14 +38,18 @@ public:
     /// The h_lambda of the last explicit step stands for that of later ones.
     void note_entry(double h_lambda) {
         explicit_h_lambda_ = std::clamp(h_lambda, least_h_lambda, edge_of_stability);
-        calm_steps_ = 0;
+        calm_steps_ = unweighed_ = 0;
         saved_ = 0;
     }
+
+    /// Whether the implicit steps have lately gained so much that this one need not be weighed.
+    bool skips_step() { return unweighed_ > 0 && --unweighed_ > 0; }
 
     /// After an implicit step that took so many evaluations.
     void note_implicit_step(double h_lambda, std::size_t evaluations) {
         const double gain = explicit_evaluations * h_lambda / explicit_h_lambda_ -
                             implicit_weight * static_cast<double>(evaluations);
+        unweighed_ = gain > clear_gain * explicit_evaluations ? most_unweighed : 0;
         saved_ += gain;
         calm_steps_ = gain < 0 ? calm_steps_ + 1 : 0;
     }
@@ -72,8 +76,13 @@ private:
     /// An evaluation in an implicit step comes with more algebra.
     static constexpr double implicit_weight = 1.25;
 
-    std::size_t size_;
+    /// Finding the fastest rate costs a tenth of a step. After one that has saved so many explicit
+    /// ones, only every fourth is weighed.
+    static constexpr double clear_gain = 16;
+    static constexpr std::size_t most_unweighed = 4;
 
+    std::size_t size_;
+    std::size_t unweighed_ = 0;
     std::size_t patience_ = first_patience;
     std::size_t calm_patience_ = 4;
     std::size_t calm_steps_ = 0; ///< in a row, that the explicit method would have taken for less

@@ -78,7 +78,7 @@ private:
         if (entry_step_ != 0)
             rule_.note_entry(h_lambda(std::exchange(entry_step_, 0)));
         // Neither a step that still grows fast nor one cut short by a stop shows its cost.
-        if (abs(stiff.proposal()) < 2 * abs(stiff.tau() - from))
+        if (abs(stiff.proposal()) < 2 * abs(stiff.tau() - from) && !rule_.skips_step())
             rule_.note_implicit_step(h_lambda(stiff.proposal()), f.work.evaluations - before);
         return true;
     }
