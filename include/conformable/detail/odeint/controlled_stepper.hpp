@@ -55,21 +55,21 @@ public:
     template <class System, class StateInOut, class DerivIn,
               when<!std::is_same_v<DerivIn, time>> = 0>
     result try_step(System system, StateInOut&& x, const DerivIn& dxdt, time& t, time& dt) {
-        require_same_size(Controller::name, dxdt, x, "dxdt");
+        require_fitting_slope<types>(Controller::name, dxdt, x);
         return run(unwrap(system), x, dxdt, t, x, dt);
     }
 
     template <class System, class StateIn, class StateOut>
     result try_step(System system, const StateIn& in, time& t, StateOut& out, time& dt) {
-        resize_like(Controller::name, out, in);
+        sized_for_step<types>(Controller::name, out, in);
         return run(unwrap(system), in, absent(), t, out, dt);
     }
 
     template <class System, class StateIn, class DerivIn, class StateOut>
     result try_step(System system, const StateIn& in, const DerivIn& dxdt, time& t, StateOut& out,
                     time& dt) {
-        require_same_size(Controller::name, dxdt, in, "dxdt");
-        resize_like(Controller::name, out, in);
+        require_fitting_slope<types>(Controller::name, dxdt, in);
+        sized_for_step<types>(Controller::name, out, in);
         return run(unwrap(system), in, dxdt, t, out, dt);
     }
 
@@ -85,6 +85,16 @@ public:
 private:
     template <class System, class In, class Slope, class Out>
     result run(System& system, const In& in, const Slope& dxdt, time& t, Out& out, time& dt) {
+        if constexpr (can_be_leading_part_v<types, In>) {
+            if (is_leading_part<types>(in)) {
+                result outcome = odeint::fail;
+                step_leading_part<types>(Controller::name, system, in, dxdt, out, absent(),
+                                         [&](auto& f, state& y, const auto& slope, absent) {
+                                             outcome = this->run(f, y, slope, t, y, dt);
+                                         });
+                return outcome;
+            }
+        }
         const auto& clock = controller_.clock();
         const time floor = shortest_dt(t);
         require_finite_time(Controller::name, "the step dt", dt);

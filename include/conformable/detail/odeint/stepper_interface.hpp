@@ -3,11 +3,13 @@
 #define CONFORMABLE_DETAIL_ODEINT_STEPPER_INTERFACE_HPP
 
 #include <conformable/detail/equation/written_slope.hpp>
+#include <conformable/detail/odeint/leading_part.hpp>
 #include <conformable/detail/state/sizing.hpp>
 #include <conformable/detail/state/types.hpp>
 
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 
+#include <cstddef>
 #include <type_traits>
 
 namespace conformable::detail {
@@ -27,6 +29,54 @@ inline constexpr bool is_writable_v =
 
 template <bool Condition>
 using when = std::enable_if_t<Condition, int>;
+
+/// Whether `other` is a whole state beside a leading part x. Only its first components count then.
+template <class Types, class Other, class X>
+bool holds_leading_part(const Other& /*other*/, const X& x) {
+    return std::is_same_v<Other, typename Types::state_type> && is_leading_part<Types>(x);
+}
+
+/// Makes `result` fit a step from x.
+template <class Types, class Result, class X>
+Result& sized_for_step(const char* where, Result& result, const X& x) {
+    if (!holds_leading_part<Types>(result, x))
+        resize_like(where, result, x);
+    return result;
+}
+
+template <class Types, class Slope, class X>
+CONFORMABLE_DETAIL_INLINE void require_fitting_slope([[maybe_unused]] const char* where,
+                                                     [[maybe_unused]] const Slope& dxdt,
+                                                     [[maybe_unused]] const X& x) {
+    if constexpr (!is_absent_v<Slope>) {
+        if (!holds_leading_part<Types>(dxdt, x))
+            require_same_size(where, dxdt, x, "dxdt");
+    }
+}
+
+/// A step from a leading part. It calls step(system, y, dxdt, error) on whole states, for a step in
+/// place.
+template <class Types, class System, class In, class Slope, class Out, class Error, class Step>
+BOOST_NOINLINE void step_leading_part(const char* where, System& system, const In& in,
+                                      const Slope& dxdt, Out& out, Error&& error, Step step) {
+    const std::size_t count = detail::components(in).size;
+    const auto whole = [&](const auto& part) {
+        if constexpr (is_absent_v<decltype(part)>) {
+            return box<absent>();
+        } else {
+            box<typename Types::state_type> x;
+            copy_leading(count, part, *x);
+            return x;
+        }
+    };
+    auto leading = on_leading_part<Types>(where, system, count);
+    auto y = whole(in);
+    auto estimate = whole(error);
+    step(leading, *y, *whole(dxdt), *estimate);
+    copy_leading(count, *y, out);
+    if constexpr (!is_absent_v<Error>)
+        copy_leading(count, *estimate, error);
+}
 
 /// Turns each overload into the one call
 ///
@@ -95,15 +145,25 @@ public:
 private:
     template <class Result, class State>
     static Result& sized(Result& result, const State& x) {
-        resize_like(Stepper::name, result, x);
-        return result;
+        return sized_for_step<Types>(Stepper::name, result, x);
     }
 
     template <class System, class In, class Slope, class Out, class Error>
     CONFORMABLE_DETAIL_INLINE void run(System& system, const In& in, const Slope& dxdt,
                                        const time& t, Out& out, const time& dt, Error&& error) {
-        if constexpr (!is_absent_v<Slope>)
-            require_same_size(Stepper::name, dxdt, in, "dxdt");
+        require_fitting_slope<Types>(Stepper::name, dxdt, in);
+        if constexpr (can_be_leading_part_v<Types, In>) {
+            // adams_bashforth also serves a system that takes nothing but the view.
+            if constexpr (takes_whole_state_v<Types,
+                                              std::remove_reference_t<decltype(unwrap(system))>>) {
+                if (is_leading_part<Types>(in))
+                    return step_leading_part<Types>(
+                        Stepper::name, unwrap(system), in, dxdt, out, error,
+                        [&](auto& f, auto& y, const auto& slope, auto& estimate) {
+                            this->run(f, y, slope, t, y, dt, estimate);
+                        });
+            }
+        }
         static_cast<Stepper&>(*this).step(unwrap(system), in, dxdt, t, out, dt, error);
     }
 
