@@ -2,8 +2,14 @@
 #include "support/misuse_headers.hpp"
 #include "support/user_states.hpp"
 
+#include <boost/numeric/odeint/stepper/runge_kutta4.hpp>
+
 #if defined(runge_kutta_with_50_digits)
 #include <boost/multiprecision/cpp_bin_float.hpp>
+#endif
+
+#if defined(dense_without_alpha)
+#include <boost/numeric/odeint/stepper/generation.hpp>
 #endif
 
 using namespace conformable;
@@ -18,6 +24,23 @@ void misuse([[maybe_unused]] double& y) {
 #endif
 #ifdef rescaled_twice // fractional already
     rescaled(heun<double>(0.5), 0.5);
+#endif
+#ifdef controlled_without_alpha // no default alpha
+    boost::numeric::odeint::make_controlled<heun<double>>(1e-6, 1e-6);
+#endif
+#ifdef controller_without_alpha // no default alpha
+    boost::numeric::odeint::result_of::make_controlled<heun<double>>::type stepper;
+#endif
+#ifdef caputo_without_alpha // no default alpha
+    caputo<double> stepper;
+#endif
+#ifdef rescaled_without_alpha // no default alpha
+    decltype(rescaled(boost::numeric::odeint::runge_kutta4<double>(), 0.5)) stepper;
+#endif
+#ifdef dense_without_alpha // no default alpha
+    namespace odeint = boost::numeric::odeint;
+    using dopri5 = decltype(rescaled(odeint::runge_kutta_dopri5<double>(), 0.5));
+    odeint::result_of::make_dense_output<dopri5>::type stepper;
 #endif
 #ifdef wrong_system // must be callable as system
     caputo<double>(0.5).do_step([](double x) { return -x; }, y, 0.0, 0.1);

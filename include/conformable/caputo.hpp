@@ -4,6 +4,7 @@
 #include <conformable/detail/clock/time_line.hpp>
 #include <conformable/detail/methods/caputo/history.hpp>
 #include <conformable/detail/methods/caputo/refusals.hpp>
+#include <conformable/detail/odeint/missing_alpha.hpp>
 #include <conformable/detail/odeint/stepper_interface.hpp>
 #include <conformable/detail/state/same_state.hpp>
 #include <conformable/fractional_order.hpp>
@@ -66,6 +67,9 @@ public:
     /// For orders up to 1.
     template <class Alpha, class Given, detail::when<std::is_same_v<Given, Algebra>> = 0>
     caputo(const Alpha& alpha, const Given& algebra) : caputo(alpha, {}, algebra) {}
+
+    template <class Never = void>
+    caputo() : caputo(detail::missing_alpha<caputo, Never>()) {}
 
     /// The order of convergence is min(2, 1 + α) when f along the solution is smooth in t.
     unsigned short order() const { return order_value; }

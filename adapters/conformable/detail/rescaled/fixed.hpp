@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_RESCALED_FIXED_HPP
 
 #include <conformable/detail/clock/time_line.hpp>
+#include <conformable/detail/odeint/missing_alpha.hpp>
 #include <conformable/detail/odeint/stepper_interface.hpp>
 #include <conformable/detail/rescaled/wrapped_stepper.hpp>
 #include <conformable/detail/state/same_state.hpp>
@@ -37,6 +38,9 @@ public:
     rescaled_fixed(const Stepper& stepper, const tau_form<time>& form)
         : stepper_(stepper), form_(form),
           line_(name, form.clock().terminal(), time_precision<types>()) {}
+
+    template <class Never = void>
+    rescaled_fixed() : rescaled_fixed(missing_alpha<rescaled_fixed, Never>()) {}
 
     unsigned short order() const { return stepper_.original().order(); }
     unsigned short stepper_order() const { return stepper_.original().stepper_order(); }

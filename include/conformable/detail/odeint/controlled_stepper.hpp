@@ -4,6 +4,7 @@
 
 #include <conformable/detail/clock/clock.hpp>
 #include <conformable/detail/clock/time_line.hpp>
+#include <conformable/detail/odeint/missing_alpha.hpp>
 #include <conformable/detail/odeint/stepper_interface.hpp>
 #include <conformable/detail/run/progress_guard.hpp>
 #include <conformable/detail/state/same_state.hpp>
@@ -45,6 +46,9 @@ public:
     explicit controlled_stepper(Controller controller, const time& max_dt = time(0))
         : controller_(std::move(controller)), max_dt_(largest_step(Controller::name, max_dt)),
           line_(Controller::name, controller_.clock().terminal(), time_precision<types>()) {}
+
+    template <class Never = void>
+    controlled_stepper() : controlled_stepper(missing_alpha<controlled_stepper, Never>()) {}
 
     /// On success x and t move on. Either way dt becomes the step to try next.
     template <class System, class StateInOut>

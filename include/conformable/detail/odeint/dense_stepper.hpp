@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_ODEINT_DENSE_STEPPER_HPP
 
 #include <conformable/detail/odeint/dense_planner.hpp>
+#include <conformable/detail/odeint/missing_alpha.hpp>
 #include <conformable/detail/state/same_state.hpp>
 // <conformable/solve.hpp> then leaves this to the header of each stepper.
 #ifdef CONFORMABLE_SEPARATE_COMPILATION
@@ -37,6 +38,9 @@ public:
     template <class... Arguments>
     dense_stepper(tau_form<time> form, const time& max_dt, Arguments&&... arguments)
         : base(std::in_place, std::move(form), max_dt, std::forward<Arguments>(arguments)...) {}
+
+    template <class Never = void>
+    dense_stepper() : dense_stepper(missing_alpha<dense_stepper, Never>()) {}
 
     using base::calc_state, base::current_time;
 

@@ -7,6 +7,7 @@
 #include <conformable/detail/clock/weight_table.hpp>
 #include <conformable/detail/clock/weights.hpp>
 #include <conformable/detail/methods/product/order_tables.hpp>
+#include <conformable/detail/odeint/missing_alpha.hpp>
 #include <conformable/detail/odeint/stepper_interface.hpp>
 #include <conformable/detail/state/per_component.hpp>
 #include <conformable/detail/state/sizing.hpp>
@@ -46,6 +47,9 @@ public:
     explicit product_stepper(const Alpha& alpha, const algebra_t& algebra = algebra_t())
         : product_stepper(algebra, conformable_order<value>(Scheme::name, alpha),
                           terminal_of<time>(alpha)) {}
+
+    template <class Never = void>
+    product_stepper() : product_stepper(missing_alpha<product_stepper, Never>()) {}
 
     /// The order of convergence when f along the solution is smooth in t.
     unsigned short order() const { return Order; }
