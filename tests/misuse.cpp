@@ -12,6 +12,13 @@
 #include <boost/numeric/odeint/stepper/generation.hpp>
 #endif
 
+#if defined(value_without_functions)
+/// A real type with no elementary functions, as GMP's mpf_class is.
+struct bare_real {};
+template <>
+struct std::numeric_limits<bare_real> : std::numeric_limits<double> {};
+#endif
+
 using namespace conformable;
 
 inline void relax(const double& y, double& f, double /*t*/) {
@@ -41,6 +48,25 @@ void misuse([[maybe_unused]] double& y) {
     namespace odeint = boost::numeric::odeint;
     using dopri5 = decltype(rescaled(odeint::runge_kutta_dopri5<double>(), 0.5));
     odeint::result_of::make_dense_output<dopri5>::type stepper;
+#endif
+#ifdef dense_heun // heun has no dense output
+    boost::numeric::odeint::make_dense_output(1e-6, 1e-6, heun<double>(0.5));
+#endif
+#ifdef derivative_at_end // does not give the derivative at the end
+    std::array<double, 1> x{}, dx{};
+    heun<decltype(x)>(0.5).do_step([](const auto& z, auto& f, double) { f = z; }, x, dx, 0.0, x, dx,
+                                   0.1);
+#endif
+#ifdef drift_and_noise // drift and noise cannot be rescaled
+    const auto part = [](const double& x, double& f) { f = x; };
+    rescaled(boost::numeric::odeint::runge_kutta4<double>(), 0.5)
+        .do_step(std::make_pair(part, part), y, 0.0, 0.1);
+#endif
+#ifdef rescaled_nested_arrays // only one level deep
+    rescaled(boost::numeric::odeint::runge_kutta4<std::vector<std::array<double, 1>>>(), 0.5);
+#endif
+#ifdef value_without_functions // Value needs pow
+    heun<bare_real, bare_real> stepper(0.5);
 #endif
 #ifdef wrong_system // must be callable as system
     caputo<double>(0.5).do_step([](double x) { return -x; }, y, 0.0, 0.1);

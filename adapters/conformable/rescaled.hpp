@@ -25,6 +25,13 @@ using second_order_shape = typename Stepper::velocity_type;
 template <class Tag, class Stepper>
 inline constexpr bool has_category_v = std::is_base_of_v<Tag, category_member<Stepper>>;
 
+/// Whether odeint would sum the elements of a nested state with operators that they do not have.
+template <class Types, class Algebra = typename Types::algebra_type>
+inline constexpr bool is_too_deep_v = (std::is_same_v<Algebra, odeint::range_algebra> ||
+                                       std::is_same_v<Algebra, odeint::array_algebra>)&&std::
+    is_same_v<typename Types::operations_type, odeint::default_operations>&& lacks_element_sums_v<
+        typename Types::value_type, typename Types::state_type>;
+
 template <class... Parameters>
 std::true_type is_ours(const stepper_types<Parameters...>*);
 std::false_type is_ours(const void*);
@@ -50,7 +57,12 @@ auto rescaled(const Stepper& stepper, const Alpha& alpha) {
     using namespace detail;
     static_assert(is_valid_v<category_member, Stepper>,
                   "conformable: rescaled needs an odeint stepper, by value");
-    using time = typename Stepper::time_type;
+    using time = typename types_of<Stepper>::time_type;
+    static_assert(
+        !is_too_deep_v<types_of<Stepper>> || decltype(is_ours(&stepper))::value,
+        "conformable: odeint's range_algebra and array_algebra go only one level deep; give "
+        "the stepper an algebra that reaches the numbers of a nested state, or use "
+        "elements with + and *, such as std::valarray");
     const auto form =
         tau_form<time>::template checked<typename Stepper::state_type>("rescaled", alpha);
 

@@ -6,6 +6,7 @@
 #include <conformable/detail/odeint/controlled_stepper.hpp>
 
 #include <boost/numeric/odeint/stepper/generation/make_controlled.hpp>
+#include <boost/numeric/odeint/stepper/generation/make_dense_output.hpp>
 
 namespace conformable {
 
@@ -78,6 +79,13 @@ template <class... Parameters>
 struct get_controller<conformable::heun<Parameters...>> {
     using type = conformable::detail::controlled_stepper<
         conformable::detail::heun_control<conformable::heun<Parameters...>>>;
+};
+
+template <class... Parameters>
+struct get_dense_output<conformable::heun<Parameters...>> {
+    static_assert(sizeof...(Parameters) == 0,
+                  "conformable: heun has no dense output; use adaptive_runge_kutta<State>(alpha, "
+                  "abs_tol, rel_tol) in place of make_dense_output");
 };
 
 } // namespace boost::numeric::odeint

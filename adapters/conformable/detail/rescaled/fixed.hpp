@@ -73,6 +73,9 @@ private:
     template <class System, class In, class Slope, class Out, class Error>
     void step(System& system, const In& in, const Slope& /*dxdt*/, const time& t, Out& out,
               const time& dt, Error& error) {
+        static_assert(!has_jacobian_v<System> || takes_whole_state_v<types, System>,
+                      "conformable: a pair of systems must be f(y, dy, t) and its Jacobian; a "
+                      "stepper for drift and noise cannot be rescaled");
         const step_span<time> span = line_.measure(t, dt);
         if (!sized_ || !detail::same_size(*y_, in))
             adjust_size(in);

@@ -142,6 +142,16 @@ public:
         run_from(system, in, dxdt, t, sized(out, in), dt, sized(xerr, in));
     }
 
+    /// odeint's steppers whose last stage is the next step's first have this form.
+    template <class System, class StateIn, class DerivIn, class StateOut, class DerivOut,
+              when<!std::is_convertible_v<DerivOut&, time>> = 0>
+    void do_step(System /*system*/, const StateIn& /*in*/, const DerivIn& /*dxdt*/, time /*t*/,
+                 StateOut&& /*out*/, DerivOut& /*dxdt_out*/, time /*dt*/) {
+        static_assert(sizeof(System) == 0,
+                      "conformable: a stepper does not give the derivative at the end of its step; "
+                      "call do_step(system, in, t, out, dt), and then the system");
+    }
+
 private:
     template <class Result, class State>
     static Result& sized(Result& result, const State& x) {

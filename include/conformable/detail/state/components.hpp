@@ -24,6 +24,13 @@ class array;
 namespace boost::numeric::odeint {
 template <class T>
 struct openmp_state;
+
+/// The sum that odeint's default_operations form. In this namespace it finds the same operators.
+template <class Value, class Element>
+using conformable_sum_shape =
+    decltype(std::declval<Element&>() =
+                 std::declval<const Value&>() * std::declval<const Element&>() +
+                 std::declval<const Value&>() * std::declval<const Element&>());
 } // namespace boost::numeric::odeint
 
 namespace conformable::detail {
@@ -121,6 +128,16 @@ using inner_element = element_reference<std::remove_reference_t<element_referenc
 /// Whether a state is a sequence of sequences.
 template <class State>
 inline constexpr bool is_nested_v = is_valid_v<inner_element, State>;
+
+/// Whether a state is nested, and its elements cannot be summed whole, as std::array's cannot.
+template <class Value, class State>
+inline constexpr bool lacks_element_sums_v = [] {
+    if constexpr (is_nested_v<State>)
+        return !is_valid_v<boost::numeric::odeint::conformable_sum_shape, Value,
+                           bare_t<element_reference<State>>>;
+    else
+        return false;
+}();
 
 /// Walks the components of one element after another.
 template <class Outer, class Inner, class Open>

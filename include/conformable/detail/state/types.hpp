@@ -10,12 +10,19 @@
 
 namespace conformable::detail {
 
+template <class Real>
+using power_shape = decltype(pow(std::declval<const Real&>(), std::declval<const Real&>()));
+
 /// odeint's member types. Every conformable stepper has them.
 template <class State, class Value, class Deriv, class Time, class Algebra, class Operations,
           class Resizer>
 struct stepper_types {
     static_assert(is_real_v<Value>, "conformable: Value must be a real floating-point type; for a "
                                     "complex state it is the type of the real part");
+    static_assert(
+        is_valid_v<power_shape, Value>,
+        "conformable: Value needs pow and the other functions of <cmath>; for mpf_class or "
+        "__float128 use Boost.Multiprecision's mpf_float or float128");
     static_assert(is_real_v<Time>, "conformable: Time must be a real floating-point type; "
                                    "Boost.Units times are not supported, as t^alpha has no unit");
 
