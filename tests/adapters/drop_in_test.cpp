@@ -3,6 +3,7 @@
 
 #include <conformable/adams_bashforth.hpp>
 #include <conformable/adams_moulton.hpp>
+#include <conformable/adaptive_adams.hpp>
 #include <conformable/caputo.hpp>
 #include <conformable/heun.hpp>
 #include <conformable/predictor_corrector.hpp>
@@ -111,6 +112,18 @@ BOOST_AUTO_TEST_CASE(a_longer_view_and_a_shorter_container_are_refused) {
     x.resize(2);
     CHECK_THROWS(std::invalid_argument, "has 2 components",
                  stepper.do_step(rotation(), x, 0.0, 0.5));
+}
+
+BOOST_AUTO_TEST_CASE(a_vector_of_arrays_needs_no_algebra_of_its_own) {
+    using state = std::vector<std::array<double, 1>>;
+    const auto rotate = [](const state& y, state& f, double) { f = {{y[1][0]}, {-y[0][0]}}; };
+    const auto error_of = [&](auto stepper) {
+        state y{{1}, {0}};
+        odeint::integrate_adaptive(stepper, rotate, y, 0.0, 1.0, 1.0 / 128);
+        return relative_error(y[1][0], -std::sin(1.0));
+    };
+    BOOST_TEST(error_of(conformable::heun<state>(1.0)) < 1e-4);
+    BOOST_TEST(error_of(conformable::adaptive_adams<state>(1.0, 1e-10, 1e-10)) < 1e-8);
 }
 
 BOOST_AUTO_TEST_CASE(a_using_declaration_settles_a_name_of_both_libraries) {

@@ -128,7 +128,8 @@ public:
     /// out = the sum of the terms. `out` may be one of their states.
     template <class Out, class... Weights, class... States>
     CONFORMABLE_DETAIL_INLINE void combine(Out& out, term<Weights, States>... terms) const {
-        if constexpr (is_direct<Out, States...> || !(term<Weights, States>::is_uniform && ...)) {
+        if constexpr (is_direct<Out, States...> || is_beyond_algebra<Out> ||
+                      !(term<Weights, States>::is_uniform && ...)) {
             visit([terms...](std::size_t i, auto& result,
                              const auto&... x) { result = sum_at<Out>(i, pair_up(terms, x)...); },
                   out, terms.state...);
@@ -232,6 +233,11 @@ public:
     }
 
 private:
+    /// Whether the numbers lie deeper than odeint's algebras go, as in a vector of arrays.
+    template <class State>
+    static constexpr bool is_beyond_algebra =
+        is_plain&& has_components_v<State>&& lacks_element_sums_v<Value, local_t<State>>;
+
     template <class Term, class Component>
     static std::pair<const Term&, const Component&> pair_up(const Term& term, const Component& x) {
         return {term, x};
