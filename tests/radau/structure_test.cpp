@@ -162,7 +162,7 @@ BOOST_AUTO_TEST_CASE(a_node_with_a_tiny_tolerance_gets_a_sound_column) {
     BOOST_TEST(y.steps() < 40U);
 }
 
-BOOST_AUTO_TEST_CASE(a_stiff_hub_ends_in_a_dense_matrix, *boost::unit_test::label("long")) {
+BOOST_AUTO_TEST_CASE(a_stiff_hub_does_not_keep_the_steps_short, *boost::unit_test::label("long")) {
     const any_system f = [](const vector& y, vector& dy, double) {
         for (std::size_t i = 0; i < 256; ++i)
             dy[i] = 1e5 * (y[256] - y[i]) - y[i];

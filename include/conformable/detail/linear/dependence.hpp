@@ -1,9 +1,11 @@
 // Finds which rows of f depend on which unknowns. A row that does not depend on an unknown keeps
-// its very bits when that moves, so no threshold is needed.
+// its very bits when that moves, so no threshold is needed. One serves only where every row depends
+// on every unknown, but on most of them weakly, as through a mean.
 #ifndef CONFORMABLE_DETAIL_LINEAR_DEPENDENCE_HPP
 #define CONFORMABLE_DETAIL_LINEAR_DEPENDENCE_HPP
 
 #include <conformable/detail/linear/pattern.hpp>
+#include <conformable/detail/support/real.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -24,6 +26,8 @@ struct trial_point {
     Real* y;
     /// Gives f at y.
     std::function<const Real*()> evaluate;
+    /// Empty, or for each row the largest change that is ignored.
+    std::vector<Real> ignored{};
 
     /// Takes the unknowns from `begin` up to `end` from `source`.
     void set(const Real* source, std::size_t begin, std::size_t end) const {
@@ -32,7 +36,25 @@ struct trial_point {
     }
 
     bool has_changed(const Real* slope, std::size_t i) const {
-        return !(slope[i] == base_slope[i]);
+        return ignored.empty() ? !(slope[i] == base_slope[i])
+                               : !(abs(slope[i] - base_slope[i]) <= ignored[i]);
+    }
+
+    /// From now on a row counts as changed only by what is not far below its strongest links. One
+    /// way to move the unknowns could miss those, since their effects may cancel.
+    CONFORMABLE_DETAIL_RARE void ignore_weak_links() {
+        // Smaller, and a mean would show. Larger, and many a strong link would cancel below it.
+        constexpr double weak = 2e-4;
+        ignored.assign(size, Real(0));
+        for (std::size_t resting = 0; resting < 3; ++resting) {
+            for (std::size_t j = 0; j < size; ++j)
+                y[j] = j % 3 == resting ? base[j] : moved[j];
+            const Real* const slope = evaluate();
+            for (std::size_t i = 0; i < size; ++i)
+                ignored[i] = std::max<Real>(ignored[i], static_cast<Real>(weak) *
+                                                            abs(slope[i] - base_slope[i]));
+        }
+        set(base, 0, size);
     }
 };
 
@@ -40,6 +62,9 @@ struct dependence {
     packed_lists columns; ///< the rows that depend on each unknown, in order, without the hubs
     std::vector<std::size_t> hubs;
 };
+
+/// A smaller system is solved as a dense one, rather than have entries left out.
+inline constexpr std::size_t least_with_omissions = 96;
 
 /// Begins with all unknowns as one block, and splits the blocks until each is one unknown. Blocks
 /// that share no row are tried in the same evaluation, so a stencil takes about 6 log2(n) of them.
@@ -74,8 +99,6 @@ private:
     /// So few unknowns are quicker to move one by one.
     static constexpr std::size_t largest_unsplit = 128;
     static constexpr std::size_t most_in_row = 512;
-    /// A smaller system is solved as a dense one, rather than have entries left out.
-    static constexpr std::size_t least_with_hubs = 256;
     static constexpr std::size_t least_in_hub = 64;
     static constexpr std::size_t most_hubs = 16;
 
@@ -143,7 +166,8 @@ private:
     void leave_out(const std::vector<std::size_t>& counts) {
         const std::size_t most = least_in_hub + 4 * found_.columns.items.size() / n_;
         std::vector<std::size_t> hubs = found_.hubs;
-        for (std::size_t i = 0; i < n_ && n_ >= least_with_hubs && hubs.size() <= most_hubs; ++i) {
+        for (std::size_t i = 0; i < n_ && n_ >= least_with_omissions && hubs.size() <= most_hubs;
+             ++i) {
             if (counts[i] > most && !contains(hubs, i))
                 hubs.push_back(i);
         }

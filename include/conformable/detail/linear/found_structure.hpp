@@ -1,8 +1,8 @@
-// A structure that was found from f, and is solved as a band.
+// A structure that was found from f, and is solved as a band with a border.
 #ifndef CONFORMABLE_DETAIL_LINEAR_FOUND_STRUCTURE_HPP
 #define CONFORMABLE_DETAIL_LINEAR_FOUND_STRUCTURE_HPP
 
-#include <conformable/detail/linear/band_order.hpp>
+#include <conformable/detail/linear/bordered_lu.hpp>
 #include <conformable/detail/linear/dependence.hpp>
 #include <conformable/detail/linear/solver.hpp>
 
@@ -14,50 +14,21 @@
 
 namespace conformable::detail {
 
-/// A band_lu whose unknowns are in another order.
-template <class Number>
-class reordered_lu {
-public:
-    explicit reordered_lu(const band_order& order)
-        : rank_(order.rank), unknowns_(rank_.size()), lu_(order.lower, order.upper) {
-        for (std::size_t i = 0; i < rank_.size(); ++i)
-            unknowns_[rank_[i]] = i;
-    }
-
-    void clear(std::size_t n) { lu_.clear(n); }
-    Number& operator()(std::size_t i, std::size_t j) { return lu_(rank_[i], rank_[j]); }
-    template <class Real>
-    bool factor(const Real* units) {
-        std::vector<Real> in_place(units != nullptr ? rank_.size() : 0);
-        for (std::size_t i = 0; i < in_place.size(); ++i)
-            in_place[rank_[i]] = units[i];
-        return lu_.factor(in_place.empty() ? nullptr : in_place.data());
-    }
-    void solve(Number* x) const { lu_.solve(in_order{x, unknowns_.data()}); }
-
-private:
-    struct in_order {
-        Number* x;
-        const std::size_t* unknowns;
-        Number& operator[](std::size_t k) const { return x[unknowns[k]]; }
-    };
-
-    std::vector<std::size_t> rank_;
-    std::vector<std::size_t> unknowns_;
-    band_lu<Number> lu_;
-};
-
 /// It counts in rows, so a complex component is two unknowns.
 template <class Real>
 class found_structure final : public structure<Real> {
     using number = complex_quad<Real>;
 
 public:
-    explicit found_structure(dependence found)
-        : found_(std::move(found)), order_(narrowest_band(found_.columns)) {}
+    /// The links of the hubs are left out, unless it `has_border`.
+    found_structure(dependence found, bool has_border)
+        : found_(std::move(found)), order_(narrowest_band(found_.columns)),
+          has_border_(has_border && !found_.hubs.empty()) {}
 
     std::size_t size() const { return found_.columns.size(); }
-    bool has_hubs() const { return !found_.hubs.empty(); }
+    const dependence& links() const { return found_; }
+    bool has_border() const { return has_border_; }
+    bool leaves_out_hubs() const { return !found_.hubs.empty() && !has_border_; }
 
     /// Whether a dense matrix would be no more work.
     bool is_full() const { return stored_width() >= size(); }
@@ -91,7 +62,7 @@ public:
     /// A narrow band is stored whole, since an entry in it that is zero now may not stay so.
     pattern<0> make_pattern(const char* where, std::size_t components,
                             std::size_t /*width*/) const override {
-        require_room<Real>(where, components, size(), stored_width(), false);
+        require_room<Real>(where, components, size(), stored_width() + 2 * border().size(), false);
         if (order_.rank.empty() && found_.hubs.empty() && !is_wide())
             return {size(), order_.lower, order_.upper};
         std::vector<std::size_t> unknowns(size());
@@ -105,22 +76,37 @@ public:
                  m < (std::min)(k + order_.lower + 1, size()); ++m)
                 add(unknowns[m]);
         };
-        return pattern<0>(gather(found_.hubs, rows), found_.hubs);
+        if (!has_border_)
+            return pattern<0>(gather(found_.hubs, rows), found_.hubs);
+        const packed_lists band = gather(found_.hubs, rows);
+        packed_lists all;
+        for (std::size_t j = 0; j < size(); ++j) {
+            const auto add = [&](std::size_t i) { all.items.push_back(i); };
+            for (std::size_t i = 0, count = is_hub(j) ? size() : 0; i < count; ++i)
+                add(i);
+            band.for_list(j, add);
+            std::for_each(found_.hubs.begin(), found_.hubs.end(), add);
+            all.close_set();
+        }
+        return pattern<0>(std::move(all));
     }
 
     std::unique_ptr<linear_solver<Real>> make_solver(const pattern<0>& /*shape*/) const override {
-        if (order_.rank.empty())
+        if (order_.rank.empty() && !has_border_)
             return std::make_unique<lu_solver<Real, band_lu<number>>>(
                 band_lu<number>(order_.lower, order_.upper), order_.lower);
-        return std::make_unique<lu_solver<Real, reordered_lu<number>>>(reordered_lu<number>(order_),
-                                                                       order_.lower);
+        return std::make_unique<lu_solver<Real, bordered_lu<Real>>>(
+            bordered_lu<Real>(order_, size(), border()), order_.lower);
     }
 
     double half_band(std::size_t /*components*/, std::size_t /*width*/) const override {
-        return static_cast<double>(order_.lower + order_.upper) / 2;
+        return static_cast<double>(order_.lower + order_.upper + border().size()) / 2;
     }
 
 private:
+    std::vector<std::size_t> border() const {
+        return has_border_ ? found_.hubs : std::vector<std::size_t>();
+    }
     std::size_t stored_width() const { return 2 * order_.lower + order_.upper + 1; }
     bool is_hub(std::size_t i) const { return contains(found_.hubs, i); }
 
@@ -147,6 +133,7 @@ private:
 
     dependence found_;
     band_order order_;
+    bool has_border_;
 };
 
 } // namespace conformable::detail

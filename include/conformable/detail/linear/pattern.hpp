@@ -66,6 +66,14 @@ struct packed_lists {
 inline packed_lists colour_columns(const packed_lists& columns, std::size_t row_count) {
     const std::size_t n = columns.size();
     const packed_lists rows = columns.transposed(row_count);
+    for (std::size_t i = 0; i < row_count; ++i) {
+        // A full row gives each column a colour of its own, which would take n² steps to find.
+        if (rows.length(i) == n) {
+            packed_lists each;
+            rows.for_list(i, [&](std::size_t j) { each.items.push_back(j), each.close_list(); });
+            return each;
+        }
+    }
     packed_lists colour_of;
     colour_of.items.reserve(n);
     colour_of.starts.reserve(n + 1);
@@ -123,7 +131,7 @@ public:
         : size_(columns.size()), sparse_(std::make_shared<const packed_lists>(std::move(columns))),
           hubs_(std::move(hubs)) {}
 
-    /// Finds the colours. With a full row that takes n² steps, so it waits until they are needed.
+    /// Finds the colours. With long rows that is slow, so it waits until they are needed.
     void colour() {
         if (!sparse_ || colours_)
             return;

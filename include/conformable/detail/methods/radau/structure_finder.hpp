@@ -49,23 +49,36 @@ public:
     bool wants_search(bool is_mismatch) {
         alarm_ = is_mismatch ? &structure_finder::mismatches_ : &structure_finder::slow_steps_;
         slow_count_ += is_mismatch ? 0 : 1;
-        return found_ && ((this->*alarm_).is_due() || are_hubs_too_slow());
+        return found_ && ((this->*alarm_).is_due() || is_too_slow());
     }
 
     /// Searches near y, once the increments are set. Gives whether the
     /// structure has changed from the one whose pattern is `shape`.
     bool search(stages<Types>& work, const real* y, std::size_t n, const evaluator& evaluate,
                 const pattern<0>& shape) {
-        const trial_point<real> point = point_near(work, y, n, evaluate);
-        std::optional<dependence> seen =
-            are_hubs_too_slow() ? std::nullopt : dependence_search<real>(point).run();
+        if (is_too_slow()) {
+            found_ = found_->leaves_out_hubs()
+                         ? std::make_shared<const found_structure<real>>(found_->links(), true)
+                         : nullptr;
+            slow_count_ = 0;
+            return true;
+        }
+        trial_point<real> point = point_near(work, y, n, evaluate);
+        std::optional<dependence> seen;
+        for (int round = ignores_weak_links_ ? 1 : 0;
+             !seen && round < (n < least_with_omissions ? 1 : 2); ++round) {
+            if ((ignores_weak_links_ = round == 1))
+                point.ignore_weak_links();
+            seen = dependence_search<real>(point).run();
+        }
         const bool is_new = !seen || !found_ || !found_->holds(*seen, shape);
         (this->*alarm_).note(is_new);
         if (!is_new)
             return false;
         found_ = !seen ? nullptr
                        : std::make_shared<const found_structure<real>>(
-                             found_ ? found_->joined_with(std::move(*seen)) : std::move(*seen));
+                             found_ ? found_->joined_with(std::move(*seen)) : std::move(*seen),
+                             found_ && found_->has_border());
         if (found_ && found_->is_full())
             found_.reset();
         return true;
@@ -94,13 +107,19 @@ public:
     }
 
 private:
-    /// A hub whose links are stiff keeps the steps short. A dense step costs about n² / 300 of
-    /// those, so after so many the matrix becomes dense.
-    bool are_hubs_too_slow() const {
-        return found_ && found_->has_hubs() && 300 * slow_count_ / found_->size() > found_->size();
+    /// Links that were left out keep the steps short if they are stiff. They are taken in once the
+    /// slow steps have cost as much as that would. A border takes n evaluations, or the work of
+    /// about n / 100 steps, and a dense matrix that of n² / 300.
+    bool is_too_slow() const {
+        if (!found_)
+            return false;
+        const std::size_t n = found_->size();
+        return found_->leaves_out_hubs() ? 100 * slow_count_ > n
+                                         : ignores_weak_links_ && 300 * slow_count_ / n > n;
     }
 
     std::shared_ptr<const found_structure<real>> found_;
+    bool ignores_weak_links_ = false;
     std::size_t slow_count_ = 0;
     back_off mismatches_{1};
     back_off slow_steps_{4};
