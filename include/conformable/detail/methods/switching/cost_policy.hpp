@@ -10,6 +10,8 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
+#include <optional>
 
 namespace conformable::detail {
 
@@ -45,6 +47,8 @@ public:
                                         [&](const auto& g) { reconsider(team, g, step, is_read); });
         const time from = team.tau();
         const step_kind before = team.last();
+        if (!work_before_)
+            work_before_ = f.work;
         const auto stiffly = [&](const auto& g) { return attempt_stiff(team, g, step, is_read); };
         if (!(team.now() == step_kind::explicit_steps ? team.attempt_explicit(f, step, is_read)
                                                       : team_type::for_stiff_method(f, stiffly))) {
@@ -52,6 +56,13 @@ public:
             return false;
         }
         team.note_step();
+        if (counts work = f.work; team.now() == step_kind::implicit) {
+            work.combine(*work_before_, std::minus<>());
+            // The first step has paid for the change.
+            if (before == step_kind::implicit)
+                costs_.note_implicit_work(work);
+        }
+        work_before_.reset();
         last_step_ = length_of(team.tau() - from);
         horizon_.pass(last_step_);
         is_starting_ = false;
@@ -167,6 +178,7 @@ private:
     cost_rule costs_;
     horizon horizon_;
     std::size_t size_;
+    std::optional<counts> work_before_; ///< the first attempt at this step
     /// So many explicit steps must hint at stiffness before any forecast.
     std::size_t patience_ = switching_rule::first_patience;
     double last_step_ = 0; ///< 0 unless the last attempt was accepted

@@ -5,6 +5,7 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_SWITCHING_COSTS_HPP
 #define CONFORMABLE_DETAIL_METHODS_SWITCHING_COSTS_HPP
 
+#include <conformable/detail/equation/counts.hpp>
 #include <conformable/detail/methods/chebyshev/recurrence.hpp>
 #include <conformable/detail/support/real.hpp>
 
@@ -90,6 +91,14 @@ public:
         return best;
     }
 
+    /// An implicit step has taken this work, with its rejections. Slow convergence or a dear
+    /// Jacobian can make that many times the forecast, and the method must then lose its turn.
+    void note_implicit_work(const counts& work) {
+        const double cost = implicit_cost(half_band_, static_cast<double>(work.evaluations),
+                                          static_cast<double>(work.factorisations));
+        overrun_ += (cost / implicit_cost(half_band_) - overrun_) / steps_of_memory;
+    }
+
     /// Forecasts can be wrong, so each return to a method is dearer than the last.
     void note_change(step_kind to) {
         reluctance_[index(to)] *= 3;
@@ -111,6 +120,10 @@ private:
     static constexpr double explicit_h_lambda = 5.5;
     static constexpr double search_cost = 500;
     static constexpr double most_bytes = 1.2e9;
+    /// The work of an implicit step is a mean over about so many. With more stages than three it
+    /// is up to twice the forecast, and the steps are longer too.
+    static constexpr double steps_of_memory = 16;
+    static constexpr double usual_overrun = 2;
 
     static std::size_t index(step_kind kind) { return static_cast<std::size_t>(kind); }
 
@@ -122,13 +135,17 @@ private:
         return 2 + (knows_band_ && 2 * half_band_ >= rows_ ? rows_ / 8 : 0);
     }
 
-    double implicit_cost(double band) const {
-        return 40 + 14 * (evaluation_cost() + 3 + 2 * band) + 1.5 * band * band;
+    /// The factors of a wide band do not fit in the cache.
+    double implicit_cost(double band, double evaluations = 14, double factorisations = 1) const {
+        // Those for a Jacobian need no solve.
+        const double solved = (std::min)(evaluations, 14 * (1 + 2 * factorisations));
+        return 40 + evaluations * evaluation_cost() + solved * (3 + 2 * band) +
+               factorisations * (band > 64 ? 6 : 1.5) * band * band;
     }
 
     double step_cost(step_kind kind, double step, const outlook& ahead) const {
         if (kind == step_kind::implicit)
-            return implicit_cost(half_band_);
+            return implicit_cost(half_band_) * (std::max)(overrun_ / usual_overrun, 1.0);
         if (kind == step_kind::explicit_steps)
             return (ahead.is_read ? 18 : 12) * (evaluation_cost() + 2.5);
         return 3 + chebyshev::stages_for(step * ahead.radius) * (evaluation_cost() + 1);
@@ -173,6 +190,7 @@ private:
 
     double rows_;
     double half_band_ = 1;
+    double overrun_ = 1; ///< the work of recent implicit steps, over the forecast
     bool has_implicit_;
     bool knows_band_ = false;
     bool is_given_ = false;
