@@ -70,9 +70,28 @@ public:
     }
 
 private:
+    static constexpr double tails = 2e-7;
+
+    /// Whether the peaks fall from the largest to that share of it, and leave out no power of 16.
+    CONFORMABLE_DETAIL_RARE bool find_tails(const state& y) const {
+        constexpr unsigned powers = 6;
+        unsigned seen = 0;
+        for (const component_size<real>& own : watch_.notes.sizes) {
+            unsigned power = 0;
+            for (real level = largest_ / 16; power < powers && own.peak <= level; level /= 16)
+                ++power;
+            seen |= 1U << power;
+        }
+        return (across_processes(y, seen, std::bit_or<unsigned>()) + 1) % (1U << powers) == 0;
+    }
+
     /// In a first run, a component this much smaller than the largest counts as zero. A large
-    /// system is likely a grid, where following the far tails of a front would take most steps.
-    real zero_level() const { return largest_ * static_cast<real>(is_large_ ? 1e-12 : 1e-24); }
+    /// system is likely a grid, where following the far tails of a front would take most steps. If
+    /// it has such tails, the rounding of its largest values spreads to them, so their tolerance
+    /// stays a little above that.
+    real zero_level() const {
+        return largest_ * static_cast<real>(has_tails_ ? tails : is_large_ ? 1e-12 : 1e-24);
+    }
     real zero_level(std::size_t i) const {
         real level = zero_level();
         // What grows from a tiny start owes its timing to the digits of that.
@@ -142,6 +161,9 @@ private:
 
     void follow_zeros(const Method& method, const real& now) {
         largest_ = std::max<real>(largest_, max_norm(method.space(), method.state()));
+        // At steps 0, 1, 2, 4, 8 and so on.
+        if (const std::size_t step = steps_++; is_large_ && (step & (step - 1)) == 0)
+            has_tails_ = has_tails_ || find_tails(method.state());
         for (std::size_t i = 0; i < zero_until_.size(); ++i)
             zero_until_[i] = watch_.notes.sizes[i].peak <= zero_level(i) ? now : zero_until_[i];
         now_ = now;
@@ -179,7 +201,9 @@ private:
     real largest_ = 0;    ///< of all peaks
     real first_step_ = 0; ///< after the first rejection
     real now_ = 0;
+    std::size_t steps_ = 0;
     bool is_large_ = false;
+    bool has_tails_ = false;
     bool has_begun_ = false;
 };
 
