@@ -43,6 +43,8 @@ public:
     /// The state at s, until the next call; null if it is unfit for a run with states like y.
     template <class Space>
     const State* at(const Space& space, const Time& s, const State& y) {
+        // The states that f holds must not move.
+        entries_.reserve(most_entries);
         const Time key = is_constant_ ? Time(0) : s;
         for (std::size_t k = 0; k < used_; ++k) {
             if (entries_[k].time == key)

@@ -87,14 +87,17 @@ public:
     BOOST_NOINLINE time begin_leg(const Equation& f, const state_type& y, bool is_stop,
                                   const time& promised, const time& end) {
         const time t = f.form.clock().origin().t;
-        if (past_.steps.empty())
+        const bool is_first = past_.steps.empty();
+        if (is_first)
             past_.begin_run(t);
         past_.signs = f.form.signs();
         const bool is_fresh = is_stop || !past_.returns.is_due(t, past_.width_at(t));
         past_.steps.begin_leg(this->space(), f.form.clock(), y, is_fresh);
         if (is_fresh && lags_.empty())
             look_for_lags(f, y);
-        past_.returns.restart(t, past_.width_at(t), is_fresh);
+        const bool is_faint = is_first && !Method::has_memory && lags_.size() > many_lags &&
+                              past_.joins_history(y, this->allowed());
+        past_.returns.restart(t, past_.width_at(t), is_fresh && !is_faint);
         past_.returns.skip_to(promised);
         cap_ = stride_ = infinity<time>();
         past_.allowance = {};
@@ -157,8 +160,8 @@ private:
     /// In tolerances: a step so near to what it read is right.
     static constexpr double agreement = 0.5;
     static constexpr double cap_growth = 1.125;
-    /// A system that asks for more times at once has a distributed delay, which leaves no kinks.
-    static constexpr std::size_t most_found_lags = 64;
+    /// With more, each has so little weight in f that a step may pass several returns of a kink.
+    static constexpr std::size_t many_lags = 64;
     /// Each cuts the step to a quarter.
     static constexpr int most_refusals = 24;
 
@@ -171,8 +174,7 @@ private:
             past_.lags_seen_by([&] { f.first(*box<state_type>(y), *slope, time(0)); });
         std::sort(lags.begin(), lags.end());
         lags.erase(std::unique(lags.begin(), lags.end()), lags.end());
-        past_.returns.set_lags(lags.size() <= most_found_lags ? std::move(lags)
-                                                              : std::vector<time>());
+        past_.returns.set_lags(lags.size() <= many_lags ? std::move(lags) : std::vector<time>());
     }
 
     /// Throws bad_read if the accepted state itself asks for a time that has no state.

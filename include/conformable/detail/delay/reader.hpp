@@ -71,6 +71,16 @@ public:
     }
     const history<state, time>& before_start() const { return history_; }
     const time& t0() const { return t0_; }
+    /// Whether the history leads up to the first state, to within its tolerance.
+    bool joins_history(const state& y0, const tolerances<state, value>& allowed) {
+        history_.begin_evaluation();
+        const state* const before = history_.at(space_, t0_ - width_at(t0_), y0);
+        if (before == nullptr)
+            return false;
+        box<state> jump(y0);
+        space_.combine(*jump, once(y0), times(value(-1), *before));
+        return allowed.norm(space_, *jump, y0, y0) <= 1;
+    }
     /// Times near t that differ by no more are the same.
     time width_at(const time& t) const { return merging_width(largest_magnitude(t, t0_)); }
 
