@@ -175,12 +175,17 @@ BOOST_AUTO_TEST_CASE(the_time_of_an_event_is_checked) {
                1e-4);
 }
 
-BOOST_AUTO_TEST_CASE(a_time_with_too_few_digits_gets_a_warning, *boost::unit_test::label("long")) {
-    constexpr double t0 = 1.7e9;
-    const any_system f = [](const vector& y, vector& dy, double t) {
-        dy[0] = std::sin(50 * (t - t0)) - y[0];
-    };
-    BOOST_TEST(holds(solve(f, 1, {0}, t0, t0 + 1, checked()).warning(), "count it from t0"));
+BOOST_AUTO_TEST_CASE(a_time_with_few_digits_gives_the_right_answer_or_a_warning) {
+    for (const double t0 : {1.7e9, 1e11, 1e13}) {
+        const any_system f = [=](const vector& y, vector& dy, double t) {
+            dy[0] = std::sin(50 * (t - t0)) - y[0];
+        };
+        const auto y = solve(f, 1, {0}, t0, t0 + 1, checked());
+        const double right = (std::sin(50) - 50 * std::cos(50) + 50 * std::exp(-1)) / 2501;
+        BOOST_TEST(
+            (std::abs(y(t0 + 1)[0] - right) < 4e-8 || holds(y.warning(), "count it from t0")), t0);
+        BOOST_TEST((t0 > 1e10 || y.warning().empty()));
+    }
 }
 
 BOOST_AUTO_TEST_CASE(a_curve_below_the_given_tolerance_gets_a_warning) {

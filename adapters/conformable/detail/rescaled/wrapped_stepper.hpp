@@ -115,7 +115,7 @@ struct tau_jacobian {
         if (!orders.empty()) {
             State slope(y.size());
             ++f.work.evaluations;
-            f.evaluate_unscaled(y, slope, tau);
+            f.evaluate_unscaled(y, slope, clock.stage_time(tau));
             for (std::size_t i = 0; i < orders.size(); ++i)
                 by_time[i] =
                     clock.speed(orders[i], tau) * by_time[i] +

@@ -76,15 +76,26 @@ public:
     void fit(const char* where, const State& x) {
         if (orders_)
             local_ = local_orders(where, *orders_, x);
+        time_grid_ = 0;
         set_signs({});
     }
+
+    /// Far from 0, f is a staircase in t, and the steps would follow each stair. Until the next
+    /// `fit` it is blended between the two times that enclose each stage, on a grid of every
+    /// `grid`-th value that t can take.
+    void blend_times(int grid) {
+        time_grid_ = grid;
+        is_plain_ = false;
+    }
+    /// 0 if f is not blended.
+    int time_grid() const { return time_grid_; }
 
     /// Until the next `fit`, f sees only states to which this rule is applied.
     void set_signs(sign_rule rule) {
         signs_ = std::move(rule);
-        is_plain_ = !signs_.is_on() && local_.empty();
+        is_plain_ = !signs_.is_on() && local_.empty() && time_grid_ == 0;
     }
-    /// Whether f is called as it is. One test for both keeps a step small enough to inline f.
+    /// Whether f is called as it is. One test for all cases keeps a step small enough to inline f.
     bool is_plain() const { return is_plain_; }
     const sign_rule& signs() const { return signs_; }
 
@@ -93,6 +104,7 @@ private:
     std::optional<fractional_order<Time>> orders_;
     std::vector<Time> local_;
     sign_rule signs_;
+    int time_grid_ = 0;
     bool is_plain_ = true;
 };
 
@@ -165,17 +177,50 @@ struct equation {
     /// still drop the one, and keep the other in registers.
     template <class State, class Deriv>
     BOOST_NOINLINE void evaluate_in_general(const State& y, Deriv& f, Time tau) const {
-        evaluate_unscaled(y, f, tau);
+        if (form.time_grid() == 0)
+            evaluate_unscaled(y, f, form.clock().stage_time(tau));
+        else
+            evaluate_blended(y, f, tau);
         if (!form.local().empty())
             scale(f, tau);
     }
 
+    /// See tau_form::blend_times.
+    template <class State, class Deriv>
+    CONFORMABLE_DETAIL_RARE void evaluate_blended(const State& y, Deriv& f, const Time& tau) const {
+        const run_clock<Time>& clock = form.clock();
+        const Time near = clock.stage_time(tau);
+        if constexpr (std::is_same_v<State, Deriv> && has_components_v<State>) {
+            if constexpr (is_deeply_const_v<State>) {
+                using value = typename Space::value_type;
+                const Time size = abs(near);
+                const Time gap =
+                    form.time_grid() * (nextafter(size, largest_finite<Time>()) - size);
+                Time low = floor(near / gap) * gap;
+                low -= clock.to_tau(low) > tau ? gap : Time(0);
+                const Time first = clock.confined(low);
+                const Time second = clock.confined(low + gap);
+                evaluate_unscaled(y, f, first);
+                const Time from = clock.to_tau(first);
+                const Time share = (tau - from) / (clock.to_tau(second) - from);
+                if (first == second || !(share > 0))
+                    return;
+                box<State> rise(f);
+                count(tau);
+                evaluate_unscaled(y, *rise, second);
+                space.combine(*rise, once(*rise), times(value(-1), f));
+                return space.combine(f, once(f),
+                                     times(static_cast<value>(std::min<Time>(share, 1)), *rise));
+            }
+        }
+        evaluate_unscaled(y, f, near);
+    }
+
     /// The user's f, without the factors for the orders. It is not counted.
     template <class State, class Deriv>
-    void evaluate_unscaled(const State& y, Deriv& f, const Time& tau) const {
-        form.signs().with_applied(y, [&](const State& x) {
-            evaluate(right_side_of(system), x, f, form.clock().stage_time(tau));
-        });
+    void evaluate_unscaled(const State& y, Deriv& f, const Time& t) const {
+        form.signs().with_applied(
+            y, [&](const State& x) { evaluate(right_side_of(system), x, f, t); });
     }
 
     template <class Deriv>

@@ -63,12 +63,16 @@ Time share_of_interval(const Time& t0, const Time& t1, double parts) {
     return step > 16 * shortest_step(largest_magnitude(t0, t1)) ? step : infinity<Time>();
 }
 
+/// So many lengths of the run away from 0, t has lost a third of its digits.
+inline constexpr int coarse_time = 100'000;
+
 /// How one run of a solve differs from a plain one.
 template <class Time>
 struct run_plan {
     double fewest_steps = 1;    ///< even with a max_dt
     std::size_t most_steps = 0; ///< unless the options name a limit
     std::vector<pulse<Time>> pulses{};
+    int time_grid = 1; ///< see tau_form::blend_times
 };
 
 /// Watches nothing, and leaves the tolerances of a run as they were given.
@@ -150,6 +154,8 @@ record<State, Time> solve_run(run<Method>& runner, System& system, const State& 
         }();
         its_course.expect(std::move(plan.pulses));
         runner.fit(y0);
+        if (!keeps_past_v<Method> && abs(t0) > coarse_time * abs(t1 - t0))
+            runner.form().blend_times(plan.time_grid);
         runner.method().require_direction(t1 - t0);
         runner.method().require_start(t0, runner.clock().terminal());
         std::optional<progress_line> progress;
