@@ -67,9 +67,7 @@ public:
 protected:
     using gap = difference<Time, real>;
 
-    CONFORMABLE_DETAIL_RARE result take(request asked) {
-        // So that the error of blending shows too.
-        asked.plan.time_grid = 1 + static_cast<int>(runs_ % 2);
+    CONFORMABLE_DETAIL_RARE result take(const request& asked) {
         result own = solve_(asked);
         work_.combine(own.kept.work, std::plus<>());
         ++runs_;

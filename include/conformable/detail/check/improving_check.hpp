@@ -95,6 +95,7 @@ private:
         request asked = next_;
         asked.tolerance_factor = tolerance_ratio;
         asked.plan = {next_.plan.fewest_steps / step_ratio, this->most_steps_after(best_)};
+        asked.plan.time_grid = 2;
         asked.known.follows_trough = {};
         take_scales(best_, best_, asked);
         // It need not follow the first digits of a component that leaves zero, as the first run
@@ -175,6 +176,7 @@ private:
         const double for_growth = has_other_floors ? 0 : this->steps_for_growth(best_);
         ++tighter_runs_;
         next_.tolerance_factor /= tolerance_ratio;
+        next_.plan.time_grid = 1 << tighter_runs_ % 3;
         next_.plan.fewest_steps = (std::max)(
             next_.plan.fewest_steps * (may_miss_pulses() ? closer_look : step_ratio), for_growth);
         next_.plan.most_steps = best_.has_failed() ? 0 : this->most_steps_after(best_);

@@ -34,6 +34,7 @@ public:
             can_tighten ? real(real(1) / tolerance_ratio) : real(tolerance_ratio);
         asked.plan = {(std::max)(fewest_steps, this->steps_for_growth(answer)),
                       this->most_steps_after(answer), answer.kept.pulses};
+        asked.plan.time_grid = 2;
         asked.task = size_watch<real>::task::sizes_and_randomness;
         const result other = this->take(asked);
 

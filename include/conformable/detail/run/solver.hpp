@@ -72,7 +72,8 @@ struct run_plan {
     double fewest_steps = 1;    ///< even with a max_dt
     std::size_t most_steps = 0; ///< unless the options name a limit
     std::vector<pulse<Time>> pulses{};
-    int time_grid = 1; ///< see tau_form::blend_times
+    /// See tau_form::blend_times. Runs that are compared differ in it, so that its error shows.
+    int time_grid = 1;
 };
 
 /// Watches nothing, and leaves the tolerances of a run as they were given.
