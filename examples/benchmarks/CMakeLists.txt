@@ -14,7 +14,9 @@ add_benchmark(step_cost_O2 step_cost.cpp -O2)
 add_benchmark(delay_speed delay_speed.cpp ${native})
 add_benchmark(caputo_cost caputo_cost.cpp ${native})
 add_benchmark(caputo_speed caputo_speed.cpp ${native})
-
+add_benchmark(everyday_speed everyday_speed.cpp ${native})
+add_benchmark(everyday_speed_compiled everyday_speed.cpp ${native})
+target_link_libraries(everyday_speed_compiled PRIVATE conformable::compiled)
 
 # A distribution's SUNDIALS can be unoptimised, so CVODE's times count only if the library that is
 # linked lies under SUNDIALS_ROOT.

@@ -8,6 +8,7 @@
 #include <conformable/graded_times.hpp>
 #include <conformable/predictor_corrector.hpp>
 
+#include <boost/numeric/odeint/integrate/integrate_const.hpp>
 #include <boost/numeric/odeint/integrate/integrate_n_steps.hpp>
 
 #include <array>
@@ -91,6 +92,28 @@ void add_run(const std::string& name, Stepper stepper, System system, State y0,
     add_benchmark(name, [=] { return step_through(stepper, system, opaque(&y0)[0], times); });
 }
 
+/// Even steps from t = 0 to `end`, in integrate_const.
+template <bool ByReference>
+struct even_grid {
+    double end;
+    std::size_t steps;
+};
+
+template <class Stepper, class System, class State, bool ByReference>
+void add_run(const std::string& name, Stepper stepper, System system, State y0,
+             even_grid<ByReference> grid) {
+    add_benchmark(name, [=]() mutable {
+        const double dt = opaque(grid.end / static_cast<double>(grid.steps));
+        State y = opaque(&y0)[0];
+        if constexpr (ByReference)
+            boost::numeric::odeint::integrate_const(std::ref(stepper), system, y, 0.0, grid.end,
+                                                    dt);
+        else
+            boost::numeric::odeint::integrate_const(stepper, system, y, 0.0, grid.end, dt);
+        return y;
+    });
+}
+
 struct row {
     std::string name;
     std::size_t steps;
@@ -104,7 +127,12 @@ std::size_t steps_in(const std::vector<double>& times) {
     return times.size() - 1;
 }
 
-/// `grid` is a number of even steps, or the times to step through.
+template <bool ByReference>
+std::size_t steps_in(even_grid<ByReference> grid) {
+    return grid.steps;
+}
+
+/// `grid` is a number of even steps, an even_grid, or the times to step through.
 template <class System, class State, class Alpha, class Grid>
 row add_row(const std::string& name, System system, const State& y0, const Alpha& alpha,
             const Grid& grid) {
@@ -122,13 +150,17 @@ int main(int argc, char** argv) {
     const triple three_orders{alpha, opaque(0.8), opaque(0.9)};
     const triple start{1, 1, 1};
     const std::vector<double> graded = conformable::graded_times(alpha, 1e-5, 1.0, 100'000);
-    const std::array rows{add_row("scalar", growth(), 1.0, alpha, 100'000),
-                          add_row("Lorenz", lorenz(), start, alpha, 100'000),
-                          add_row("Lorenz, three orders", lorenz(), start, three_orders, 100'000),
-                          add_row("Lorenz, graded grid", lorenz(), start, alpha, graded),
-                          add_row("256 components", chain(), wave(256), alpha, 20'000),
-                          add_row("1e6 components", chain(), wave(1'000'000), alpha, 50),
-                          add_row("scalar, 2000 steps", growth(), 1.0, alpha, 2'000)};
+    const std::array rows{
+        add_row("scalar", growth(), 1.0, alpha, 100'000),
+        add_row("Lorenz", lorenz(), start, alpha, 100'000),
+        add_row("Lorenz, three orders", lorenz(), start, three_orders, 100'000),
+        add_row("Lorenz, graded grid", lorenz(), start, alpha, graded),
+        add_row("256 components", chain(), wave(256), alpha, 20'000),
+        add_row("1e6 components", chain(), wave(1'000'000), alpha, 50),
+        add_row("scalar, std::ref", growth(), 1.0, alpha, even_grid<true>{1, 100'000}),
+        add_row("Lorenz, std::ref", lorenz(), start, alpha, even_grid<true>{1, 100'000}),
+        add_row("the paper's example", growth(), 1.0, opaque(0.5), even_grid<false>{2, 2'000}),
+        add_row("the same, std::ref", growth(), 1.0, opaque(0.5), even_grid<true>{2, 2'000})};
     const best_times seconds(argc, argv);
     std::printf("%-20s %12s %18s %24s\n", "state", "ns per step", "time / Heun step",
                 "speed over the transform");

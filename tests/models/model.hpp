@@ -17,16 +17,34 @@ namespace everyday {
 using numbers = std::vector<double>;
 using wide_numbers = std::vector<long double>;
 
+/// Lets a generic f write to plain memory.
+struct plain_slope {
+    double* first;
+
+    double& operator[](std::size_t i) const { return first[i]; }
+    plain_slope& operator=(std::initializer_list<double> all) {
+        std::copy(all.begin(), all.end(), first);
+        return *this;
+    }
+};
+
 /// T_α y = f(t, y) from y0 at t = 0.
 struct model {
     /// `any_f` is generic, since the reference runs it in long double.
     template <class System>
     model(std::string title, System any_f, numbers start, double end)
-        : name(std::move(title)), f(any_f), wide_f(any_f), y0(std::move(start)), t1(end) {}
+        : name(std::move(title)), f(any_f), wide_f(any_f),
+          plain_f([any_f](const double* y, double* slope, double t) {
+              plain_slope dy{slope};
+              any_f(y, dy, t);
+          }),
+          y0(std::move(start)), t1(end) {}
 
     std::string name;
     std::function<void(const numbers&, numbers&, double)> f;
     std::function<void(const wide_numbers&, wide_numbers&, long double)> wide_f;
+    /// For benchmarks, in which every solver calls the same code.
+    std::function<void(const double*, double*, double)> plain_f;
     numbers y0;
     double t1;
     /// Where f has a jump, a kink or a pulse. Only the reference is told.
