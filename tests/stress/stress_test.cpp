@@ -181,7 +181,7 @@ BOOST_AUTO_TEST_CASE(rings_are_right_with_no_hint, *boost::unit_test::label("lon
     check_stepper<radau<numbers>>(asked, {100, 195});
     check_stepper<auto_switching<numbers>>(asked);
     asked.is_one_line = true;
-    check_one_line(asked, {20079});
+    check_one_line(asked, {20079, 900065});
     asked.is_one_line = false;
     asked.has_memory = true;
     check_stepper<adaptive_caputo<numbers>>(asked);

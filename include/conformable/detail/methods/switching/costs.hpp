@@ -64,6 +64,7 @@ public:
     /// Adds up what the others would save in the coming step. A step that still grows fast shows
     /// too high a rate of the solution, which only the implicit method is not favoured by.
     void tally(step_kind now, const outlook& ahead, bool is_settled) {
+        spent_ += step_cost(now, ahead.step, ahead);
         for (const step_kind other : all_kinds) {
             double& saved = saved_[index(other)];
             if (is_settled || other == step_kind::implicit)
@@ -72,10 +73,14 @@ public:
     }
 
     /// A method takes over once what it would have saved, and will within one of its steps, is
-    /// worth the change. At the start of a run the explicit method needs only to be cheaper.
+    /// worth the change. At the start of a run the explicit method needs only to be cheaper. The
+    /// first implicit steps are short while they shed the errors of the method before, so that
+    /// method is left only once its losses would also pay for a return.
     step_kind choose(step_kind now, const outlook& ahead, bool is_settled, bool is_start) const {
         if (now == step_kind::chebyshev && ahead.change_per_step == 0)
             return step_kind::explicit_steps;
+        if (now != step_kind::implicit && is_worth_a_trial(now, ahead))
+            return step_kind::implicit;
         step_kind best = now;
         double best_gain = 0;
         for (const step_kind other : all_kinds) {
@@ -84,8 +89,10 @@ public:
                 is_free ? own_rate(now, ahead) - rate_of(other, ahead) : gain(now, other, ahead);
             const double total =
                 saved_[index(other)] + rate * (std::min)(natural_step(other, ahead), ahead.left);
-            if (rate > best_gain && (is_free || (total >= price(other) &&
-                                                 (is_settled || other == step_kind::implicit))))
+            if (rate > best_gain &&
+                (is_free ||
+                 (total >= price(other) + (now == step_kind::implicit ? price(now) : 0) &&
+                  (is_settled || other == step_kind::implicit))))
                 best = other, best_gain = rate;
         }
         return best;
@@ -103,6 +110,7 @@ public:
     void note_change(step_kind to) {
         reluctance_[index(to)] *= 3;
         saved_ = {};
+        spent_ = 0;
     }
 
     /// A method has found no step at all. What another saves must make up for many changes.
@@ -119,6 +127,8 @@ private:
     /// The explicit method is stable up to this step times the radius.
     static constexpr double explicit_h_lambda = 5.5;
     static constexpr double search_cost = 500;
+    /// A trial that fails costs up to four times its price, so this wastes at most a quarter.
+    static constexpr double trials_in_run = 16;
     static constexpr double most_bytes = 1.2e9;
     /// The work of an implicit step is a mean over about so many. With more stages than three it
     /// is up to twice the forecast, and the steps are longer too.
@@ -178,6 +188,15 @@ private:
         return other == now ? 0 : own_rate(now, ahead) - margin * rate_of(other, ahead);
     }
 
+    /// A forecast rests on the steps of the method at work. If stiffness has cost that its order,
+    /// they make every other method look as bad. So the implicit one is tried once that is a small
+    /// part of what has been spent, and of what is to come.
+    bool is_worth_a_trial(step_kind now, const outlook& ahead) const {
+        const double cost = trials_in_run * price(step_kind::implicit);
+        return knows_band_ && allows_implicit() && spent_ > cost &&
+               own_rate(now, ahead) * ahead.left > cost;
+    }
+
     double price(step_kind kind) const {
         const double first = kind != step_kind::implicit ? 100
                                                          : 300 + implicit_cost(half_band_) +
@@ -194,6 +213,7 @@ private:
     bool has_implicit_;
     bool knows_band_ = false;
     bool is_given_ = false;
+    double spent_ = 0; ///< since the last change
     std::array<double, 3> saved_{};
     std::array<double, 3> reluctance_{1, 1, 1};
 };
