@@ -69,7 +69,10 @@ private:
 
     bool factor_each(const pattern<0>& shape, const Real* jacobian, const row_scales<Real>& rows) {
         const auto entry = [&](std::size_t mode, std::size_t i, std::size_t j, std::size_t place) {
-            return (i == j ? lane(rows.shift(i), mode) : complex()) -
+            const double mass = rows.mass != nullptr ? static_cast<double>(rows.mass[place])
+                                : i == j             ? 1
+                                                     : 0;
+            return mass * lane(rows.shift(i), mode) -
                    static_cast<double>(Real(rows.factor(i) * jacobian[place]));
         };
         bool regular =

@@ -69,6 +69,8 @@ public:
     using types = Types;
     /// Whether the state at one time does not decide the solution after it.
     static constexpr bool has_memory = false;
+    /// Whether y may move faster than any step resolves, where f jumps.
+    static constexpr bool may_jump = false;
     /// Whether f reads the past; see delay/method.hpp.
     static constexpr bool has_delays = false;
     /// Whether f is run on other numbers than the state's.
@@ -116,6 +118,21 @@ public:
 
     /// The last step counts only up to τ, where the run will start again. False if it is too late.
     bool cut(const time& /*tau*/) { return true; }
+
+    /// Whether f is not the derivative of y. The method then has
+    ///
+    ///     void find_rate(const equation<...>&, const State& y, Time tau, State& rate);
+    bool has_mass() const { return false; }
+
+    /// Before `start`: moves y to the state that the equation asks for at τ, and gives whether that
+    /// changed it. It throws method_stopped if there is none.
+    template <class Equation, class State>
+    bool make_consistent(const Equation& /*f*/, State& /*y*/, const time& /*tau*/) {
+        return false;
+    }
+
+    /// What the user must know of the last run, or null.
+    const char* remark() const { return nullptr; }
 
     /// Sets to zero the components of a slope that do not move y at once, as with an order above 1.
     template <class State>

@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_EQUATION_RECIPE_HPP
 #define CONFORMABLE_DETAIL_EQUATION_RECIPE_HPP
 
+#include <conformable/detail/equation/memory_kernel.hpp>
 #include <conformable/detail/state/components.hpp>
 #include <conformable/detail/state/given_tolerance.hpp>
 #include <conformable/fractional_order.hpp>
@@ -15,6 +16,8 @@ namespace conformable::detail {
 
 template <class Real>
 class structure;
+template <class Real>
+class mass;
 
 struct stepper_recipe {
     fractional_order<double> alpha;
@@ -23,7 +26,9 @@ struct stepper_recipe {
     double rel_tol = 0;
     double max_dt = 0;
     std::shared_ptr<const structure<double>> jacobian{};
+    std::shared_ptr<const mass<double>> mass_matrix{};
     std::vector<std::vector<double>> derivatives{};
+    memory_kernel kernel = memory_kernel::power;
 
     // With delays.
     std::function<std::vector<double>(double)> history{};

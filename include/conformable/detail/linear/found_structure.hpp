@@ -44,17 +44,17 @@ public:
         return has_all;
     }
 
-    /// Its own entries and these.
-    dependence joined_with(dependence other) const {
-        for (const std::size_t i : found_.hubs) {
-            if (!contains(other.hubs, i))
-                other.hubs.push_back(i);
+    /// The entries of both.
+    static dependence joined(dependence first, const dependence& second) {
+        for (const std::size_t i : second.hubs) {
+            if (!contains(first.hubs, i))
+                first.hubs.push_back(i);
         }
-        other.columns = gather(other.hubs, [&](std::size_t j, auto add) {
-            found_.columns.for_list(j, add);
-            other.columns.for_list(j, add);
+        first.columns = gather(first, [&](std::size_t j, auto add) {
+            first.columns.for_list(j, add);
+            second.columns.for_list(j, add);
         });
-        return other;
+        return first;
     }
 
     void require_fit(const char* /*where*/, std::size_t /*components*/) const override {}
@@ -77,8 +77,8 @@ public:
                 add(unknowns[m]);
         };
         if (!has_border_)
-            return pattern<0>(gather(found_.hubs, rows), found_.hubs);
-        const packed_lists band = gather(found_.hubs, rows);
+            return pattern<0>(gather(found_, rows), found_.hubs);
+        const packed_lists band = gather(found_, rows);
         packed_lists all;
         for (std::size_t j = 0; j < size(); ++j) {
             const auto add = [&](std::size_t i) { all.items.push_back(i); };
@@ -117,9 +117,10 @@ private:
 
     /// Each column has the diagonal, and what rows(j, add) adds outside the hubs.
     template <class Rows>
-    packed_lists gather(const std::vector<std::size_t>& hubs, Rows rows) const {
+    static packed_lists gather(const dependence& like, Rows rows) {
+        const std::vector<std::size_t>& hubs = like.hubs;
         packed_lists all;
-        for (std::size_t j = 0; j < size(); ++j) {
+        for (std::size_t j = 0; j < like.columns.size(); ++j) {
             all.items.push_back(j);
             if (!contains(hubs, j))
                 rows(j, [&](std::size_t i) {

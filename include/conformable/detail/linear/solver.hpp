@@ -14,13 +14,14 @@
 
 namespace conformable::detail {
 
-/// Row i of the four matrices is shift(i) times that of I, less factor(i) times that of J.
+/// Row i of the four matrices is shift(i) times that of M, less factor(i) times that of J.
 template <class Real>
 struct row_scales {
     const complex_quad<Real>* shifts;
     const Real* factors;
-    const std::size_t* kinds; ///< the index of each row in both lists; null if that is always 0
-    Real* units = nullptr;    ///< the size of each row, for the choice of pivots; overwritten
+    const std::size_t* kinds;   ///< the index of each row in both lists; null if that is always 0
+    Real* units = nullptr;      ///< the size of each row, for the choice of pivots; overwritten
+    const Real* mass = nullptr; ///< the entries of M, in the places of J's; null for I
 
     std::size_t kind(std::size_t i) const { return kinds != nullptr ? kinds[i] : 0; }
     const complex_quad<Real>& shift(std::size_t i) const { return shifts[kind(i)]; }
@@ -35,7 +36,12 @@ bool load_and_factor(Lu& lu, const pattern<Size>& shape, const Real* jacobian,
         shape.for_column(j, [&](std::size_t i, std::size_t place) {
             lu(i, j).re = quad<Real>(Real(-rows.factor(i) * jacobian[place]));
         });
-        lu(j, j) = lu(j, j) + rows.shift(j);
+        if (CONFORMABLE_DETAIL_USUALLY(rows.mass == nullptr))
+            lu(j, j) = lu(j, j) + rows.shift(j);
+        else
+            shape.for_column(j, [&](std::size_t i, std::size_t place) {
+                lu(i, j) = lu(i, j) + rows.mass[place] * rows.shift(i);
+            });
     }
     return lu.factor(Size == 0 ? rows.units : nullptr);
 }

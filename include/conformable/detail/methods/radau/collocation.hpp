@@ -2,9 +2,9 @@
 //
 // With F the slopes at the stages and V the modes of the increments of y, each row solves
 //
-//     shift V = factor modes(F) + known,
+//     M (shift V - known) = factor modes(F),
 //
-// which for an ordinary derivative is γ V = h modes(F). A Derivative supplies the three terms.
+// which for an ordinary derivative is γ M V = h modes(F). A Derivative supplies the three terms.
 #ifndef CONFORMABLE_DETAIL_METHODS_RADAU_COLLOCATION_HPP
 #define CONFORMABLE_DETAIL_METHODS_RADAU_COLLOCATION_HPP
 
@@ -16,6 +16,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <vector>
 
 namespace conformable::detail::radau {
 
@@ -29,11 +30,37 @@ class collocation {
     static constexpr std::size_t fixed = rows::size;
 
 public:
+    /// `left` may be null, and must outlive it.
+    explicit collocation(const mass<real>* left) : mass_(left) {
+        if (left != nullptr)
+            work_.mix_by(left->mixing);
+    }
+
+    /// See newton_tools. It is empty until a restart has had to find a consistent state.
+    std::vector<real> blurs;
+
     /// Takes the tolerances for the coming attempt.
     void allow(const tolerances<state, typename Types::value_type>& allowed) {
         relative_ = allowed.relative();
         for (std::size_t i = 0, n = size(); i < n; ++i)
             abs_tols_[i] = allowed.abs_tol(i / rows::width);
+        is_blurred_ = false;
+        for (std::size_t i = 0; i < blurs.size(); ++i) {
+            const real noise = blur_in_tolerance * state_epsilon<state, real>() * blurs[i];
+            is_blurred_ = is_blurred_ || noise > abs_tols_[i] + relative_ * abs(y_[i]);
+            abs_tols_[i] += noise;
+        }
+    }
+
+    /// Whether a blur sets the tolerance of some row.
+    bool is_blurred() const { return is_blurred_; }
+
+    /// Gives M x, in the work space unless M is I.
+    const real* times_mass(const real* x) {
+        if (CONFORMABLE_DETAIL_USUALLY(mass_ == nullptr))
+            return x;
+        mass_->matrix.multiply(x, weighed_.data());
+        return weighed_.data();
     }
 
     const real& abs_tol(std::size_t i) const { return abs_tols_[i]; }
@@ -54,6 +81,8 @@ public:
         v_.resize(n);
         change_.resize(n);
         powers_.resize(n);
+        weighed_.resize(mass_ != nullptr ? n : 0);
+        unweighed_.resize(mass_ != nullptr ? n : 0);
         rows::read(y, y_.data());
         term_sizes_ = column{};
         accepted_ = 0;
@@ -133,7 +162,8 @@ public:
         };
         const auto solve_with_probe = [&]() CONFORMABLE_DETAIL_INLINE_LAMBDA {
             if (monitor.wants_probe())
-                probe_.add_residual(derivative.scales(), change_.data());
+                probe_.add_residual(derivative.scales(), times_mass(probe_.shift()),
+                                    change_.data());
             matrix.solve(change_.data());
             if (monitor.wants_probe())
                 monitor.note_probe(probe_.take_contraction(change_.data(), unit));
@@ -152,7 +182,7 @@ public:
             if (iterates)
                 set_residual(method, derivative);
             const double residual =
-                iterates && monitor.needs_residual() ? stage_norm(method, derivative) : 0;
+                iterates && monitor.needs_residual() ? stage_norm(method, derivative, matrix) : 0;
             solve_with_probe();
             has_moved = iterates;
             if (iterates) {
@@ -273,23 +303,36 @@ private:
                                                 const Derivative& derivative) {
         const auto slopes = pointers(true);
         const row_scales<real> scales = derivative.scales();
+        const auto left = [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            return less_product(derivative.known(i), scales.shift(i), v_[i]);
+        };
+        const bool is_plain = mass_ == nullptr;
+        if (!CONFORMABLE_DETAIL_USUALLY(is_plain)) {
+            for (std::size_t i = 0; i < unweighed_.size(); ++i)
+                unweighed_[i] = left(i);
+            mass_->matrix.multiply(unweighed_.data(), change_.data());
+        }
         for (std::size_t i = 0, n = size(); i < n; ++i) {
             const column f = method.to_modes(
                 [&](std::size_t k) CONFORMABLE_DETAIL_INLINE_LAMBDA { return slopes[k][i]; });
-            change_[i] =
-                less_product(derivative.known(i), scales.shift(i), v_[i]) + scales.factor(i) * f;
+            change_[i] = (CONFORMABLE_DETAIL_USUALLY(is_plain) ? left(i) : change_[i]) +
+                         scales.factor(i) * f;
         }
     }
 
     /// The change that the residual would make if nothing were stiff.
-    double stage_norm(const tableau<real>& method, const Derivative& derivative) {
+    double stage_norm(const tableau<real>& method, const Derivative& derivative,
+                      const jacobian<Types>& matrix) {
         running_max<real> norm;
         const row_scales<real> scales = derivative.scales();
         const real* const last = work_.y(method.stages - 1);
         for (std::size_t i = 0, n = size(); i < n; ++i) {
             const real size =
                 magnitudes(method.to_stages(reciprocal(scales.shift(i)) * change_[i])).largest();
-            norm.add(size * derivative.weight(i, weight(i, largest_magnitude(y_[i], last[i]))));
+            norm.add(size *
+                     (mass_ != nullptr && mass_->is_constraint(i)
+                          ? matrix.row_weights()[i]
+                          : derivative.weight(i, weight(i, largest_magnitude(y_[i], last[i])))));
         }
         return static_cast<double>(norm.result());
     }
@@ -321,6 +364,10 @@ private:
         return is_finite(total.sum()) ? static_cast<double>(largest.largest()) : infinity<double>();
     }
 
+    const mass<real>* mass_;
+    std::vector<real> weighed_;
+    std::vector<column> unweighed_;
+    bool is_blurred_ = false;
     table<real, fixed> abs_tols_;
     real relative_ = 0;
     stages<Types> work_;

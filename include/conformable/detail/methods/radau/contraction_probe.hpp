@@ -75,12 +75,14 @@ public:
         return is_finite(total);
     }
 
-    /// Puts the residual that v causes beside Newton's own.
-    CONFORMABLE_DETAIL_INLINE void add_residual(const row_scales<real>& scales,
+    const real* shift() const { return v_.data(); }
+
+    /// Puts the residual that v causes beside Newton's own. `weighed` is M v.
+    CONFORMABLE_DETAIL_INLINE void add_residual(const row_scales<real>& scales, const real* weighed,
                                                 column* residual) const {
         for (std::size_t i = 0; i < v_.size(); ++i)
-            residual[i].im.set(0,
-                               scales.factor(i) * push_[i] - count_ * scales.shift(i)[0] * v_[i]);
+            residual[i].im.set(0, scales.factor(i) * push_[i] -
+                                      count_ * scales.shift(i)[0] * weighed[i]);
     }
 
     /// Takes its part out of the solution, and gives the contraction.

@@ -42,6 +42,9 @@ public:
     /// Whether an inexact Jacobian has held back so many attempts that it must be wrong.
     bool is_held_back() const { return held_back_ > most_held_back; }
 
+    /// In a row, since the last accepted step.
+    bool has_failed_twice() const { return failures_ == 2; }
+
     void ask_for_jacobian() { wants_jacobian_ = true; }
     void got_jacobian(bool inexact) {
         wants_jacobian_ = false;

@@ -51,8 +51,12 @@ BOOST_NOINLINE double inner_error(collocation<Types, Derivative>& step,
         work.use(gap, [&](auto& y, auto& slope) {
             f(y, slope, Time(tau + static_cast<Time>(node) * length));
         });
+        Real* const own = work.y(slot::probe);
         for (std::size_t i = 0; i < step.size(); ++i)
-            work.f(gap)[i] -= step.trial_at(i, node - 1).slope / h;
+            own[i] = step.trial_at(i, node - 1).slope / h;
+        const Real* const left = step.times_mass(own);
+        for (std::size_t i = 0; i < step.size(); ++i)
+            work.f(gap)[i] -= left[i];
     }
     running_max<Real> defect;
     for (std::size_t gap = 0; gap < table.stages; ++gap) {

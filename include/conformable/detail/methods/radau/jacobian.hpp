@@ -2,9 +2,10 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_RADAU_JACOBIAN_HPP
 #define CONFORMABLE_DETAIL_METHODS_RADAU_JACOBIAN_HPP
 
-#include <conformable/detail/linear/solver.hpp>
+#include <conformable/detail/linear/mass.hpp>
 #include <conformable/detail/methods/radau/difference_steps.hpp>
 #include <conformable/detail/methods/radau/jacobian_entries.hpp>
+#include <conformable/detail/methods/radau/mass_rows.hpp>
 #include <conformable/detail/state/norm.hpp>
 
 #include <algorithm>
@@ -12,6 +13,7 @@
 #include <functional>
 #include <memory>
 #include <numeric>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -28,12 +30,22 @@ class jacobian {
 
 public:
     /// With no structure, it is found from f.
-    explicit jacobian(std::shared_ptr<const structure<real>> given) : shape_(std::move(given)) {}
+    /// A mass matrix that moves the rows of f makes what the user knows of them useless.
+    jacobian(std::shared_ptr<const structure<real>> given, std::shared_ptr<const mass<real>> left)
+        : shape_(left && left->moves_rows ? nullptr : std::move(given), left.get()),
+          mass_(std::move(left)) {}
+
+    /// Null for I.
+    const std::shared_ptr<const mass<real>>& left() const { return mass_; }
 
     const std::shared_ptr<const structure<real>>& given() const { return shape_.given(); }
 
     void require_fit(const char* where, std::size_t components) const {
         shape_.require_fit(where, components);
+        if (mass_ && mass_->matrix.size() != components * rows::width)
+            throw_error<std::invalid_argument>(
+                where, "a mass matrix of size ", mass_->matrix.size() / rows::width,
+                " does not fit a state of ", components, " components");
     }
 
     void resize(const char* where, std::size_t components) {
@@ -61,14 +73,29 @@ public:
         is_blank_ = is_blank_ || std::exchange(is_reshaped_, false);
     }
 
-    /// Evaluates it at the rows y. Row j is moved by size(j) times the root of the precision. The
-    /// stages are work space. `stiffness(i)` is the entry beside which an error in row i is small.
-    template <class Equation, class Sizes, class Stiffness>
+    /// What the differences are taken by.
+    struct sizing {
+        /// Row j is moved by sizes[j] times the root of the precision.
+        const real* sizes;
+        /// Of the step that it is for, if there is one.
+        const row_scales<real>* scales;
+    };
+
+    /// Evaluates it at the rows y. The stages are work space.
+    template <class Equation>
     jacobian_quality update(const Equation& f, stages<Types>& work, const real* y, const time& tau,
-                            Sizes size, Stiffness stiffness) {
+                            sizing by) {
+        const auto size = [&](std::size_t j) { return by.sizes[j]; };
+        // The entry beside which an error in row i is small. A constraint has none of its own.
+        const auto stiffness = [&](std::size_t i) {
+            return by.scales == nullptr || (mass_ && mass_->is_constraint(i))
+                       ? infinity<real>()
+                       : real(by.scales->shift(i)[0] / abs(by.scales->factor(i)));
+        };
+        ++f.work.jacobians;
         if (!std::exchange(has_spare_, true))
             current_ = 1 - current_;
-        const bool is_given = gives_jacobian(f.system);
+        const bool is_given = gives_jacobian(f.system) && !(mass_ && mass_->moves_rows);
         const time t = f.form.clock().stage_time(tau);
         const auto evaluate = [&](std::size_t k) {
             work.use(k, [&](auto& state, auto& slope) { f.at(state, slope, tau, t); });
@@ -150,11 +177,7 @@ public:
         const std::size_t n = places().size();
         real bound = infinity<real>();
         for (int round = 0; round < 4 && bound > 0; ++round) {
-            std::fill_n(sums, n, real(0));
-            for (std::size_t j = 0; j < n; ++j)
-                places().for_column(j, [&](std::size_t i, std::size_t place) {
-                    sums[i] += abs(entries_[current_][place]) * size[j];
-                });
+            add_up(size, sums);
             running_max<real> largest;
             for (std::size_t i = 0; i < n; ++i)
                 largest.add(sums[i] / size[i]);
@@ -165,9 +188,18 @@ public:
         return bound;
     }
 
-    /// All n² entries, or none if it is blank.
+    /// Sets out_i to the sum of |J_ij| x_j.
+    void add_up(const real* x, real* out) const {
+        std::fill_n(out, places().size(), real(0));
+        for (std::size_t j = 0; j < places().size(); ++j)
+            places().for_column(j, [&](std::size_t i, std::size_t place) {
+                out[i] += abs(entries_[current_][place]) * x[j];
+            });
+    }
+
+    /// All n² entries; none if it is blank, or if a mass matrix has a say in the eigenvalues.
     std::vector<double> by_rows() const {
-        const std::size_t n = is_blank_ ? 0 : places().size();
+        const std::size_t n = is_blank_ || mass_ ? 0 : places().size();
         std::vector<double> all(n * n);
         for (std::size_t j = 0; j < n; ++j)
             places().for_column(j, [&](std::size_t i, std::size_t place) {
@@ -184,8 +216,9 @@ public:
     std::size_t cost() const { return places().colours(); }
     factor_cost cost_of_factors() const { return factors_.cost(); }
 
-    bool factor(const row_scales<real>& scales, std::size_t modes) {
-        damps_ = false;
+    /// With a mass matrix, `scales` must have units.
+    bool factor(row_scales<real> scales, std::size_t modes) {
+        damps_ = mass_ && mass_->has_constraints;
         for (std::size_t j = 0; j < places().size() && !damps_; ++j) {
             // Sums of columns bound the eigenvalues, whatever the units are.
             real sum = 0;
@@ -194,9 +227,18 @@ public:
             });
             damps_ = 2 * sum > scales.shift(j)[0];
         }
+        if (!CONFORMABLE_DETAIL_USUALLY(mass_ == nullptr))
+            scales = rows_.scales_with(*mass_, *this, places(), scales);
         return factors_.factor(shape_.known(), places(), entries_[current_].data(), scales, modes);
     }
-    CONFORMABLE_DETAIL_INLINE void solve(complex_quad<real>* x) { factors_.solve(x); }
+
+    CONFORMABLE_DETAIL_INLINE void solve(complex_quad<real>* x) {
+        rows_.weigh(x);
+        factors_.solve(x);
+    }
+
+    /// See mass_rows::weights.
+    const std::vector<real>& row_weights() const { return rows_.weights(); }
 
 private:
     pattern<fixed>& places() { return shape_.places(); }
@@ -208,11 +250,14 @@ private:
             return false;
         is_blank_ = is_reshaped_ = true;
         factors_.reset();
+        rows_ = {};
         shape_.make_pattern();
         return true;
     }
 
     jacobian_shape<Types> shape_;
+    std::shared_ptr<const mass<real>> mass_;
+    mass_rows<real> rows_;
     difference_steps<Types> steps_;
     std::array<table<real, fixed * fixed>, 2> entries_;
     std::size_t current_ = 0;

@@ -82,6 +82,11 @@ public:
                 shape_.places().for_column(
                     j, [&](std::size_t, std::size_t place) { entries_[place] = 0; });
         }
+        // With a user's Jacobian, L is diagonal.
+        for (std::size_t j = 0; j < shape_.places().size() && work_.mixing() != nullptr; ++j)
+            shape_.places().for_column(j, [&](std::size_t i, std::size_t place) {
+                entries_[place] *= work_.mixing()->values[i];
+            });
         const auto& orders = f.form.local();
         for (std::size_t j = 0; j < shape_.places().size() && !orders.empty(); ++j)
             shape_.places().for_column(j, [&](std::size_t i, std::size_t place) {

@@ -26,8 +26,9 @@ class jacobian_shape {
 
 public:
     /// With no structure, it is found from f.
-    explicit jacobian_shape(std::shared_ptr<const structure<real>> given)
-        : given_(std::move(given)) {}
+    /// `left` may be null, and must outlive it.
+    jacobian_shape(std::shared_ptr<const structure<real>> given, const mass<real>* left)
+        : given_(std::move(given)), mass_(left) {}
 
     const std::shared_ptr<const structure<real>>& given() const { return given_; }
 
@@ -85,7 +86,7 @@ public:
 
     /// Searches near y, once the increments are set.
     void search(stages<Types>& work, const real* y, const evaluator& evaluate) {
-        if (finder_.search(work, y, size_, evaluate, pattern_))
+        if (finder_.search(work, y, size_, evaluate, pattern_, mass_))
             adopt(finder_.found());
     }
 
@@ -128,6 +129,7 @@ private:
     }
 
     std::shared_ptr<const structure<real>> given_;
+    const mass<real>* mass_;
     std::shared_ptr<const structure<real>> used_;
     structure_finder<Types> finder_;
     pattern<fixed> pattern_;

@@ -6,6 +6,7 @@
 #include <conformable/detail/methods/radau/collocation.hpp>
 #include <conformable/detail/methods/radau/control.hpp>
 #include <conformable/detail/methods/radau/inner_check.hpp>
+#include <conformable/detail/methods/radau/lent_tools.hpp>
 #include <conformable/detail/methods/radau/resumption.hpp>
 #include <conformable/detail/methods/radau/tableau_builder.hpp>
 
@@ -13,6 +14,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -43,12 +45,15 @@ public:
     static constexpr const char* name = Derivative::name;
     static constexpr bool has_memory = Derivative::has_memory;
     static constexpr bool suits_stiffness = true;
+    static constexpr bool may_jump = true;
 
     method(Derivative&& derivative, tolerances_of<Types> tolerance,
            std::shared_ptr<const structure<real>> given,
-           const typename Types::algebra_type& algebra)
+           const typename Types::algebra_type& algebra,
+           std::shared_ptr<const mass<real>> left = nullptr)
         : method_with_tolerances<Types>(name, std::move(tolerance), algebra),
-          derivative_(std::move(derivative)), jacobian_(std::move(given)) {}
+          derivative_(std::move(derivative)), step_(left.get()),
+          jacobian_(std::move(given), std::move(left)) {}
 
     using method_with_tolerances<Types>::allowed;
     const time& tau() const { return tau_; }
@@ -84,6 +89,26 @@ public:
     void describe(stepper_recipe& recipe) const {
         method_with_tolerances<Types>::describe(recipe);
         recipe.jacobian = rows::has_structure ? jacobian_.given() : nullptr;
+        recipe.mass_matrix = jacobian_.left();
+    }
+
+    bool has_mass() const { return jacobian_.left() != nullptr; }
+
+    /// A kink that a constraint reads from the past comes back no smoother.
+    double smoothing() const {
+        return has_mass() && jacobian_.left()->has_constraints ? no_smoothing : 1;
+    }
+
+    template <class Equation>
+    bool make_consistent(const Equation& f, state_type& y, const time& tau) {
+        return has_mass() && jacobian_.left()->has_constraints && restart_by({}, f, y, tau);
+    }
+
+    template <class Equation>
+    CONFORMABLE_DETAIL_RARE void find_rate(const Equation& f, const state_type& y, const time& tau,
+                                           state_type& rate) {
+        const std::vector<real> found = rate_at(f, y, tau, static_cast<time>(last_step_));
+        rows::write(rate, [&](std::size_t i) { return found[i]; });
     }
 
     Derivative& derivative() { return derivative_; }
@@ -103,6 +128,7 @@ public:
     void forget(const state_type& /*x*/) {
         forget_steps();
         jacobian_.forget();
+        step_.blurs.clear();
     }
 
     /// With memory, any restart begins a power of t, for which nothing from before serves.
@@ -115,7 +141,7 @@ public:
         tau_ = tau;
         forget_attempts();
         const time before = plan_.restart(longest);
-        if (!resumed_.begin_leg(tau, has_memory ? time(0) : before)) {
+        if (!resumed_.begin_leg(tau, has_memory || has_mass() ? time(0) : before)) {
             plan_.choices = {first_control()};
             factored_ = {};
         }
@@ -160,6 +186,8 @@ public:
         step_.allow(allowed());
         if (!has_slope_)
             step = begin(f, step);
+        else if (!CONFORMABLE_DETAIL_USUALLY(step_.blurs.empty()))
+            watch_constraints(f);
         if (plan_.choices.is_held_back())
             stop_method(
                 "the Jacobian does not match f, and keeps the steps short. Its band may be too "
@@ -210,6 +238,8 @@ public:
     /// as an error that no step is short enough for.
     template <class Equation>
     bool review(const Equation& f) {
+        if (has_mass())
+            return false;
         const real* const now = slope_here(f);
         running_max<real> jump;
         for (std::size_t i = 0; i < step_.size(); ++i)
@@ -238,7 +268,31 @@ public:
         return segment_;
     }
 
+protected:
+    /// It is not 0, so that the returns of a kink are followed only for a few hundred lags.
+    static constexpr double no_smoothing = 1.0 / 64;
+
+    /// Between two runs.
+    void replace_mass(std::shared_ptr<const mass<real>> left) {
+        step_ = collocation<Types, Derivative>(left.get());
+        jacobian_ = jacobian<Types>(jacobian_.given(), std::move(left));
+    }
+
+    /// Gives whether y had to change.
+    template <class Equation>
+    CONFORMABLE_DETAIL_RARE bool restart_by(const restart_terms<real>& terms, const Equation& f,
+                                            state_type& y, const time& tau) {
+        std::vector<real> x(detail::components(y).size * rows::width);
+        rows::read(y, x.data());
+        if (!jacobian_.left()->make_consistent(tools_at(f, y, tau), terms, x.data()))
+            return false;
+        rows::write(y, [&](std::size_t i) { return x[i]; });
+        return true;
+    }
+
 private:
+    /// While a blur sets a tolerance, it is measured again after so many attempts.
+    static constexpr std::size_t attempts_for_blur = 4;
     /// In tolerances. The second opinion is rough, and is there for gross errors.
     static constexpr double most_inner_error = 4;
 
@@ -286,6 +340,53 @@ private:
         return step_.work().f(slot::base);
     }
 
+    template <class Equation>
+    newton_tools<real> tools_at(const Equation& f, const state_type& y, const time& tau) {
+        factored_ = {};
+        plan_.choices.ask_for_jacobian();
+        return lend_tools(step_, jacobian_, allowed(), f, y, tau);
+    }
+
+    /// Of y by τ, with a mass matrix. `step` is about as long as the next one, in its direction.
+    template <class Equation>
+    CONFORMABLE_DETAIL_RARE std::vector<real> rate_at(const Equation& f, const state_type& y,
+                                                      const time& tau, const time& step) {
+        const time root = sqrt(epsilon<time>());
+        const time from_terminal = abs(f.form.clock().origin().tau) + abs(tau);
+        const time ahead =
+            has_memory
+                ? time(0)
+                : std::min<time>(root * (std::max)(from_terminal, time(abs(step))), abs(step)) *
+                      (step < 0 ? -1 : 1);
+        std::vector<real> x(detail::components(y).size * rows::width);
+        std::vector<real> rate(x.size());
+        rows::read(y, x.data());
+        jacobian_.left()->find_rate(tools_at(f, y, tau), x.data(), static_cast<real>(ahead),
+                                    rate.data());
+        return rate;
+    }
+
+    /// Steps may fail again and again because the index has become higher, which this refuses. Or y
+    /// is off its constraints by a part of the tolerance, which looks like a jump to any step.
+    template <class Equation>
+    BOOST_NOINLINE void watch_constraints(const Equation& f) {
+        if (!jacobian_.left()->has_constraints ||
+            !(plan_.choices.has_failed_twice() ||
+              (step_.is_blurred() && ++blurred_attempts_ % attempts_for_blur == 0)))
+            return;
+        box<state_type> y = y_;
+        const bool has_moved = restart_by({}, f, *y, tau_);
+        step_.allow(allowed());
+        real* const change = step_.work().y(slot::change);
+        rows::read(*y, change);
+        std::transform(change, change + step_.size(), step_.y(), change, std::minus<real>());
+        // A larger change is a jump in f, which the run must see.
+        if (has_moved && step_.norm(change) <= static_cast<real>(most_inner_error)) {
+            rows::read(*y, step_.y());
+            y_ = y;
+        }
+    }
+
     /// Gives the first step, which is far below the caller's dt.
     template <class Equation>
     BOOST_NOINLINE time begin(const Equation& f, const time& longest) {
@@ -297,7 +398,13 @@ private:
                 return plan_.step = step;
             }
         }
-        const real* const slope = slope_here(f);
+        const real* slope = slope_here(f);
+        const std::vector<real> rate =
+            has_mass() ? rate_at(f, *y_, tau_, longest) : std::vector<real>();
+        if (has_mass()) {
+            slope = rate.data();
+            step_.allow(allowed());
+        }
         derivative_.take_slope(slope, step_.slope(), step_.size());
         has_slope_ = true;
         has_borrowed_slope_ = false;
@@ -341,7 +448,7 @@ private:
         BOOST_ASSERT(!jacobian_.is_blank());
         factored_ = {};
         row_scales<real> scales = derivative_.scales();
-        if constexpr (rows::size == 0)
+        if (rows::size == 0 || has_mass())
             scales.units = step_.units();
         ++f.work.factorisations;
         if (!jacobian_.factor(scales, table.modes()))
@@ -355,19 +462,17 @@ private:
     void update_jacobian(const Equation& f, const real& h) {
         const real* const y = step_.y();
         const real* const slope = step_.slope();
-        const auto size = [&](std::size_t j) {
-            return difference_steps<Types>::size_for(
-                std::max<real>(abs(y[j]), has_memory ? real(0) : real(abs(h * slope[j]) / 16)),
-                step_.abs_tol(j));
-        };
+        real* const sizes = step_.work().y(slot::sizes);
+        for (std::size_t j = 0; j < step_.size(); ++j) {
+            const real moved = has_memory ? real(0) : real(abs(h * slope[j]) / 16);
+            const real blur = step_.blurs.empty() ? real(0) : real(step_.blurs[j] / blurs_in_size);
+            sizes[j] = difference_steps<Types>::size_for(largest_magnitude(y[j], moved, blur),
+                                                         allowed().abs_tol(j / rows::width));
+        }
         const row_scales<real> scales = derivative_.scales();
-        const auto stiffness = [&](std::size_t i) {
-            return real(scales.shift(i)[0] / abs(scales.factor(i)));
-        };
         fastest_rate_.reset();
-        ++f.work.jacobians;
         const jacobian_quality quality =
-            jacobian_.update(f, step_.work(), y, tau_, size, stiffness);
+            jacobian_.update(f, step_.work(), y, tau_, {sizes, &scales});
         if (quality == jacobian_quality::not_finite)
             jacobian_.set_zero();
         plan_.choices.got_jacobian(quality != jacobian_quality::good);
@@ -415,6 +520,7 @@ private:
     std::optional<real> fastest_rate_;
     std::size_t last_stages_ = 3;
     std::size_t held_stages_ = 0;
+    std::size_t blurred_attempts_ = 0;
     bool has_slope_ = false;
     bool has_borrowed_slope_ = false;
     bool tries_longest_ = false;

@@ -2,8 +2,10 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_RADAU_STAGES_HPP
 #define CONFORMABLE_DETAIL_METHODS_RADAU_STAGES_HPP
 
+#include <conformable/detail/linear/sparse_rows.hpp>
 #include <conformable/detail/methods/radau/tableau.hpp>
 #include <conformable/detail/state/types.hpp>
+#include <conformable/detail/support/table.hpp>
 
 #include <algorithm>
 #include <array>
@@ -65,6 +67,7 @@ namespace slot {
 inline constexpr std::size_t base = 0;       ///< the point, and f there
 inline constexpr std::size_t moved = 1;      ///< a point beside it, and f there
 inline constexpr std::size_t increments = 2; ///< how far each row is moved
+inline constexpr std::size_t sizes = 4;      ///< what each row counts as
 inline constexpr std::size_t given = 3;      ///< the point, if it is not the method's own state
 // Sums over a Jacobian.
 inline constexpr std::size_t units = 0; ///< the size of each row
@@ -95,6 +98,14 @@ public:
             flat_.resize(2 * slot_count * size_);
     }
 
+    /// From now on each slope is multiplied by L, if the mass matrix has one. That must outlive
+    /// this.
+    void mix_by(const sparse_rows<real>& mixing) {
+        mixing_ = mixing.size() > 0 ? &mixing : nullptr;
+        unmixed_.resize(mixing.size());
+    }
+    const sparse_rows<real>* mixing() const { return mixing_; }
+
     CONFORMABLE_DETAIL_INLINE real* y(std::size_t k) {
         if constexpr (rows::is_direct)
             return detail::components(*states_[k]).first;
@@ -119,15 +130,26 @@ public:
     template <class Job>
     CONFORMABLE_DETAIL_INLINE void use(std::size_t k, Job job) {
         if constexpr (rows::is_direct) {
+            if (!CONFORMABLE_DETAIL_USUALLY(mixing_ == nullptr))
+                std::fill_n(f(k), size_, real(0));
             job(*states_[k], *slopes_[k]);
         } else {
             rows::write(*states_[0], [from = y(k)](std::size_t i) { return from[i]; });
             job(*states_[0], *slopes_[0]);
             rows::read(*slopes_[0], f(k));
         }
+        if (!CONFORMABLE_DETAIL_USUALLY(mixing_ == nullptr))
+            mix(f(k));
     }
 
 private:
+    BOOST_NOINLINE void mix(real* slope) {
+        std::copy_n(slope, rows::size > 0 ? rows::size : size_, unmixed_.data());
+        mixing_->multiply(unmixed_.data(), slope);
+    }
+
+    const sparse_rows<real>* mixing_ = nullptr;
+    table<real, rows::size> unmixed_;
     std::array<box<state_type>, count> states_;
     std::array<box<deriv>, count> slopes_;
     std::vector<real> flat_;

@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_METHODS_RADAU_STRUCTURE_FINDER_HPP
 
 #include <conformable/detail/linear/found_structure.hpp>
+#include <conformable/detail/linear/mass.hpp>
 #include <conformable/detail/methods/radau/stages.hpp>
 #include <conformable/detail/state/perturbation.hpp>
 
@@ -53,9 +54,10 @@ public:
     }
 
     /// Searches near y, once the increments are set. Gives whether the
-    /// structure has changed from the one whose pattern is `shape`.
+    /// structure has changed from the one whose pattern is `shape`. Beside a mass matrix, which may
+    /// be null, no link is left out: a constraint may rest on any.
     bool search(stages<Types>& work, const real* y, std::size_t n, const evaluator& evaluate,
-                const pattern<0>& shape) {
+                const pattern<0>& shape, const mass<real>* left) {
         if (is_too_slow()) {
             found_ = found_->leaves_out_hubs()
                          ? std::make_shared<const found_structure<real>>(found_->links(), true)
@@ -66,19 +68,24 @@ public:
         trial_point<real> point = point_near(work, y, n, evaluate);
         std::optional<dependence> seen;
         for (int round = ignores_weak_links_ ? 1 : 0;
-             !seen && round < (n < least_with_omissions ? 1 : 2); ++round) {
+             !seen && round < (n < least_with_omissions || left != nullptr ? 1 : 2); ++round) {
             if ((ignores_weak_links_ = round == 1))
                 point.ignore_weak_links();
             seen = dependence_search<real>(point).run();
         }
+        if (seen && left != nullptr)
+            seen = found_structure<real>::joined(std::move(*seen),
+                                                 {left->matrix.columns.transposed(n), {}});
         const bool is_new = !seen || !found_ || !found_->holds(*seen, shape);
         (this->*alarm_).note(is_new);
         if (!is_new)
             return false;
-        found_ = !seen ? nullptr
-                       : std::make_shared<const found_structure<real>>(
-                             found_ ? found_->joined_with(std::move(*seen)) : std::move(*seen),
-                             found_ && found_->has_border());
+        found_ = !seen
+                     ? nullptr
+                     : std::make_shared<const found_structure<real>>(
+                           found_ ? found_structure<real>::joined(std::move(*seen), found_->links())
+                                  : std::move(*seen),
+                           left != nullptr || (found_ && found_->has_border()));
         if (found_ && found_->is_full())
             found_.reset();
         return true;
