@@ -106,6 +106,15 @@ public:
         return kink && *kink + past_.width_at(*kink) < end ? *kink : end;
     }
 
+    /// After `begin_leg`, since f reads the past.
+    template <class Equation>
+    bool make_consistent(const Equation& f, state_type& y, const time& tau) {
+        if (!Method::make_consistent(f, y, tau))
+            return false;
+        past_.steps.replace_start(this->space(), y);
+        return true;
+    }
+
     /// A leg that begins at t will not need to end before this.
     time earliest_end(const time& t) const {
         return past_.returns.next_after(t, past_.width_at(t)).value_or(infinity<time>());

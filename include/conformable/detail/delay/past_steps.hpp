@@ -70,6 +70,13 @@ public:
         first.effort = effort;
     }
 
+    /// Of the last leg, unless that has a step.
+    template <class Space>
+    void replace_start(const Space& space, const State& y) {
+        if (legs_.back().first_piece == legs_.back().last_piece)
+            space.copy(y, pieces_.back().polynomial[0]);
+    }
+
     CONFORMABLE_DETAIL_INLINE void append(const segment<State, Time>& step, const Time& tau,
                                           bool is_held) {
         const Time from = last().to;

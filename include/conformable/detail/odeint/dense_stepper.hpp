@@ -255,7 +255,7 @@ private:
         // Beside a terminal other than 0, it can take many steps in τ to move t.
         instant<time> next = goal_;
         while (!covers(stop_)) {
-            if (run_.is_stalled())
+            if (Method::has_memory && run_.is_stalled())
                 return skip_jump();
             if (!(std::exchange(has_moved, false) || attempt(system, stop_, lands)) || lands ||
                 covers(stop_))
@@ -293,6 +293,7 @@ private:
                                                     infinity<time>()));
         running_ = false;
         plan();
+        run_.method().make_consistent(run_.equation_of(system), *y_, tau_);
         run_.start(*y_, tau_, stop_);
         run_.guard().begin(stop_ - tau_, "start with a smaller dt", Method::has_memory);
         running_ = true;

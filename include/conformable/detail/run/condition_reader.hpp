@@ -29,6 +29,8 @@ struct event_context : neighbourhood<State, Time> {
     box<State> on_tangent; ///< work space
     /// With memory, f is not the rate of y, but a change in f still turns y at once.
     bool has_memory = false;
+    /// Whether a restart solves for some unknowns, which moves them by the error of the run.
+    bool has_mass = false;
 
     /// Events so near in τ happen at once.
     Time blind_at(const Time& tau) const {

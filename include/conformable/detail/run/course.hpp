@@ -60,14 +60,14 @@ public:
             signs_->allowed = allowed_by(method);
         for (Time t = clock_.origin().t;; t = end_.t) {
             if (timetable_.is_due(t) && !act_on_schedules(method, f, t))
-                return false;
+                return settle_last(method, f), false;
             if (is_endless_ && t == t1_)
                 stop_method("t1 is infinite, and no event has ended the run");
             starts_on_stop_ = timetable_.reach(t);
             if (this->aim(t, starts_on_stop_, timetable_.next_stop(t1_)))
                 break;
             if (t == t1_)
-                return false;
+                return settle_last(method, f), false;
             recorder_.arrive(end_.t, *y_);
             clock_.set_origin(end_.t);
         }
@@ -78,6 +78,8 @@ public:
         }
         BOOST_ASSERT(lead(end_.t, clock_.origin().t) > 0);
         clock_.pin(end_);
+        has_begun_ = true;
+        settle(method, f);
         recorder_.begin_leg(clock_, end_);
         if (events_)
             watch_events(method);
@@ -98,7 +100,7 @@ public:
     template <class Method>
     next_move skip_jump(Method& method) {
         const instant<Time> now{clock_.to_time(method.tau()), method.tau()};
-        const Time t = std::min<Time>(now.t + jump_width(now.t, now.tau), end_.t);
+        const Time t = this->beyond_jump(now);
         if (events_)
             events_->end_leg(now);
         method.space().copy(method.state(), *y_);
@@ -155,19 +157,41 @@ private:
             recorder_.arrive_after_action(now.t, *y_, method.space());
         else
             recorder_.arrive(now.t, *y_);
+        if (!goes_on)
+            settle_last(method, f);
         return goes_on ? next_move::restart : next_move::finish;
+    }
+
+    /// Makes y consistent, on the origin of the clock.
+    template <class Method, class Equation>
+    void settle(Method& method, const Equation& f) {
+        const Time t = clock_.origin().t;
+        failed_at_ = t;
+        if (method.make_consistent(f, *y_, Time(0)))
+            recorder_.arrive_after_action(t, *y_, method.space());
+        failed_at_.reset();
+    }
+
+    /// The same for the state that ends the run. Before the first leg there is no past to read.
+    template <class Method, class Equation>
+    void settle_last(Method& method, const Equation& f) {
+        if (has_begun_ || !Method::has_delays)
+            settle(method, f);
     }
 
     template <class Method, class Equation>
     auto inspect_signs(Method& method, const Equation& f, const Time& from) {
         return signs_->inspect(
             method.last_segment(), from, method.tau(), [&](const State& y, const Time& tau) {
-                return slope_as_state<typename Method::types>(f, box<State>(y), tau);
+                box<State> rate(y);
+                if (!find_rate(method, f, y, tau, *rate))
+                    rate = slope_as_state<typename Method::types>(f, std::move(rate), tau);
+                return rate;
             });
     }
 
     template <class Method, class Equation>
-    BOOST_NOINLINE bool act_on_schedules(const Method& method, const Equation& f, const Time& t) {
+    BOOST_NOINLINE bool act_on_schedules(Method& method, const Equation& f, const Time& t) {
         bool goes_on = true;
         acting_at(t, [&] {
             while (timetable_.is_due(t)) {
@@ -195,14 +219,24 @@ private:
         }
     }
 
+    /// False if f is the rate of y.
     template <class Method, class Equation>
-    static auto slope_of(const Method& method, const Equation& f) {
+    static bool find_rate(Method& method, [[maybe_unused]] const Equation& f,
+                          [[maybe_unused]] const State& y, [[maybe_unused]] const Time& tau,
+                          [[maybe_unused]] State& out) {
+        if constexpr (Method::may_jump) {
+            if (method.has_mass())
+                method.find_rate(f, y, tau, out);
+        }
+        return method.has_mass();
+    }
+
+    template <class Method, class Equation>
+    static auto slope_of(Method& method, const Equation& f) {
         return [&](const State& y, State& out) {
-            box<typename Method::types::deriv_type> value;
-            resize_all("solve", y, value);
-            f.space.set_zero(*value, y);
-            f(*box<State>(y), *value, Time(0));
-            f.space.copy(*value, out);
+            if (!find_rate(method, f, y, Time(0), out))
+                f.space.copy(*slope_as_state<typename Method::types>(f, box<State>(y), Time(0)),
+                             out);
             method.drop_inert(out);
         };
     }
@@ -223,6 +257,7 @@ private:
     template <class Method>
     BOOST_NOINLINE void watch_events(const Method& method) {
         events_->shared().has_memory = Method::has_memory;
+        events_->shared().has_mass = method.has_mass();
         events_->shared().allowed = allowed_by(method);
         events_->begin_leg(*y_);
     }
@@ -255,6 +290,7 @@ private:
 
     timetable<State, Time> timetable_;
     bool starts_on_stop_ = false;
+    bool has_begun_ = false;
     std::optional<Time> failed_at_;
     box<State> y_;
     recorder<State, Time, Space> recorder_;

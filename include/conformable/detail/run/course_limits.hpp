@@ -84,6 +84,12 @@ protected:
         return lead(end_.tau, tau) <= rounding_of(end_.tau);
     }
 
+    /// The t just beyond a jump in f that comes right after this moment.
+    Time beyond_jump(const instant<Time>& now) const {
+        const Time t = now.t + direction_ * jump_width(now.t, now.tau);
+        return lead(t, end_.t) > 0 ? end_.t : t;
+    }
+
     /// Lets the leg from t end on a stop, or on t1 if that is null. False if it has no length in τ.
     bool aim(const Time& t, bool from_stop, const Time* to_stop) {
         end_.t = to_stop ? *to_stop : t1_;

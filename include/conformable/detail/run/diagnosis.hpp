@@ -115,6 +115,18 @@ public:
         return "no step is short enough, since f changes too abruptly here";
     }
 
+    /// The same if f is not the slope of y. `y0` may be null.
+    CONFORMABLE_DETAIL_RARE std::string reason_with_mass(const state* y0) const {
+        if (const box<state> slope = slope_at(y_, 1024 * step_); !is_finite(size(slope)))
+            return joined(
+                {"f returns NaN or infinity here, in component ", largest_component(slope)});
+        if (y0 != nullptr && size(y_) > steep * steep * std::max<value>(max_norm(f_.space, *y0), 1))
+            return joined({"the solution blows up here: component ", largest_component(y_),
+                           " grows without bound"});
+        return "the constraints no longer fix the state: the index becomes higher here, or their "
+               "solution ends or jumps. For a jump that depends on y, use an event";
+    }
+
 private:
     /// A slope that would add so many times the state over the run so far.
     static constexpr int steep = 10'000;
@@ -229,6 +241,7 @@ struct stalled_run {
     progress_guard<Time>& guard;
     const tolerances_of<Types>* allowed = nullptr;
     bool suits_stiffness = false;
+    bool has_mass = false; ///< so that f is not the slope of y
     const State* y0 = nullptr;
     /// Makes the run go on in another way, or gives false if there is none.
     std::function<bool()> rescue{};
@@ -238,7 +251,7 @@ struct stalled_run {
 template <class Types, class Equation>
 CONFORMABLE_DETAIL_RARE void rescue_or_give_up(const Equation& f, const stalled_run<Types>& run) {
     const diagnosis<Types, Equation> around(f, run.y, run.tau, run.step);
-    const std::optional<std::string> cause = around.lasting_cause();
+    const std::optional<std::string> cause = run.has_mass ? std::nullopt : around.lasting_cause();
     if (run.kind == stall::slow ? run.guard.confirms(cause.has_value()) : cause.has_value())
         stop_method(*cause);
     if (run.kind == stall::slow)
@@ -248,13 +261,13 @@ CONFORMABLE_DETAIL_RARE void rescue_or_give_up(const Equation& f, const stalled_
         stop_method("the tolerance is below the precision of the state");
     if (!run.suits_stiffness && around.is_stiff())
         refuse_stiff();
-    if (run.kind == stall::no_step && around.blows_up())
+    if (run.kind == stall::no_step && !run.has_mass && around.blows_up())
         throw accuracy_lost{{around.blow_up_reason(run.y0)}};
     if (run.rescue && around.has_slope() && run.rescue())
         return;
     if (run.kind == stall::crawl)
         run.guard.refuse_crawl();
-    throw accuracy_lost{{around.no_step_reason()}};
+    throw accuracy_lost{{run.has_mass ? around.reason_with_mass(run.y0) : around.no_step_reason()}};
 }
 
 } // namespace conformable::detail

@@ -1,4 +1,4 @@
-// The course of a solve with no options: one leg, whose whole curve is kept.
+// The course of a solve with no options, whose whole curve is kept.
 #ifndef CONFORMABLE_DETAIL_RUN_PLAIN_COURSE_HPP
 #define CONFORMABLE_DETAIL_RUN_PLAIN_COURSE_HPP
 
@@ -16,23 +16,24 @@ class plain_course : public course_limits<Time> {
     using base = course_limits<Time>;
 
 public:
-    /// y0 must outlive it.
     plain_course(const Space& space, run_clock<Time>& clock, const State& y0, const Time& t0,
                  const Time& t1, const Time& max_dt)
-        : base(clock, t0, t1, max_dt, false), y0_(y0),
-          kept_(record_for(y0, t0, t1, clock.terminal())), curve_(space, kept_) {
+        : base(clock, t0, t1, max_dt, false), kept_(record_for(y0, t0, t1, clock.terminal())),
+          curve_(space, kept_) {
         clock.set_origin(t0);
         curve_.arrive(t0, y0);
     }
 
     static constexpr bool has_stops = false;
-    const State& leg_start() const { return y0_; }
+    const State& leg_start() const { return kept_.states.back(); }
     Time first_read() const { return 0; }
 
     template <class Method, class Equation>
-    bool begin_leg(const Method& /*method*/, const Equation& /*f*/) {
-        if (!this->aim(t0_, false, nullptr)) {
-            curve_.arrive(t1_, y0_);
+    bool begin_leg(Method& method, const Equation& f) {
+        const bool has_length = this->aim(clock_.origin().t, false, nullptr);
+        method.make_consistent(f, kept_.states.back(), Time(0));
+        if (!has_length) {
+            curve_.arrive(t1_, *box<State>(leg_start()));
             return false;
         }
         clock_.pin(end_);
@@ -51,6 +52,14 @@ public:
         return next_move::finish;
     }
 
+    template <class Method>
+    next_move skip_jump(Method& method) {
+        const Time t = this->beyond_jump({clock_.to_time(method.tau()), method.tau()});
+        curve_.arrive(t, method.state());
+        clock_.set_origin(t);
+        return next_move::restart;
+    }
+
     Time time_reached(const Time& tau) const { return clock_.to_time(tau); }
 
     record<State, Time> finish() {
@@ -59,9 +68,8 @@ public:
     }
 
 private:
-    using base::clock_, base::end_, base::t0_, base::t1_;
+    using base::clock_, base::end_, base::t1_;
 
-    const State& y0_;
     record<State, Time> kept_;
     curve_recorder<State, Time, Space> curve_;
 };

@@ -53,6 +53,8 @@ struct run_report {
     std::exception_ptr cause;       ///< of the failure, unless that is the library's own
     bool has_lost_accuracy = false; ///< a more accurate run might not have failed
 
+    const char* remark = nullptr; ///< of the method, for the warning
+
     // What the check has found.
     double error = std::numeric_limits<double>::quiet_NaN();
     std::optional<Time> reliable_until; ///< empty for the end

@@ -97,12 +97,14 @@ public:
         method_.start(y, tau, stop - tau);
     }
 
-    /// With memory, a jump in f moves y like h^α, which no step that τ resolves may bring within
-    /// the tolerance. The run must then skip the jump and start afresh, unless it just did.
+    /// With memory, a jump in f moves y like h^α, and in a constraint at once. No step that τ
+    /// resolves may bring that within the tolerance. The run must then skip the jump and start
+    /// afresh, unless it just did.
     bool is_stalled() const {
         const time tau = method_.tau();
-        return Method::has_memory && method_.proposal() < shortest_step(tau) &&
-               tau > 1024 * jump_width(clock().origin().t, tau);
+        return (Method::has_memory || method_.has_mass()) &&
+               abs(method_.proposal()) < shortest_step(tau) &&
+               abs(tau) > 1024 * jump_width(clock().origin().t, tau);
     }
 
     /// Whether the next attempt goes all the way to `stop`. It stretches rather than leave a
@@ -139,10 +141,12 @@ public:
 private:
     template <class System>
     void look_for_jump([[maybe_unused]] System& system, [[maybe_unused]] const time& stop) {
-        if constexpr (crosses_jumps)
-            with_system_hidden<typename Method::types>(equation_of(system), [&](const auto& f) {
-                watch_.jump.look(f, method_.allowed(), method_.state(), method_.tau(), stop);
-            });
+        if constexpr (crosses_jumps) {
+            if (!method_.has_mass())
+                with_system_hidden<typename Method::types>(equation_of(system), [&](const auto& f) {
+                    watch_.jump.look(f, method_.allowed(), method_.state(), method_.tau(), stop);
+                });
+        }
     }
 
     /// Giving up comes last: after the plain tolerance, and after each other method.
@@ -156,6 +160,7 @@ private:
         if constexpr (shows_tolerances_v<Method>)
             trouble.allowed = &method_.allowed();
         trouble.suits_stiffness = Method::suits_stiffness;
+        trouble.has_mass = method_.has_mass();
         trouble.y0 = owner != nullptr ? &owner->y0 : nullptr;
         trouble.rescue = [&] {
             if (owner == nullptr || !owner->loosen || !owner->loosen())

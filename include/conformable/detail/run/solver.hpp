@@ -112,8 +112,7 @@ void follow(run<Method>& runner, System& system, Course& its_course,
                      its_course.limit(tau) / Method::first_steps_in_leg);
         for (move = next_move::step; move == next_move::step; tau = method.tau()) {
             prepare(tau);
-            // Such a method keeps a past, so its course is not a plain one.
-            if constexpr (Method::has_memory) {
+            if constexpr (Method::may_jump) {
                 if (runner.is_stalled()) {
                     move = its_course.skip_jump(method);
                     continue;
@@ -188,6 +187,7 @@ record<State, Time> solve_run(run<Method>& runner, System& system, const State& 
         counts own = runner.work();
         own.combine(before, std::minus<>());
         kept.note_run(own, names_of<Method>());
+        kept.remark = runner.method().remark();
         kept.pulses = its_course.take_pulses();
         if (failure) {
             kept.end = its_course.time_reached(tau);

@@ -216,6 +216,9 @@ private:
         const Time& t = shared_.clock.origin().t;
         const Time& last = watch.value();
         const bool has_crossed = approach_.crossed_to != 0;
+        if (shared_.has_mass && is_near_root() &&
+            spread(y, t, rounding.value, uncertainty::band).reaches_root)
+            return false;
         // An action may put it exactly on the root, which was found only to the rounding of t.
         const Time residual =
             has_crossed ? std::min<Time>(2 * abs(last), watch.height() / negligible) : Time(0);
