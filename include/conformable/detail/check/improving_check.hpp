@@ -88,7 +88,9 @@ private:
     bool is_settled() const {
         return this->is_random_ || is_hopeless_ ||
                (found_ && found_->largest() <= agreement() && !best_.notes.has_lost_trough &&
-                !best_.notes.has_damped_growth());
+                !best_.notes.has_damped_growth() &&
+                // The other run must then be the tighter one.
+                !(best_.notes.has_loosened && tighter_runs_ == 0));
     }
 
     CONFORMABLE_DETAIL_RARE void check_with_looser_run() {

@@ -65,6 +65,11 @@ public:
 
     run_notes<real> take_notes() {
         noise_.add_rounding(watch_.notes.sizes);
+        for (std::size_t i = 0; Method::has_memory && i < zero_until_.size(); ++i) {
+            const component_size<real>& own = watch_.notes.sizes[i];
+            if (own.peak > noise_margin * own.rounding && 8 * own.peak < zero_level(i))
+                watch_.notes.has_loosened = true;
+        }
         watch_.notes.has_lost_trough = troughs_.has_seen_growth();
         return std::move(watch_.notes);
     }
@@ -94,6 +99,9 @@ private:
     }
     real zero_level(std::size_t i) const {
         real level = zero_level();
+        // With memory y leaves zero like a power of t, whose relative error no step makes small.
+        if (Method::has_memory && watch_.notes.sizes[i].first == 0)
+            level = first_guess_;
         // What grows from a tiny start owes its timing to the digits of that.
         if (const real& first = watch_.notes.sizes[i].first;
             follows_trough(i) && first > 0 && !is_large_)
@@ -148,6 +156,7 @@ private:
     CONFORMABLE_DETAIL_RARE void begin(const run<Method>& runner) {
         const std::size_t size = watch_.notes.sizes.size();
         has_begun_ = true;
+        first_guess_ = runner.method().allowed().absolute() / runner.method().allowed().relative();
         is_large_ = across_processes(runner.method().state(), size, std::plus<std::size_t>()) >
                     small_system;
         zero_until_.assign(size, largest_finite<real>());
@@ -201,6 +210,7 @@ private:
     real largest_ = 0;    ///< of all peaks
     real first_step_ = 0; ///< after the first rejection
     real now_ = 0;
+    real first_guess_ = 0; ///< at the size of a component, from the tolerances that were given
     std::size_t steps_ = 0;
     bool is_large_ = false;
     bool has_tails_ = false;

@@ -76,7 +76,7 @@ struct run_notes {
     std::vector<component_size<Real>> sizes;
     bool is_random = false;       ///< f has given two values for the same arguments
     bool has_lost_trough = false; ///< components below their tolerance would have grown again
-    bool has_loosened = false;    ///< it has given up the tolerances that the library chose
+    bool has_loosened = false;    ///< a tolerance was looser than its component called for
     growth_watch growth;
 
     bool has_damped_growth() const { return is_finite(growth.needed_dt()); }

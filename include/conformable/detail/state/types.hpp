@@ -43,6 +43,11 @@ struct stepper_types {
     using wrapped_deriv_type = odeint::state_wrapper<Deriv>;
 };
 
+/// With the defaults of every stepper.
+template <class State, class Real = double>
+using usual_types = stepper_types<State, Real, State, Real, default_algebra<State>,
+                                  default_operations<State>, odeint::initially_resizer>;
+
 template <class Types>
 using space_of = state_space<typename Types::value_type, typename Types::algebra_type,
                              typename Types::operations_type>;

@@ -8,11 +8,15 @@
 //
 // where f is the last slope. A jump in f at the start of a step is a part of modes(F) - e f, so no
 // sum over the rates stands in for it.
+//
+// With a bounded kernel y = u + (1 - α) f, where u has the equation above for α f, of order α or 1.
+// Adding the two parts gives an equation of the same form for y, with other terms.
 #ifndef CONFORMABLE_DETAIL_METHODS_CAPUTO_DERIVATIVE_HPP
 #define CONFORMABLE_DETAIL_METHODS_CAPUTO_DERIVATIVE_HPP
 
 #include <conformable/detail/clock/rounding.hpp>
-#include <conformable/detail/linear/solver.hpp>
+#include <conformable/detail/equation/memory_kernel.hpp>
+#include <conformable/detail/linear/mass.hpp>
 #include <conformable/detail/methods/caputo/slope_memory.hpp>
 #include <conformable/detail/methods/radau/tableau_builder.hpp>
 #include <conformable/detail/state/distinct_orders.hpp>
@@ -36,14 +40,35 @@ public:
 
     /// `orders` has one entry, or one for each row. `initial` holds the rows of y', y'', ...
     caputo_derivative(const std::vector<Real>& orders, std::vector<std::vector<Real>> initial,
-                      const Real& rel_tol)
-        : orders_(orders), initial_(std::move(initial)), rel_tol_(rel_tol),
+                      const Real& rel_tol, memory_kernel kernel)
+        : kernel_(kernel), orders_(orders), initial_(std::move(initial)), rel_tol_(rel_tol),
           memory_(memory_for(rel_tol)) {
         for (const Real& alpha : orders_.values)
             kinds_.push_back(make_kind(alpha));
         shifts_.resize(kinds_.size());
         factors_.resize(kinds_.size());
     }
+
+    memory_kernel kernel() const { return kernel_; }
+    bool is_bounded() const { return kernel_ != memory_kernel::power; }
+
+    /// With a bounded kernel, a restart keeps y - (1 - α) f.
+    restart_terms<Real> terms_of_restart() {
+        commit();
+        restart_terms<Real> terms;
+        for (std::size_t i = 0; i < at_once_.size(); ++i) {
+            const Real& share = kind_of(i).share_at_once;
+            terms.weights.push_back(share);
+            terms.offsets.push_back(share > 0 ? Real(at_once_[i] / share) : Real(0));
+        }
+        return terms;
+    }
+    /// That restart has moved row i so far.
+    void note_jump(std::size_t i, const Real& jump) { at_once_[i] += jump; }
+
+    /// Whether it has derivatives to hold to the absolute tolerances.
+    bool has_chain() const { return !chain_.empty(); }
+    void set_abs_tol(std::size_t i, const Real& abs_tol) { abs_tols_[i] = abs_tol; }
 
     /// Forgets the past. `abs_tol` has the absolute tolerance of each row.
     void clear(std::vector<Real> abs_tol, const Real& rel_tol) {
@@ -54,6 +79,7 @@ public:
         memory_.clear(rows);
         chain_ = initial_;
         f_.assign(rows, Real(0));
+        at_once_.assign(is_bounded() ? rows : 0, Real(0));
         known_.resize(rows);
         pending_.resize(rows);
         drift_.resize(chain_.empty() ? 0 : rows);
@@ -63,9 +89,7 @@ public:
     }
 
     const Real& order(std::size_t i) const { return kind_of(i).alpha; }
-    const Real& smallest_order() const {
-        return *std::min_element(orders_.values.begin(), orders_.values.end());
-    }
+    const Real& smallest_order() const { return kinds_.front().alpha; }
 
     /// Keeps only this fraction of the last step. False if it is too late for that.
     bool cut(const Real& fraction) {
@@ -98,7 +122,7 @@ public:
     }
 
     double error_order(std::size_t stages, bool is_first) const {
-        return is_first ? std::min<double>(static_cast<double>(orders_.values[0]), 1)
+        return is_first ? std::min<double>(static_cast<double>(smallest_order()), 1)
                         : static_cast<double>(stages + 1);
     }
 
@@ -148,19 +172,28 @@ private:
     struct kind {
         Real alpha;
         Real beta;
-        std::size_t depth; ///< m
+        std::size_t depth;      ///< m
+        Real share_at_once = 0; ///< 1 - α for a bounded kernel
         /// γ^β, for 3, 5 and 7 stages.
         std::array<column, 3> gamma_powers{};
         // For the step last prepared:
-        column recalled{}; ///< e γ^β h^(m+1)
-        column lift{};     ///< (γ/h)^m, which takes V to the modes of the top
-        Real unit = 1;     ///< the size of 1 / lift
-        Real fading = 1;   ///< an error in the top lasts for only this share of a unit of time
+        column recalled{};   ///< e γ^β h^(m+1)
+        column lift{};       ///< (γ/h)^m, which takes V to the modes of the top
+        Real unit = 1;       ///< the size of 1 / lift
+        Real step_power = 0; ///< h^α
+        /// For a bounded kernel: the weights of the known part of u, and of the last (1 - α) f.
+        column of_memory{};
+        column of_last{};
+        Real fading = 1; ///< an error in the top lasts for only this share of a unit of time
     };
 
-    static std::vector<Real> betas(std::vector<Real> orders) {
+    Real order_of_memory(const Real& alpha) const {
+        return kernel_ == memory_kernel::exponential ? Real(1) : alpha;
+    }
+
+    std::vector<Real> betas(std::vector<Real> orders) const {
         for (Real& alpha : orders)
-            alpha -= ceil(alpha) - 1;
+            alpha = order_of_memory(alpha) - (ceil(alpha) - 1);
         return orders;
     }
 
@@ -169,10 +202,12 @@ private:
                 std::clamp<Real>(rel_tol / 100, epsilon<Real>(), static_cast<Real>(1e-6))};
     }
 
-    static kind make_kind(const Real& alpha) {
+    kind make_kind(const Real& given) const {
         using std::atan2;
+        const Real alpha = order_of_memory(given);
         kind own{alpha, alpha - (ceil(alpha) - 1),
                  static_cast<std::size_t>(static_cast<long>(ceil(alpha))) - 1};
+        own.share_at_once = is_bounded() ? Real(1 - given) : Real(0);
         for (std::size_t k = 0; k < 3; ++k) {
             const column& gamma = radau::tableau_of<Real>(2 * k + 3).gamma;
             for (std::size_t j = 0; j < 4; ++j) {
@@ -203,7 +238,9 @@ private:
         for (std::size_t i = 0; i < f_.size(); ++i) {
             const std::size_t k = index_of(i);
             known_[i] = kinds_[k].recalled * memory_.recall(i, f_[i], k, method.modes()) -
-                        Real(factors_[k] * f_[i]) * method.ones;
+                        Real(kinds_[k].step_power * f_[i]) * method.ones;
+            if (is_bounded())
+                known_[i] = kinds_[k].of_memory * known_[i] - at_once_[i] * kinds_[k].of_last;
             if (!chain_.empty())
                 follow_chain(i, kinds_[k]);
         }
@@ -225,6 +262,21 @@ private:
             own.lift = Real(1 / step_) * (own.lift * gamma);
             own.unit *= step_ / gamma[0];
         }
+        own.step_power = factors_[k];
+        if (is_bounded())
+            add_part_at_once(k);
+    }
+
+    /// V = P modes(F) + (α / γ^α) known - (1 - α) f e, with P = α h^α / γ^α + 1 - α. This divides
+    /// by P over its first mode.
+    void add_part_at_once(std::size_t k) {
+        kind& own = kinds_[k];
+        const column spread = Real(1 - own.share_at_once) * reciprocal(shifts_[k]);
+        const column whole = factors_[k] * spread + column{quad<Real>(own.share_at_once), {}};
+        factors_[k] = whole[0];
+        shifts_[k] = reciprocal(Real(1 / whole[0]) * whole);
+        own.of_memory = shifts_[k] * spread;
+        own.of_last = shifts_[k] * method_->ones;
     }
 
     void follow_chain(std::size_t i, const kind& own) {
@@ -259,6 +311,8 @@ private:
             const column g = rise(i);
             memory_.absorb(i, f_[i], g, method_->modes());
             f_[i] += g.re.sum();
+            if (is_bounded())
+                at_once_[i] = kind_of(i).share_at_once * f_[i];
             column w = kind_of(i).lift * pending_[i];
             for (std::size_t r = kind_of(i).depth; r > 0; --r) {
                 const Real before =
@@ -297,6 +351,7 @@ private:
             pending_[i] = reciprocal(kind_of(i).lift) * pending_[i];
     }
 
+    memory_kernel kernel_;
     distinct_orders<Real> orders_;
     std::vector<std::vector<Real>> initial_;
     std::vector<Real> abs_tols_;
@@ -310,6 +365,7 @@ private:
 
     std::vector<std::vector<Real>> chain_; ///< y', y'', ...
     std::vector<Real> f_;
+    std::vector<Real> at_once_; ///< (1 - α) f after any jump, for a bounded kernel
     std::vector<column> known_;
     std::vector<column> drift_;
     std::vector<Real> chain_weights_;

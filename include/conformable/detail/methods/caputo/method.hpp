@@ -4,6 +4,7 @@
 
 #include <conformable/detail/methods/caputo/derivative.hpp>
 #include <conformable/detail/methods/caputo/refusals.hpp>
+#include <conformable/detail/methods/radau/mass_orders.hpp>
 #include <conformable/detail/methods/radau/method.hpp>
 
 #include <algorithm>
@@ -13,6 +14,24 @@
 #include <vector>
 
 namespace conformable::detail {
+
+/// What an `alpha` argument says of a derivative with memory.
+template <class State, class Real>
+struct memory_terms {
+    fractional_order<Real> alpha;
+    std::vector<State> derivatives;
+    memory_kernel kernel = memory_kernel::power;
+    /// For a bounded kernel: gives I of so many rows as a mass, which can find the state after a
+    /// jump.
+    std::shared_ptr<const mass<Real>> (*identity)(std::size_t) = nullptr;
+};
+
+/// Such a derivative counts the distance from the terminal.
+template <class State, class Time, class Alpha>
+tau_form<Time> clock_with_memory(const Alpha& alpha) {
+    return tau_form<Time>::template checked<State>(
+        "adaptive_caputo", fractional_order<Time>(Time(1)).with_terminal(terminal_of<Time>(alpha)));
+}
 
 /// `start` keeps the memory, and `forget` clears it.
 template <class Types, class Real = typename radau::layout<Types>::real>
@@ -26,11 +45,13 @@ class caputo_method : public radau::method<Types, caputo_derivative<Real>> {
 public:
     using base::name;
 
-    caputo_method(const fractional_order<Real>& alpha, const std::vector<state_type>& derivatives,
-                  const tolerances_of<Types>& allowed, std::shared_ptr<const structure<Real>> given,
-                  const typename Types::algebra_type& algebra)
-        : base(checked(alpha, derivatives, allowed.relative()), allowed, std::move(given), algebra),
-          alpha_(alpha), derivatives_(derivatives) {}
+    caputo_method(const memory_terms<state_type, Real>& terms, const tolerances_of<Types>& allowed,
+                  std::shared_ptr<const structure<Real>> given,
+                  const typename Types::algebra_type& algebra,
+                  std::shared_ptr<const mass<Real>> left = nullptr)
+        : base(checked(terms, allowed.relative(), left.get()), allowed, std::move(given), algebra,
+               left),
+          alpha_(terms.alpha), derivatives_(terms.derivatives), identity_(terms.identity) {}
 
     template <class State>
     void fit(const State& x) {
@@ -38,12 +59,18 @@ public:
             require_count(name, "order", alpha_.orders().size(), x);
         for (const state_type& each : *derivatives_)
             require_same_size(name, each, x, "an initial derivative");
+        if (const std::size_t n = detail::components(x).size * rows::width;
+            this->derivative().is_bounded() && n != std::exchange(size_, n))
+            this->replace_mass(identity_(n));
         base::fit(x);
     }
 
     void describe(stepper_recipe& recipe) const {
         base::describe(recipe);
         recipe.alpha = alpha_;
+        recipe.kernel = this->derivative().kernel();
+        if (this->derivative().is_bounded())
+            recipe.mass_matrix = nullptr;
         for (const state_type& each : *derivatives_)
             recipe.derivatives.push_back(vector_of(each));
     }
@@ -74,10 +101,37 @@ public:
         for (std::size_t i = 0; i < abs_tol.size(); ++i)
             abs_tol[i] = this->allowed().abs_tol(i / rows::width);
         this->derivative().clear(std::move(abs_tol), this->allowed().relative());
+        jumps_.clear();
+    }
+
+    template <class Equation>
+    bool make_consistent(const Equation& f, state_type& y, const time& tau) {
+        return this->derivative().is_bounded() ? jump(f, y, tau) : base::make_consistent(f, y, tau);
+    }
+
+    template <class Equation>
+    bool attempt(const Equation& f, const time& step, bool is_read) {
+        for (std::size_t i = 0;
+             this->derivative().has_chain() && i < rows::width * this->allowed().size(); ++i)
+            this->derivative().set_abs_tol(i, this->allowed().abs_tol(i / rows::width));
+        if (!jumps_.empty())
+            forget_faint_jumps();
+        return base::attempt(f, step, is_read);
+    }
+
+    const char* remark() const {
+        return std::all_of(jumps_.begin(), jumps_.end(), [](const Real& x) { return x == 0; })
+                   ? nullptr
+                   : "y jumps at the start, since with a bounded kernel no continuous solution "
+                     "exists unless f is zero there. The curve begins with the state after the "
+                     "jump";
     }
 
     double smoothing() const {
-        return (std::min)(static_cast<double>(this->derivative().smallest_order()), 1.0);
+        if (this->derivative().is_bounded())
+            return base::no_smoothing;
+        return (std::min)(static_cast<double>(this->derivative().smallest_order()),
+                          base::smoothing());
     }
 
     void drop_inert(state_type& slope) const {
@@ -90,12 +144,40 @@ public:
     }
 
 private:
-    static caputo_derivative<Real> checked(const fractional_order<Real>& alpha,
-                                           const std::vector<state_type>& derivatives,
-                                           const value& rel_tol) {
+    template <class Equation>
+    CONFORMABLE_DETAIL_RARE bool jump(const Equation& f, state_type& y, const time& tau) {
+        std::vector<Real> jumps(size_);
+        std::vector<Real> after(size_);
+        rows::read(y, jumps.data());
+        const bool has_moved = this->restart_by(this->derivative().terms_of_restart(), f, y, tau);
+        rows::read(y, after.data());
+        for (std::size_t i = 0; i < size_; ++i)
+            this->derivative().note_jump(i, jumps[i] = after[i] - jumps[i]);
+        if (jumps_.empty())
+            jumps_ = std::move(jumps);
+        return has_moved;
+    }
+
+    /// Beside the later values of a row, its jump may be only the rounding of f.
+    void forget_faint_jumps() {
+        auto x = detail::components(this->state()).first;
+        for (std::size_t i = 0; i < size_; i += rows::width, ++x) {
+            const Real faint = 1024 * state_epsilon<state_type, Real>() * magnitude<Real>(*x);
+            for (std::size_t k = i; k < i + rows::width; ++k)
+                jumps_[k] = abs(jumps_[k]) <= faint ? Real(0) : jumps_[k];
+        }
+    }
+
+    static caputo_derivative<Real> checked(const memory_terms<state_type, Real>& terms,
+                                           const value& rel_tol, const mass<Real>* left) {
+        const auto& [alpha, derivatives, kernel, identity] = terms;
+        if (left != nullptr && kernel != memory_kernel::power)
+            throw_error<std::invalid_argument>(name, "a bounded kernel takes no mass matrix");
         require_initial_derivatives(name, alpha, derivatives.size());
+        const fractional_order<Real> used =
+            left != nullptr ? radau::orders_beside<state_type>(name, *left, alpha) : alpha;
         std::vector<Real> orders;
-        for (const Real& order : alpha.orders())
+        for (const Real& order : used.orders())
             orders.insert(orders.end(), rows::width, order);
         std::vector<std::vector<Real>> initial;
         for (const state_type& each : derivatives) {
@@ -106,11 +188,15 @@ private:
                     throw_error<std::invalid_argument>(
                         name, "an initial derivative must be finite, got ", number);
         }
-        return {orders, std::move(initial), rel_tol};
+        return {orders, std::move(initial), rel_tol, kernel};
     }
 
     fractional_order<Real> alpha_;
     box<std::vector<state_type>> derivatives_;
+    std::shared_ptr<const mass<Real>> (*identity_)(std::size_t);
+    /// With a bounded kernel: the number of rows, and how far each has jumped at the start.
+    std::size_t size_ = no_entry;
+    std::vector<Real> jumps_;
 };
 
 } // namespace conformable::detail

@@ -17,9 +17,7 @@ record<State, Real> solve_by_switching(std::bool_constant<FollowsPeaks> /*tag*/,
                                        const number_or_absolute_tolerance<Real>& abs_tol,
                                        const Real& rel_tol, const Options& options) {
     // The stepper itself would only add what odeint's drivers need.
-    using method =
-        switching_method<stepper_types<State, Real, State, Real, default_algebra<State>,
-                                       default_operations<State>, odeint::initially_resizer>>;
+    using method = switching_method<usual_types<State, Real>>;
     auto form = tau_form<Real>::template checked<State>(method::name, alpha);
     run<method> runner(std::move(form), /*max_dt=*/Real(0),
                        tolerances<State, Real>(method::name, abs_tol, rel_tol),
