@@ -1,8 +1,9 @@
-// Sparse Jacobians, through Eigen. Link conformable::eigen.
+// Sparse Jacobians and mass matrices, through Eigen. Link conformable::eigen.
 #ifndef CONFORMABLE_EIGEN_HPP
 #define CONFORMABLE_EIGEN_HPP
 
 #include <conformable/detail/eigen/sparse_solver.hpp>
+#include <conformable/mass_matrix.hpp>
 #include <conformable/radau.hpp>
 
 #include <Eigen/SparseCore>
@@ -47,6 +48,23 @@ private:
     detail::packed_lists columns_;
 };
 
+namespace detail {
+
+template <int Order, class Index>
+struct mass_reader<Eigen::SparseMatrix<double, Order, Index>> {
+    static sparse_rows<double> read(const Eigen::SparseMatrix<double, Order, Index>& given) {
+        using by_rows = Eigen::SparseMatrix<double, Eigen::RowMajor, Index>;
+        const by_rows matrix = given;
+        sparse_rows<double> rows;
+        for (Eigen::Index i = 0; i < matrix.rows(); ++i, rows.close_row()) {
+            for (typename by_rows::InnerIterator entry(matrix, i); entry; ++entry)
+                rows.add(static_cast<std::size_t>(entry.col()), entry.value());
+        }
+        return rows;
+    }
+};
+
+} // namespace detail
 } // namespace conformable
 
 #endif

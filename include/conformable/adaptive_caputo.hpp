@@ -29,12 +29,13 @@ class adaptive_caputo
           detail::stepper_types<State, Value, Deriv, Time, Algebra, Operations, Resizer>>> {
     using types = typename adaptive_caputo::stepper_types;
     using real = typename detail::radau::layout<types>::real;
-    using options_type = detail::stepper_options<types, real>;
+    using options_type = detail::stepper_options<types, real, true>;
     static constexpr const char* name = "adaptive_caputo";
 
 public:
-    /// `alpha` is a number in (0, 1] or a fractional_order. The options are any of max_dt, a
-    /// Jacobian structure and an algebra, in that order.
+    /// `alpha` is a number in (0, 1], a fractional_order, a caputo_order, a caputo_fabrizio_order
+    /// or an atangana_baleanu_order. The options are any of max_dt, a Jacobian structure and an
+    /// algebra, in that order, and a mass_matrix.
     template <class Alpha = fractional_order<Time>, class... Options>
     adaptive_caputo(const Alpha& alpha, const detail::number_or_absolute_tolerance<Value>& abs_tol,
                     const Value& rel_tol, const Options&... options)
@@ -58,19 +59,25 @@ public:
     unsigned short order() const { return run_of(*this).last_order(); }
 
 private:
-    /// The clock is the distance from the terminal.
     template <class Alpha>
     adaptive_caputo(const Alpha& alpha, const options_type& options,
                     const std::vector<State>& derivatives,
                     const detail::number_or_absolute_tolerance<Value>& abs_tol,
                     const Value& rel_tol)
         : adaptive_caputo::counting_stepper(
-              detail::tau_form<Time>::template checked<State>(
-                  name,
-                  fractional_order<Time>(Time(1)).with_terminal(detail::terminal_of<Time>(alpha))),
-              options.max_dt(), detail::positive_order<real>(name, alpha), derivatives,
+              detail::clock_with_memory<State, Time>(alpha), options.max_dt(),
+              terms_of(alpha, derivatives),
               detail::tolerances<State, Value>(name, abs_tol, rel_tol), options.jacobian(),
-              options.algebra()) {}
+              options.algebra(), options.mass_matrix()) {}
+
+    template <class Alpha>
+    static detail::memory_terms<State, real> terms_of(const Alpha& alpha,
+                                                      const std::vector<State>& derivatives) {
+        if constexpr (detail::is_memory_order_v<Alpha>)
+            return alpha.template terms_for<State, real>(derivatives);
+        else
+            return {detail::positive_order<real>(name, alpha), derivatives};
+    }
 };
 
 } // namespace conformable

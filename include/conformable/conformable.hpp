@@ -9,8 +9,11 @@
 #include <conformable/adaptive_caputo.hpp>
 #include <conformable/adaptive_runge_kutta.hpp>
 #include <conformable/adaptive_taylor.hpp>
+#include <conformable/atangana_baleanu_order.hpp>
 #include <conformable/auto_switching.hpp>
 #include <conformable/caputo.hpp>
+#include <conformable/caputo_fabrizio_order.hpp>
+#include <conformable/caputo_order.hpp>
 #include <conformable/delayed.hpp>
 #include <conformable/derivative.hpp>
 #include <conformable/fractional_order.hpp>
@@ -19,6 +22,7 @@
 #include <conformable/integral.hpp>
 #include <conformable/integrate_until.hpp>
 #include <conformable/lyapunov_exponents.hpp>
+#include <conformable/mass_matrix.hpp>
 #include <conformable/matrix_free.hpp>
 #include <conformable/mittag_leffler.hpp>
 #include <conformable/predictor_corrector.hpp>

@@ -98,6 +98,12 @@ fractional_order(std::initializer_list<double>)->fractional_order<double>;
 
 namespace detail {
 
+/// The base of caputo_order and its kin.
+class memory_order;
+
+template <class Order>
+inline constexpr bool is_memory_order_v = std::is_convertible_v<const Order*, const memory_order*>;
+
 /// The real type in which an `alpha` argument is written.
 template <class Order>
 struct order_traits {
@@ -119,6 +125,10 @@ using order_real_t = typename order_traits<Order>::real;
 template <class Real, class Order>
 fractional_order<Real> positive_order(const char* where, const Order& alpha) {
     if constexpr (order_traits<Order>::is_number) {
+        static_assert(
+            !is_memory_order_v<Order>,
+            "conformable: this derivative has memory, so it needs solve(f, alpha, y0, t0, "
+            "t1) or adaptive_caputo");
         static_assert(std::is_constructible_v<Real, Order>,
                       "conformable: alpha must be a number or a fractional_order");
         require_positive_order(where, static_cast<Real>(alpha));

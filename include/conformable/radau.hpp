@@ -3,6 +3,7 @@
 
 #include <conformable/banded.hpp>
 #include <conformable/detail/methods/radau/first_derivative.hpp>
+#include <conformable/detail/methods/radau/mass_orders.hpp>
 #include <conformable/detail/methods/radau/method.hpp>
 #include <conformable/detail/odeint/counting_stepper.hpp>
 #include <conformable/detail/odeint/stepper_options.hpp>
@@ -33,11 +34,12 @@ template <class State, class Value = double, class Deriv = State, class Time = V
 class radau : public detail::counting_stepper<detail::radau_method<
                   detail::stepper_types<State, Value, Deriv, Time, Algebra, Operations, Resizer>>> {
     using types = typename radau::stepper_types;
-    using options_type = detail::stepper_options<types, typename detail::radau_method<types>::real>;
+    using options_type =
+        detail::stepper_options<types, typename detail::radau_method<types>::real, true>;
 
 public:
     /// `alpha` is a number in (0, 1] or a fractional_order. The options are any of max_dt, a
-    /// Jacobian structure and an algebra, in that order.
+    /// Jacobian structure and an algebra, in that order, and a mass_matrix.
     template <class Alpha = fractional_order<Time>, class... Options>
     radau(const Alpha& alpha, const detail::number_or_absolute_tolerance<Value>& abs_tol,
           const Value& rel_tol, const Options&... options)
@@ -52,10 +54,11 @@ private:
     radau(const options_type& options, detail::tau_form<Time> form,
           const detail::number_or_absolute_tolerance<Value>& abs_tol, const Value& rel_tol)
         : radau::counting_stepper(
-              std::move(form), options.max_dt(),
+              detail::radau::form_beside<State>(options.mass_matrix().get(), std::move(form)),
+              options.max_dt(),
               detail::radau::first_derivative<typename detail::radau_method<types>::real>(),
               detail::tolerances<State, Value>("radau", abs_tol, rel_tol), options.jacobian(),
-              options.algebra()) {}
+              options.algebra(), options.mass_matrix()) {}
 };
 
 } // namespace conformable

@@ -136,6 +136,9 @@ solve_in_one_line([[maybe_unused]] System& system, [[maybe_unused]] const Alpha&
                       "It writes to dy, and returns nothing. One with a fourth argument, past, "
                       "needs the stepper conformable::delayed(stepper, history)");
         return {};
+    } else if constexpr (is_memory_order_v<Alpha>) {
+        return finished(solve_with_memory(std::bool_constant<FollowsPeaks>(), unwrap(system), alpha,
+                                          y0, t0, t1, abs_tol, rel_tol, options));
     } else {
         return finished(one_line_record(std::bool_constant<FollowsPeaks>(), unwrap(system), alpha,
                                         y0, t0, t1, abs_tol, rel_tol, options));
@@ -184,6 +187,9 @@ detail::solution_of<Stepper> solve(Stepper stepper, System system,
 /// It aims at eight digits of each component's peak, in any units. It checks the answer by solving
 /// again, and goes on to tighter tolerances until the error is below 1e-6 of each peak. If that
 /// cannot be had, as in chaos, the solution has a warning(). See docs/check.md.
+///
+/// With a caputo_order, a caputo_fabrizio_order or an atangana_baleanu_order as `alpha`, it solves
+/// for that derivative with adaptive_caputo.
 ///
 /// y0 may be in braces, if f names the type of its first argument.
 template <class System, class State = detail::named_state_t<System>,

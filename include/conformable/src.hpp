@@ -15,6 +15,7 @@
 #include <conformable/detail/check/checked_solve.hpp>
 #include <conformable/detail/compiled/files.hpp>
 #include <conformable/detail/compiled/steppers.hpp>
+#include <conformable/detail/odeint/memory_order.hpp>
 #include <conformable/detail/plot/composition.hpp>
 #include <conformable/radau.hpp>
 #include <conformable/runge_kutta_chebyshev.hpp>
@@ -26,6 +27,15 @@
 
 // NOLINTBEGIN(misc-definitions-in-headers): that is what it is for
 namespace conformable::detail::compiled {
+
+adaptive_caputo<numbers> with_memory(const stepper_recipe& given) {
+    return {memory_order("adaptive_caputo", given.kernel, given.alpha, given.derivatives),
+            given.abs_tol,
+            given.rel_tol,
+            given.max_dt,
+            given.jacobian,
+            given.mass_matrix};
+}
 
 /// Gives job(the stepper of the recipe), without its delays.
 template <class Job>
@@ -41,10 +51,10 @@ result with_stepper(const stepper_recipe& given, Job job) {
     if (name == "runge_kutta_chebyshev")
         return job(runge_kutta_chebyshev<numbers>(alpha, abs_tol, rel_tol, max_dt));
     if (name == "radau")
-        return job(conformable::radau<numbers>(alpha, abs_tol, rel_tol, max_dt, jacobian));
+        return job(conformable::radau<numbers>(alpha, abs_tol, rel_tol, max_dt, jacobian,
+                                               given.mass_matrix));
     BOOST_ASSERT(name == "adaptive_caputo");
-    return job(
-        adaptive_caputo<numbers>(alpha, given.derivatives, abs_tol, rel_tol, max_dt, jacobian));
+    return job(with_memory(given));
 }
 
 result solve(const stepper_recipe& stepper, system f, const numbers& y0, double t0, double t1,
@@ -69,6 +79,10 @@ result solve(const stepper_recipe& stepper, delayed_system f, const numbers& y0,
 
 result solve_in_one_line(const stepper_recipe& stepper, system f, const numbers& y0, double t0,
                          double t1, const options& given) {
+    if (stepper.stepper == "adaptive_caputo") {
+        adaptive_caputo<numbers> own = with_memory(stepper);
+        return solve_to_own_tolerances(take_run(own), f, y0, t0, t1, given);
+    }
     auto_switching<numbers> own(stepper.alpha, stepper.abs_tol, stepper.rel_tol);
     return solve_to_own_tolerances(take_run(own), f, y0, t0, t1, given);
 }

@@ -53,7 +53,7 @@ result solve(const stepper_recipe& stepper, system f, const numbers& y0, double 
              const options& given);
 result solve(const stepper_recipe& stepper, delayed_system f, const numbers& y0, double t0,
              double t1, const options& given);
-/// With auto_switching, which finds its own absolute tolerances.
+/// With auto_switching or adaptive_caputo. It finds its own absolute tolerances.
 result solve_in_one_line(const stepper_recipe& stepper, system f, const numbers& y0, double t0,
                          double t1, const options& given);
 

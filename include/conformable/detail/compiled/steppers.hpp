@@ -13,10 +13,6 @@ template <class Method>
 using described_shape =
     decltype(std::declval<const Method&>().describe(std::declval<stepper_recipe&>()));
 
-template <class State>
-using usual_types = stepper_types<State, double, State, double, default_algebra<State>,
-                                  default_operations<State>, odeint::initially_resizer>;
-
 /// A system that does not suit delays is left to the headers, which say what is wrong with it.
 template <class Method, class System>
 constexpr bool serves() {
@@ -32,7 +28,8 @@ constexpr bool serves() {
         return true;
 }
 
-template <class Method, class System, class State, class Options>
+/// With `FollowsPeaks` the twin finds the absolute tolerances itself.
+template <bool FollowsPeaks = false, class Method, class System, class State, class Options>
 record<State, double> solve_with_twin(run<Method>& runner, System& f, const State& y0, double t0,
                                       double t1, const Options& given) {
     runner.fit(y0);
@@ -40,8 +37,13 @@ record<State, double> solve_with_twin(run<Method>& runner, System& f, const Stat
     twin.max_dt = is_finite(runner.max_dt()) ? runner.max_dt() : 0;
     runner.method().describe(twin);
     record<State, double> kept = solve_on_vectors<Method::has_delays>(
-        [](const auto&... arguments) { return compiled::solve(arguments...); }, twin, f, y0, t0, t1,
-        given);
+        [](const auto&... arguments) {
+            if constexpr (FollowsPeaks)
+                return compiled::solve_in_one_line(arguments...);
+            else
+                return compiled::solve(arguments...);
+        },
+        twin, f, y0, t0, t1, given);
     runner.take_from_twin(kept.work, kept.last_order);
     if constexpr (Method::has_delays)
         runner.method().note_twin(t0, kept.steps > 0);

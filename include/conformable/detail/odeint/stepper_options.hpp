@@ -2,7 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_ODEINT_STEPPER_OPTIONS_HPP
 #define CONFORMABLE_DETAIL_ODEINT_STEPPER_OPTIONS_HPP
 
-#include <conformable/detail/linear/solver.hpp>
+#include <conformable/detail/linear/mass.hpp>
 #include <conformable/matrix_free.hpp>
 
 #include <memory>
@@ -18,8 +18,12 @@ template <class Option>
 inline constexpr bool is_structure_v =
     std::is_same_v<Option, banded> || is_valid_v<sparse_shape, Option>;
 
-/// Any of max_dt, a Jacobian structure and an algebra, in that order.
-template <class Types, class Real = typename Types::value_type>
+template <class Option>
+using mass_shape = typename Option::template mass_for<double>;
+
+/// Any of max_dt, a Jacobian structure and an algebra, in that order. If it `TakesMass`, a mass
+/// matrix may stand anywhere among them.
+template <class Types, class Real = typename Types::value_type, bool TakesMass = false>
 class stepper_options {
     using time = typename Types::time_type;
     using algebra_type = typename Types::algebra_type;
@@ -30,6 +34,11 @@ public:
         static_assert(!(std::is_same_v<Options, matrix_free> || ...),
                       "conformable: matrix_free is for cvode; this library's own method with no "
                       "matrix is runge_kutta_chebyshev");
+        static_assert(TakesMass || !(is_mass<Options> || ...),
+                      "conformable: a mass matrix needs an implicit method in every step; pass it "
+                      "to radau or adaptive_caputo");
+        static_assert((0 + ... + int(is_mass<Options>)) <= 1,
+                      "conformable: a stepper takes one mass matrix");
         static_assert(in_order<Options...>(),
                       "conformable: the options are max_dt, a Jacobian structure and an algebra, "
                       "each at most once and in that order");
@@ -38,6 +47,8 @@ public:
 
     const time& max_dt() const { return max_dt_; }
     const std::shared_ptr<const structure<Real>>& jacobian() const { return jacobian_; }
+    const std::shared_ptr<const mass<Real>>& mass_matrix() const { return mass_; }
+
     algebra_type algebra() const {
         if constexpr (std::is_default_constructible_v<algebra_type>)
             return algebra_.value_or(algebra_type());
@@ -48,6 +59,12 @@ public:
 private:
     using any_structure = std::shared_ptr<const structure<Real>>;
 
+    using any_mass = std::shared_ptr<const mass<Real>>;
+
+    template <class Option>
+    static constexpr bool is_mass =
+        is_valid_v<mass_shape, Option> || std::is_same_v<Option, any_mass>;
+
     template <class Option>
     static constexpr int place = is_structure_v<Option> || std::is_same_v<Option, any_structure> ? 2
                                  : std::is_same_v<Option, algebra_type>                          ? 3
@@ -57,12 +74,18 @@ private:
     template <class... Options>
     static constexpr bool in_order() {
         [[maybe_unused]] int last = 0;
-        return ((last < place<Options> && (last = place<Options>) > 0) && ...);
+        return ((is_mass<Options> || (last < place<Options> && (last = place<Options>) > 0)) &&
+                ...);
     }
 
     template <class Option>
     void take([[maybe_unused]] const Option& option) {
-        if constexpr (place<Option> == 1)
+        if constexpr (std::is_same_v<Option, any_mass>)
+            mass_ = option;
+        else if constexpr (is_mass<Option>)
+            mass_ = std::make_shared<typename Option::template mass_for<Real>>(
+                option, is_real_v<component_t<typename Types::state_type>> ? 1 : 2);
+        else if constexpr (place<Option> == 1)
             max_dt_ = static_cast<time>(option);
         else if constexpr (std::is_same_v<Option, banded>)
             jacobian_ = std::make_shared<band_structure<Real>>(option);
@@ -76,6 +99,7 @@ private:
 
     time max_dt_ = 0;
     std::shared_ptr<const structure<Real>> jacobian_;
+    any_mass mass_;
     std::optional<algebra_type> algebra_;
 };
 
