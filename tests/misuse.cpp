@@ -49,6 +49,12 @@ void misuse([[maybe_unused]] double& y) {
     using dopri5 = decltype(rescaled(odeint::runge_kutta_dopri5<double>(), 0.5));
     odeint::result_of::make_dense_output<dopri5>::type stepper;
 #endif
+#ifdef mass_for_explicit_steps // a mass matrix needs an implicit method
+    adaptive_runge_kutta<double>(0.5, 1e-6, 1e-6, mass_matrix{2});
+#endif
+#ifdef memory_for_radau // this derivative has memory
+    radau<double>(caputo_order(0.5), 1e-6, 1e-6);
+#endif
 #ifdef dense_heun // heun has no dense output
     boost::numeric::odeint::make_dense_output(1e-6, 1e-6, heun<double>(0.5));
 #endif
