@@ -24,7 +24,8 @@ foreach(name drop_in logistic paper)
 endforeach()
 
 set(compiled attractor ball bifurcation bratu burgers compare cooling_fit delay doses eigenvalues
-             kinetics mackey_glass orders patterns pendulum relaxation seir sir sweep tutorial)
+             four_derivatives kinetics mackey_glass orders patterns pendulum rectifier relaxation seir
+             sir sweep tutorial)
 foreach(name IN LISTS compiled)
   add_example(${name} conformable::compiled)
 endforeach()
