@@ -57,7 +57,8 @@ BOOST_AUTO_TEST_CASE(the_standard_problems_are_right, *boost::unit_test::label("
             };
             const double end = time_for(problem.t1, alpha);
             const auto run = [&](double tolerance) {
-                return solve(stepper(alpha, problem.floor * tolerance, tolerance, problem.mass()),
+                return solve(stepper(alpha, problem.floor * tolerance, tolerance,
+                                     mass_matrix(problem.rows())),
                              f, vector(problem.y0.begin(), problem.y0.end()), 0, end);
             };
             const auto best = run(1e-12);

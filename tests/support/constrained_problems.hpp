@@ -3,12 +3,17 @@
 #ifndef CONFORMABLE_TESTS_SUPPORT_CONSTRAINED_PROBLEMS_HPP
 #define CONFORMABLE_TESTS_SUPPORT_CONSTRAINED_PROBLEMS_HPP
 
-#include <conformable/mass_matrix.hpp>
-
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <vector>
+
+inline std::vector<std::vector<double>> last_row_constraint(std::size_t size) {
+    std::vector<std::vector<double>> m(size, std::vector<double>(size));
+    for (std::size_t i = 0; i + 1 < size; ++i)
+        m[i][i] = 1;
+    return m;
+}
 
 /// Its M is singular, and has no row of zeros.
 struct transistor {
@@ -31,7 +36,6 @@ struct transistor {
         m[5][5] = -4e-6;
         return m;
     }
-    static conformable::mass_matrix mass() { return conformable::mass_matrix(rows()); }
 
     template <class State, class Slope>
     void operator()(const State& y, Slope& f, double t) const {
@@ -58,7 +62,7 @@ struct akzo_nobel {
     std::array<double, 6> end{0.1150794920661702,   1.203831471567715e-3, 0.1611562887407974,
                               3.656156421249283e-4, 1.708010885264404e-2, 4.873531310307455e-3};
 
-    static conformable::mass_matrix mass() { return {1, 1, 1, 1, 1, 0}; }
+    static std::vector<std::vector<double>> rows() { return last_row_constraint(6); }
 
     template <class State, class Slope>
     void operator()(const State& y, Slope& f, double /*t*/) const {
@@ -85,7 +89,7 @@ struct robertson_with_sum {
     std::array<double, 3> y0{1, 0, 0};
     std::array<double, 3> end{0.715827068719405, 9.185534764557764e-6, 0.28416374574583};
 
-    static conformable::mass_matrix mass() { return {1, 1, 0}; }
+    static std::vector<std::vector<double>> rows() { return last_row_constraint(3); }
 
     template <class State, class Slope>
     void operator()(const State& y, Slope& f, double /*t*/) const {
