@@ -153,6 +153,18 @@ BOOST_AUTO_TEST_CASE(a_return_from_within_rounding_of_a_level_gets_a_warning) {
     }
 }
 
+/// y comes within 1e-11 of 1, where two runs may round alike by chance.
+BOOST_AUTO_TEST_CASE(a_return_from_near_a_level_is_right_or_gets_a_warning) {
+    for (int k = 0; k <= 20; ++k) {
+        const any_system f = [=](const vector& y, vector& dy, double t) {
+            dy = {(1.2 + k / 20.0) * (t - 5) * (y[0] - 1)};
+        };
+        const auto y = one_line(f, {1.5}, 10, checked());
+        BOOST_TEST((std::abs(y(10)[0] - 1.5) < 1.5e-6 || !y.warning().empty()), k);
+        BOOST_TEST((k > 4 || y.warning().empty()), k);
+    }
+}
+
 /// A spiral around (1, 1), whose radius grows by exp(12.5 sqrt(π)) around t = 500.
 BOOST_AUTO_TEST_CASE(a_spell_of_growth_is_seen_beside_a_fast_component,
                      *boost::unit_test::label("long")) {

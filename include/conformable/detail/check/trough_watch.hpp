@@ -44,21 +44,26 @@ private:
     /// Of the Jacobian among the lost components. If there are more, they are summed into groups.
     static constexpr std::size_t most_groups = 8;
 
-    /// In a small system, if rounding has stopped a component that once moved: a shift for it and
-    /// for all that nearly stand still, since those may be what holds it. Otherwise zeros.
+    /// A change of fewer roundings in a step has under six digits.
+    static constexpr int few_roundings = 1 << 21;
+
+    /// In a small system, if a component that once moved is near to being stopped by rounding: a
+    /// shift for it and for all that nearly stand still, since those may be what holds it.
+    /// Otherwise zeros.
     static std::vector<real> shifts_on_level(const state& y,
                                              const std::vector<component_size<real>>& sizes) {
         const real precision = state_epsilon<state, real>();
         std::vector<real> shifts(sizes.size());
         if (across_processes(y, sizes.size(), std::plus<std::size_t>()) > most_groups)
             return shifts;
+        const real least_change = (std::min)(few_roundings * precision, sqrt(precision) / 32);
         bool all_move = true;
         for (std::size_t i = 0; i < sizes.size(); ++i) {
             const component_size<real>& own = sizes[i];
             const real change = abs(own.now - own.before);
             if (own.has_changed && change < 1024 * sqrt(precision) * own.now) {
                 shifts[i] = sqrt(precision) * own.peak;
-                all_move = all_move && change > 4 * precision * own.now;
+                all_move = all_move && change > least_change * own.now;
             }
         }
         return on_every_process(y, all_move) ? std::vector<real>(sizes.size()) : shifts;
