@@ -170,4 +170,39 @@ BOOST_AUTO_TEST_CASE(a_time_far_from_zero_costs_twice_the_evaluations) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(far_from_zero_a_stage_gets_its_own_time_at_any_order) {
+    constexpr double t0 = 1.7e9;
+    for (const double alpha : {0.9, 0.7}) {
+        const any_system f = [&](const vector&, vector& dy, double t) {
+            dy[0] = std::pow(t, 1 - alpha) * std::cos(t - t0);
+        };
+        const auto y = solve(f, alpha, {0}, t0, t0 + 10);
+        BOOST_TEST(std::abs(y(t0 + 10)[0] - std::sin(10)) < 1e-8);
+        BOOST_TEST((y.warning().empty() && y.evaluations() < 5000U));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(far_from_zero_the_curve_is_read_up_to_each_node) {
+    constexpr double t0 = 1.7e9;
+    const any_system f = [](const vector&, vector& dy, double t) {
+        dy[0] = 20 * std::cos(20 * (t - t0));
+    };
+    const auto y = solve(f, 1, {0}, t0, t0 + 1);
+    for (std::size_t k = 1; k < y.times().size(); ++k) {
+        const double t = std::nextafter(y.times()[k], t0);
+        BOOST_TEST(std::abs(y(t)[0] - std::sin(20 * (t - t0))) < 1e-7);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(far_from_zero_an_event_on_time_acts_at_that_time) {
+    constexpr double t0 = 1.7e9;
+    const any_system f = [](const vector& y, vector& dy, double) { dy = {256 * y[1], 0}; };
+    solve_options<vector> options;
+    options.events.push_back({[](const vector&, double t) { return t - (t0 + 1.0 / 256); },
+                              crossing::any, [](vector& y, double) { y[1] = -1; }});
+    const auto y = solve(f, 1, {0, 1}, t0, t0 + 1.0 / 128, options);
+    BOOST_TEST(y.events().size() == 1U);
+    BOOST_TEST(std::abs(y.states().back()[0]) < 1e-12);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

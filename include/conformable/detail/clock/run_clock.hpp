@@ -109,7 +109,12 @@ public:
         return confined(is_linear() ? Time(origin_.t + tau) : scale_.to_time(origin_.tau + tau));
     }
 
-    /// The same at τ + nodes[k] step. It costs nothing if the system ignores t.
+    /// The same to the last digit, even far from the terminal.
+    Time nearest_stage_time(const Time& tau) const {
+        return confined(is_pinned(tau) ? pinned_.t : to_time(tau));
+    }
+
+    /// stage_time at τ + nodes[k] step. It costs nothing if the system ignores t.
     template <std::size_t Count>
     CONFORMABLE_DETAIL_INLINE std::array<Time, Count>
     stage_times(const Time& tau, const Time& step, const std::array<Time, Count>& nodes) const {

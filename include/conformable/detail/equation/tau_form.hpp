@@ -76,24 +76,24 @@ public:
     void fit(const char* where, const State& x) {
         if (orders_)
             local_ = local_orders(where, *orders_, x);
-        time_grid_ = 0;
+        time_grid_.reset();
         set_signs({});
     }
 
     /// Far from 0, f is a staircase in t, and the steps would follow each stair. Until the next
     /// `fit` it is blended between the two times that enclose each stage, on a grid of every
-    /// `grid`-th value that t can take.
+    /// `grid`-th value that t can take. With 0 it only gets the nearest time, which the usual way
+    /// to find that can miss by many values.
     void blend_times(int grid) {
         time_grid_ = grid;
         is_plain_ = false;
     }
-    /// 0 if f is not blended.
-    int time_grid() const { return time_grid_; }
+    const std::optional<int>& time_grid() const { return time_grid_; }
 
     /// Until the next `fit`, f sees only states to which this rule is applied.
     void set_signs(sign_rule rule) {
         signs_ = std::move(rule);
-        is_plain_ = !signs_.is_on() && local_.empty() && time_grid_ == 0;
+        is_plain_ = !signs_.is_on() && local_.empty() && !time_grid_;
     }
     /// Whether f is called as it is. One test for all cases keeps a step small enough to inline f.
     bool is_plain() const { return is_plain_; }
@@ -104,7 +104,7 @@ private:
     std::optional<fractional_order<Time>> orders_;
     std::vector<Time> local_;
     sign_rule signs_;
-    int time_grid_ = 0;
+    std::optional<int> time_grid_;
     bool is_plain_ = true;
 };
 
@@ -177,7 +177,7 @@ struct equation {
     /// still drop the one, and keep the other in registers.
     template <class State, class Deriv>
     BOOST_NOINLINE void evaluate_in_general(const State& y, Deriv& f, Time tau) const {
-        if (form.time_grid() == 0)
+        if (!form.time_grid())
             evaluate_unscaled(y, f, form.clock().stage_time(tau));
         else
             evaluate_blended(y, f, tau);
@@ -189,13 +189,15 @@ struct equation {
     template <class State, class Deriv>
     CONFORMABLE_DETAIL_RARE void evaluate_blended(const State& y, Deriv& f, const Time& tau) const {
         const run_clock<Time>& clock = form.clock();
-        const Time near = clock.stage_time(tau);
+        const Time near = clock.nearest_stage_time(tau);
+        const int grid = form.time_grid().value_or(0);
+        if (grid == 0)
+            return evaluate_unscaled(y, f, near);
         if constexpr (std::is_same_v<State, Deriv> && has_components_v<State>) {
             if constexpr (is_deeply_const_v<State>) {
                 using value = typename Space::value_type;
                 const Time size = abs(near);
-                const Time gap =
-                    form.time_grid() * (nextafter(size, largest_finite<Time>()) - size);
+                const Time gap = grid * (nextafter(size, largest_finite<Time>()) - size);
                 Time low = floor(near / gap) * gap;
                 low -= clock.to_tau(low) > tau ? gap : Time(0);
                 const Time first = clock.confined(low);

@@ -239,11 +239,27 @@ private:
         const Time from = instant_at(change.from).t;
         const Time to = instant_at(change.to).t;
         if (!clock.resolves(from) || !clock.resolves(to) || !(lead(to, from) > 0))
-            return instant_at(change.root([&](const Time& tau) { return value_at(w, tau); }));
+            return find_root_in_tau(w, change);
         const auto tau_of = [&](const Time& t) { return t == to ? change.to : clock.to_tau(t); };
         const Time t = sign_change<Time>{from, to, change.before, change.after}.root(
             [&](const Time& x) { return w.condition.value(state_at(tau_of(x)), x); });
         return {t, tau_of(t)};
+    }
+
+    /// t moves in stairs, and steps up half a stair before its own τ. If that step is what changes
+    /// the sign, the root is at that τ.
+    instant<Time> find_root_in_tau(watched& w, const sign_change<Time>& change) {
+        const instant<Time> root =
+            instant_at(change.root([&](const Time& tau) { return value_at(w, tau); }));
+        const Time named = shared_.clock.to_tau(root.t);
+        const auto is_before = [&](const Time& tau, const Time& t) {
+            return sign_of(w.condition.value(state_at(tau), t)) == sign_of(change.before);
+        };
+        const bool is_by_stair = lead(named, root.tau) > shared_.blind_at(root.tau) &&
+                                 lead(end_.tau, named) >= 0 && root.t != shared_.start &&
+                                 is_before(root.tau, nextafter(root.t, shared_.start)) &&
+                                 !is_before(named, root.t);
+        return is_by_stair ? instant<Time>{root.t, named} : root;
     }
 
     event_context<State, Time, Space>& shared_;

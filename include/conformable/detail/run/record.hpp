@@ -37,6 +37,7 @@ struct occurrence {
 template <class Time>
 struct run_report {
     std::vector<Time> times;
+    std::vector<Time> jumps; ///< those times at which a curve need not be continuous
     /// Of each state, if a run has begun.
     std::optional<std::size_t> components;
     Time terminal = 0;
@@ -65,6 +66,11 @@ struct run_report {
         work = own;
         runs = 1;
         methods = names;
+    }
+
+    bool may_jump_at(const Time& t) const {
+        return std::binary_search(jumps.begin(), jumps.end(), t,
+                                  [this](const Time& a, const Time& b) { return lead(b, a) > 0; });
     }
 
     Time lead(const Time& later, const Time& earlier) const {

@@ -78,6 +78,8 @@ public:
     /// A time that only rounding puts before an action counts as the action's own.
     void arrive_after_action(const Time& t, const State& y, const Space& space) {
         arrive(t, y);
+        if (curve_)
+            kept_.jumps.push_back(kept_.times.back());
         for (std::size_t i = next(); i > 0 && is_same_time(t, kept_.times[i - 1], kept_.terminal);
              --i)
             space.copy(y, kept_.states[i - 1]);

@@ -154,8 +154,8 @@ record<State, Time> solve_run(run<Method>& runner, System& system, const State& 
         }();
         its_course.expect(std::move(plan.pulses));
         runner.fit(y0);
-        if (!keeps_past_v<Method> && abs(t0) > coarse_time * abs(t1 - t0))
-            runner.form().blend_times(plan.time_grid);
+        if (abs(t0) > coarse_time * abs(t1 - t0))
+            runner.form().blend_times(keeps_past_v<Method> ? 0 : plan.time_grid);
         runner.method().require_direction(t1 - t0);
         runner.method().require_start(t0, runner.clock().terminal());
         std::optional<progress_line> progress;

@@ -22,7 +22,9 @@ State state_at(const record<State, Time>& kept, const Time& t) {
     const auto next = static_cast<std::size_t>(
         std::partition_point(all.begin(), all.end(), is_before) - all.begin());
     const bool inside = next > 0 && next < all.size();
-    if (inside && kept.between && !is_same_time(all[next], t, kept.terminal)) {
+    // A time that only rounding puts before an action counts as the action's own.
+    if (inside && kept.between && t != all[next] &&
+        !(is_same_time(all[next], t, kept.terminal) && kept.may_jump_at(all[next]))) {
         State y = kept.states[next];
         kept.between->read(t, y);
         return y;
