@@ -255,7 +255,7 @@ private:
         const auto is_before = [&](const Time& tau, const Time& t) {
             return sign_of(w.condition.value(state_at(tau), t)) == sign_of(change.before);
         };
-        const bool is_by_stair = lead(named, root.tau) > shared_.blind_at(root.tau) &&
+        const bool is_by_stair = lead(named, root.tau) > 4 * rounding_of(root.tau) &&
                                  lead(end_.tau, named) >= 0 && root.t != shared_.start &&
                                  is_before(root.tau, nextafter(root.t, shared_.start)) &&
                                  !is_before(named, root.t);
