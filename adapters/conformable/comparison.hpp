@@ -51,6 +51,7 @@ public:
                       rescaled(detail::odeint::make_controlled(
                                    1e-14, 1e-14, detail::odeint::runge_kutta_dopri5<State>()),
                                alpha_));
+        is_reference_given_ = false;
     }
 
     /// Measures errors against the exact solution.
@@ -60,10 +61,11 @@ public:
     }
 
     /// Without an exact solution, computes the reference with this adaptive stepper. The default,
-    /// rescaled dopri5, suits neither a stiff problem nor Caputo's derivative: pass radau or
-    /// adaptive_caputo.
+    /// rescaled dopri5, suits no stiff problem, no mass matrix and no derivative with memory: pass
+    /// radau or adaptive_caputo.
     template <class Stepper, class... Own>
     comparison& reference(const std::string& label, Stepper stepper, Own... system) {
+        is_reference_given_ = true;
         reference_label_ = "a computed reference (" + label + ")";
         reference_ = [stepper, f = system_or_own(system...)](trial& run,
                                                              const std::vector<double>& times) {
@@ -117,7 +119,9 @@ public:
                        const auto times =
                            graded_times(fractional_order(1.0).with_terminal(self.alpha_.terminal()),
                                         self.t0_, self.t1_, self.outputs_);
-                       run.adapt_through(make(tolerance), f, times);
+                       auto stepper = make(tolerance);
+                       self.require_reference_for(stepper);
+                       run.adapt_through(std::move(stepper), f, times);
                    });
     }
 
@@ -156,6 +160,18 @@ private:
         solver solve;
         bool continues; ///< whether the job before has the same method
     };
+
+    template <class Stepper>
+    using mass_shape = decltype(run_of(std::declval<const Stepper&>()).method().has_mass());
+
+    template <class Stepper>
+    void require_reference_for([[maybe_unused]] const Stepper& stepper) const {
+        if constexpr (detail::is_valid_v<mass_shape, Stepper>) {
+            if (run_of(stepper).method().has_mass() && !exact_ && !is_reference_given_)
+                throw std::invalid_argument("the default reference has no mass matrix; call "
+                                            "exact(), or reference() with a stepper that has it");
+        }
+    }
 
     bool is_conformable() const {
         return *std::max_element(alpha_.orders().begin(), alpha_.orders().end()) <= 1;
@@ -274,6 +290,7 @@ private:
     double t1_;
     std::size_t outputs_;
     std::function<State(double)> exact_;
+    bool is_reference_given_ = false;
     std::string reference_label_;
     std::function<void(trial&, const std::vector<double>&)> reference_;
     std::vector<job> jobs_;

@@ -4,8 +4,10 @@
 #include <conformable/caputo.hpp>
 #include <conformable/comparison.hpp>
 #include <conformable/heun.hpp>
+#include <conformable/mass_matrix.hpp>
 #include <conformable/mittag_leffler.hpp>
 #include <conformable/predictor_corrector.hpp>
+#include <conformable/radau.hpp>
 #include <conformable/transform.hpp>
 
 #include <sstream>
@@ -47,6 +49,17 @@ BOOST_AUTO_TEST_CASE(a_computed_reference_is_labelled_and_tight) {
     BOOST_TEST(table.reference.find("computed reference") != std::string::npos);
     BOOST_TEST(std::abs(table.rows[1].error -
                         first_example().exact(growth::exact).run().rows[1].error) < 1e-12);
+}
+
+BOOST_AUTO_TEST_CASE(a_mass_matrix_needs_a_reference_that_has_it) {
+    const auto make = [](double tol) { return radau<vector>(1, tol, tol, mass_matrix{2, 0}); };
+    const any_system f = [](const vector& y, vector& dy, double) { dy = {-y[1], y[1] - y[0]}; };
+    comparison runs(f, 1, vector{1, 1}, 0, 2);
+    runs.add_adaptive("radau", make, {1e-6});
+    BOOST_TEST(runs.run().rows[0].failure.find("no mass matrix") != std::string::npos);
+    BOOST_TEST(runs.reference("radau", make(1e-12)).run().rows[0].error < 1e-6);
+    runs.exact([](double t) { return vector(2, std::exp(-t / 2)); });
+    BOOST_TEST(runs.run().rows[0].error < 1e-6);
 }
 
 BOOST_AUTO_TEST_CASE(graded_and_adaptive_runs_show_their_orders) {

@@ -4,6 +4,8 @@
 #include <conformable/adaptive_adams.hpp>
 #include <conformable/adaptive_caputo.hpp>
 #include <conformable/ceres.hpp>
+#include <conformable/mass_matrix.hpp>
+#include <conformable/radau.hpp>
 #include <conformable/solve.hpp>
 
 #include <functional>
@@ -66,6 +68,21 @@ void check_conformable(const fit_result& result, double tolerance = 1e-4) {
 } // namespace fit_suite
 
 BOOST_AUTO_TEST_SUITE(fit_suite)
+
+BOOST_AUTO_TEST_CASE(a_model_with_a_constraint_fits_as_its_plain_form_does) {
+    const model constrained = [](const vector& p) {
+        const any_system f = [&](const vector& y, vector& dy, double) {
+            dy = {-y[1], y[1] - p[1] * y[0]};
+        };
+        const auto y =
+            solve(radau<vector>(p[0], 1e-10, 1e-10, mass_matrix{1, 0}), f, {p[2], 0}, 0, 8);
+        vector levels;
+        for (const double t : hours)
+            levels.push_back(y(t)[0]);
+        return levels;
+    };
+    check_conformable(fit(constrained, plasma, start_at(0.8)));
+}
 
 BOOST_AUTO_TEST_CASE(three_derivatives_fit_the_indometacin_data_as_in_scipy) {
     const fit_result local = fit(elimination(), plasma, start_at(0.8));
