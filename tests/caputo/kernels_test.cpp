@@ -173,6 +173,18 @@ BOOST_AUTO_TEST_CASE(with_a_bounded_kernel_y_jumps_where_f_does, *boost::unit_te
     check(atangana_baleanu_order(alpha), alpha);
 }
 
+/// At t = 2 the roots are -0.019 and 0.352, and Newton's method finds the first.
+BOOST_AUTO_TEST_CASE(a_jump_against_f_gets_a_warning) {
+    const any_system f = [](const vector& y, vector& dy, double t) {
+        dy = {(t > 2 ? 3 : 0) * y[0] * (1 - y[0])};
+    };
+    solve_options<vector> options;
+    options.stops = {2};
+    options.check = false;
+    const auto y = solve(f, caputo_fabrizio_order(0.5), {0.01}, 0, 3, options);
+    BOOST_TEST(y.warning().find("against the change in f") != std::string::npos);
+}
+
 BOOST_AUTO_TEST_CASE(an_order_takes_terminals_lists_and_spare_derivatives) {
     const auto f = [](const double& y, double& dy, double) { dy = -y; };
     for (const double alpha : {0.8, 1.5}) {

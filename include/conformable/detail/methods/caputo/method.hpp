@@ -6,6 +6,7 @@
 #include <conformable/detail/methods/caputo/refusals.hpp>
 #include <conformable/detail/methods/radau/mass_orders.hpp>
 #include <conformable/detail/methods/radau/method.hpp>
+#include <conformable/detail/run/diagnosis.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -102,6 +103,7 @@ public:
             abs_tol[i] = this->allowed().abs_tol(i / rows::width);
         this->derivative().clear(std::move(abs_tol), this->allowed().relative());
         jumps_.clear();
+        has_jumped_against_f_ = false;
     }
 
     template <class Equation>
@@ -120,6 +122,9 @@ public:
     }
 
     const char* remark() const {
+        if (has_jumped_against_f_)
+            return "y jumps against the change in f, since (1 - alpha) df/dy is above 1 there. The "
+                   "equation may have another solution, and this one is not what a model means";
         return std::all_of(jumps_.begin(), jumps_.end(), [](const Real& x) { return x == 0; })
                    ? nullptr
                    : "y jumps at the start, since with a bounded kernel no continuous solution "
@@ -149,10 +154,22 @@ private:
         std::vector<Real> jumps(size_);
         std::vector<Real> after(size_);
         rows::read(y, jumps.data());
-        const bool has_moved = this->restart_by(this->derivative().terms_of_restart(), f, y, tau);
+        const restart_terms<Real> terms = this->derivative().terms_of_restart();
+        std::vector<Real> pushes(size_);
+        rows::read(*slope_as_state<Types>(f, box<state_type>(y), tau), pushes.data());
+        const bool has_moved = this->restart_by(terms, f, y, tau);
         rows::read(y, after.data());
-        for (std::size_t i = 0; i < size_; ++i)
+        bool goes_along = false;
+        bool goes_against = false;
+        for (std::size_t i = 0; i < size_; ++i) {
             this->derivative().note_jump(i, jumps[i] = after[i] - jumps[i]);
+            const Real push = terms.weights[i] * (pushes[i] - terms.offsets[i]);
+            const Real allowed = this->allowed().abs_tol(i / rows::width) +
+                                 this->allowed().relative() * abs(after[i]);
+            if (abs(jumps[i]) > 16 * allowed && abs(push) > 16 * allowed)
+                ((push < 0) == (jumps[i] < 0) ? goes_along : goes_against) = true;
+        }
+        has_jumped_against_f_ = has_jumped_against_f_ || (goes_against && !goes_along);
         if (jumps_.empty())
             jumps_ = std::move(jumps);
         return has_moved;
@@ -197,6 +214,7 @@ private:
     /// With a bounded kernel: the number of rows, and how far each has jumped at the start.
     std::size_t size_ = no_entry;
     std::vector<Real> jumps_;
+    bool has_jumped_against_f_ = false;
 };
 
 } // namespace conformable::detail
