@@ -307,4 +307,56 @@ BOOST_AUTO_TEST_CASE(finite_elements_keep_their_band, *boost::unit_test::label("
     });
 }
 
+/// A titration. Beyond the pole at h = 0, the root h = x would go on as a straight line.
+BOOST_AUTO_TEST_CASE(no_step_passes_a_pole_to_another_root, *boost::unit_test::label("long")) {
+    const any_system f = [](const vector& y, vector& dy, double) {
+        dy = {-1e-3, y[1] - y[0] - 1e-14 / y[1]};
+    };
+    const absolute_tolerance floors{1e-12, 1e-20};
+    const double right = 2e-14 / (0.11 + std::sqrt(0.11 * 0.11 + 4e-14));
+    for (const double tolerance : {1e-4, 1e-8}) {
+        const mass_matrix mass{1, 0};
+        for (const auto& y :
+             {solve(stepper(1, floors, tolerance, mass), f, {0.1, 0.1}, 0, 210),
+              solve(adaptive_caputo<vector>(1, floors, tolerance, mass), f, {0.1, 0.1}, 0, 210)})
+            BOOST_TEST(std::abs(y(210)[1] - right) < 100 * (1e-20 + tolerance * right));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(an_action_reads_a_consistent_state) {
+    const any_system f = [](const vector& y, vector& dy, double) { dy = {0, y[1] - y[0]}; };
+    const auto add_z = [](vector& y, double) { y[0] += y[1]; };
+    options_type options;
+    options.schedules.push_back({{0, 1, 1}, add_z});
+    for (int k = 0; k < 2; ++k)
+        options.events.push_back(
+            {[](const vector&, double t) { return t - 1.5; }, crossing::any, add_z});
+    const auto y = solve(stepper(1, 1e-8, 1e-8, mass_matrix{1, 0}), f, {1, 0}, 0, 2, options);
+    BOOST_TEST(tolerances_off(y(2), {32, 32}, 1e-8) < 1);
+}
+
+BOOST_AUTO_TEST_CASE(a_constraint_may_switch_on_the_state) {
+    for (const double sign : {1.0, -1.0}) {
+        const any_system f = [=](const vector& y, vector& dy, double) {
+            dy = {sign * y[1], y[1] - (sign * y[0] < 0.7 ? 1 : 3)};
+        };
+        const auto y = solve(stepper(1, 1e-6, 1e-6, mass_matrix{1, 0}), f, {0, 0}, 0, 5);
+        BOOST_TEST(tolerances_off(y(5), {sign * (0.7 + 3 * 4.3), 3}, 1e-6) < 1);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(nonnegative_algebraic_unknowns_may_be_zero) {
+    const any_system f = [](const vector& y, vector& dy, double) {
+        dy = {-y[1], y[1] - 5 * y[0], y[0] + y[2] - 1};
+    };
+    options_type options;
+    options.nonnegative = true;
+    const auto y =
+        solve(stepper(1, 1e-8, 1e-8, mass_matrix{1, 0, 0}), f, {1, 0, 0}, 0, 20, options);
+    for (const double t : {1.0, 6.0, 20.0}) {
+        const double x = std::exp(-5 * t);
+        BOOST_TEST(tolerances_off(y(t), {x, 5 * x, 1 - x}, 1e-8) < 10);
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

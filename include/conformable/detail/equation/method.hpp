@@ -123,6 +123,8 @@ public:
     ///
     ///     void find_rate(const equation<...>&, const State& y, Time tau, State& rate);
     bool has_mass() const { return false; }
+    /// Whether some unknowns follow at once from the others.
+    bool has_constraints() const { return false; }
 
     /// Before `start`: moves y to the state that the equation asks for at τ, and gives whether that
     /// changed it. It throws method_stopped if there is none.

@@ -223,6 +223,26 @@ struct equation {
     void evaluate_unscaled(const State& y, Deriv& f, const Time& t) const {
         form.signs().with_applied(
             y, [&](const State& x) { evaluate(right_side_of(system), x, f, t); });
+        if constexpr (std::is_same_v<State, Deriv> && is_real_v<component_t<State>>) {
+            if constexpr (is_deeply_const_v<State>) {
+                if (form.signs().reflects() && form.signs().is_broken_by(y))
+                    reflect(y, f, t);
+            }
+        }
+    }
+
+    /// f comes with its value where the negative components are zero. It leaves with the mirror
+    /// image in that of its value where they are positive.
+    template <class State>
+    CONFORMABLE_DETAIL_RARE void reflect(const State& y, State& f, const Time& t) const {
+        using value = typename Space::value_type;
+        box<State> mirrored(y);
+        form.signs().apply(*mirrored);
+        space.combine(*mirrored, times(value(2), *mirrored), times(value(-1), y));
+        box<State> there(f);
+        ++work.evaluations;
+        evaluate(right_side_of(system), *mirrored, *there, t);
+        space.combine(f, times(value(2), f), times(value(-1), *there));
     }
 
     template <class Deriv>

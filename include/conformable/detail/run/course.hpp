@@ -96,14 +96,14 @@ public:
         return next_move::step;
     }
 
-    /// Moves t over a jump in f just after the last step, while y stands still.
+    /// Moves t over a jump in f just after the last step.
     template <class Method>
     next_move skip_jump(Method& method) {
         const instant<Time> now{clock_.to_time(method.tau()), method.tau()};
         const Time t = this->beyond_jump(now);
         if (events_)
             events_->end_leg(now);
-        method.space().copy(method.state(), *y_);
+        this->carry_over_jump(method, t, *y_);
         recorder_.arrive(t, *y_);
         clock_.set_origin(t);
         return next_move::restart;
@@ -151,7 +151,7 @@ private:
                 events_->end_leg(now);
             method.cut(now.tau);
             clock_.move_origin(now);
-            goes_on = !events_ || events_->act(*y_, slope_of(method, f), recorder_.kept().events);
+            goes_on = !events_ || events_->act(*y_, tools_of(method, f), recorder_.kept().events);
         });
         if (action)
             recorder_.arrive_after_action(now.t, *y_, method.space());
@@ -179,6 +179,13 @@ private:
             settle(method, f);
     }
 
+    /// For an action, which may read the algebraic unknowns.
+    template <class Method, class Equation>
+    void keep_constraints(Method& method, const Equation& f) {
+        if (method.has_constraints() && (has_begun_ || !Method::has_delays))
+            method.make_consistent(f, *y_, Time(0));
+    }
+
     template <class Method, class Equation>
     auto inspect_signs(Method& method, const Equation& f, const Time& from) {
         return signs_->inspect(
@@ -193,13 +200,17 @@ private:
     template <class Method, class Equation>
     BOOST_NOINLINE bool act_on_schedules(Method& method, const Equation& f, const Time& t) {
         bool goes_on = true;
+        // So that f is not called at t itself.
+        if (!has_begun_ && method.has_constraints())
+            this->aim(t, true, nullptr);
         acting_at(t, [&] {
             while (timetable_.is_due(t)) {
                 const std::size_t i = timetable_.take_due();
+                keep_constraints(method, f);
                 goes_on =
                     perform(method.space(), timetable_.action(i), "schedule", i, *y_, t) && goes_on;
                 if (goes_on && events_)
-                    goes_on = events_->react(*y_, slope_of(method, f), recorder_.kept().events);
+                    goes_on = events_->react(*y_, tools_of(method, f), recorder_.kept().events);
             }
         });
         recorder_.arrive_after_action(t, *y_, method.space());
@@ -232,13 +243,14 @@ private:
     }
 
     template <class Method, class Equation>
-    static auto slope_of(Method& method, const Equation& f) {
-        return [&](const State& y, State& out) {
+    action_tools<State> tools_of(Method& method, const Equation& f) {
+        const auto slope = [&](const State& y, State& out) {
             if (!find_rate(method, f, y, Time(0), out))
                 f.space.copy(*slope_as_state<typename Method::types>(f, box<State>(y), Time(0)),
                              out);
             method.drop_inert(out);
         };
+        return {slope, [&] { keep_constraints(method, f); }};
     }
 
     /// The error allowed in component i, if it has this size. Empty if the method does not tell.

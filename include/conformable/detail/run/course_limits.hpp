@@ -90,6 +90,21 @@ protected:
         return lead(t, end_.t) > 0 ? end_.t : t;
     }
 
+    /// Sets y to the state at t, beyond a jump. It stands still, unless there are constraints:
+    /// their jump may be waiting for y to pass some level.
+    template <class Method, class State>
+    void carry_over_jump(Method& method, [[maybe_unused]] const Time& t, State& y) const {
+        method.space().copy(method.state(), y);
+        if constexpr (Method::may_jump) {
+            if (!method.has_constraints())
+                return;
+            const auto& step = method.last_segment();
+            const Time steps = (clock_.to_tau(t) - method.tau()) * step.per_unit();
+            method.space().combine(
+                y, once(y), times(static_cast<typename Method::types::value_type>(steps), step[1]));
+        }
+    }
+
     /// Lets the leg from t end on a stop, or on t1 if that is null. False if it has no length in τ.
     bool aim(const Time& t, bool from_stop, const Time* to_stop) {
         end_.t = to_stop ? *to_stop : t1_;

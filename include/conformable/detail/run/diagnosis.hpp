@@ -124,7 +124,8 @@ public:
             return joined({"the solution blows up here: component ", largest_component(y_),
                            " grows without bound"});
         return "the constraints no longer fix the state: the index becomes higher here, or their "
-               "solution ends or jumps. For a jump that depends on y, use an event";
+               "solution ends or jumps. If an algebraic unknown is below its abs_tol here, lower "
+               "that";
     }
 
 private:

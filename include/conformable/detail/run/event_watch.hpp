@@ -16,6 +16,15 @@
 
 namespace conformable::detail {
 
+/// What the run lends to the events that act, on the origin of the clock.
+template <class State>
+struct action_tools {
+    /// Sets its last argument to the slope at a state.
+    std::function<void(const State&, State&)> slope;
+    /// Brings the algebraic unknowns of the run's state in line with an action.
+    std::function<void()> settle;
+};
+
 /// Events within rounding of each other happen at once, in the order of their indices.
 template <class State, class Time, class Space>
 class event_watch {
@@ -23,9 +32,6 @@ class event_watch {
     using log = std::vector<occurrence<State, Time>>;
 
 public:
-    /// Sets its last argument to the slope at a state, on the origin of the clock.
-    using slope_function = std::function<void(const State&, State&)>;
-
     /// The events are copied, so that each run starts with the functions as they were given.
     event_watch(event_context<State, Time, Space> shared,
                 const std::vector<typename solve_options<State, Time>::event>& events)
@@ -83,8 +89,8 @@ public:
 
     /// With the origin of the clock on the end of the leg, lets the events that `scan` stopped for
     /// change y. Gives whether the run goes on. If an action throws, y is as it was before it.
-    bool act(State& y, const slope_function& slope, log& events) {
-        if (take_slope(y, slope, *before_.slope)) {
+    bool act(State& y, const action_tools<State>& tools, log& events) {
+        if (take_slope(y, tools, *before_.slope)) {
             for (watched& w : all_)
                 w.note_slope(y, *before_.slope);
         }
@@ -92,14 +98,14 @@ public:
             if (w.root)
                 due_.push_back({&w, 0});
         }
-        return act_on_due(y, slope, events);
+        return act_on_due(y, tools, events);
     }
 
     /// The same after a schedule has acted.
-    bool react(State& y, const slope_function& slope, log& events) {
+    bool react(State& y, const action_tools<State>& tools, log& events) {
         if (has_begun_)
-            find_pushed(y, slope, nullptr);
-        return act_on_due(y, slope, events);
+            find_pushed(y, tools, nullptr);
+        return act_on_due(y, tools, events);
     }
 
 private:
@@ -127,17 +133,17 @@ private:
     }
 
     /// False if no event needs it.
-    bool take_slope(const State& y, const slope_function& slope, State& out) {
+    bool take_slope(const State& y, const action_tools<State>& tools, State& out) {
         if (std::none_of(all_.begin(), all_.end(),
                          [](const watched& w) { return w.is_near_root(); }))
             return false;
-        slope(y, out);
+        tools.slope(y, out);
         return true;
     }
 
-    void find_pushed(const State& y, const slope_function& slope, const watched* actor) {
+    void find_pushed(const State& y, const action_tools<State>& tools, const watched* actor) {
         has_acted_ = true;
-        if (!take_slope(y, slope, *slope_))
+        if (!take_slope(y, tools, *slope_))
             return;
         for (watched& w : all_) {
             const auto is_this = [&](const due_event& each) { return each.event == &w; };
@@ -147,7 +153,7 @@ private:
         }
     }
 
-    bool act_on_due(State& y, const slope_function& slope, log& events) {
+    bool act_on_due(State& y, const action_tools<State>& tools, log& events) {
         const Time t = shared_.clock.origin().t;
         bool goes_on = true;
         while (!due_.empty()) {
@@ -159,12 +165,14 @@ private:
                 w.note_push(next.pushed_to, most_repeats + all_.size());
             else
                 w.note_occurrence({t, 0});
+            if (has_acted_)
+                tools.settle();
             events.push_back({index, t, y});
             if (!w.action)
                 continue;
             goes_on = perform(shared_.space, w.action, "event", index, y, t) && goes_on;
             if (goes_on)
-                find_pushed(y, slope, &w);
+                find_pushed(y, tools, &w);
         }
         return goes_on;
     }

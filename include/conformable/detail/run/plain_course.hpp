@@ -55,7 +55,9 @@ public:
     template <class Method>
     next_move skip_jump(Method& method) {
         const Time t = this->beyond_jump({clock_.to_time(method.tau()), method.tau()});
-        curve_.arrive(t, method.state());
+        box<State> y(method.state());
+        this->carry_over_jump(method, t, *y);
+        curve_.arrive(t, *y);
         clock_.set_origin(t);
         return next_move::restart;
     }

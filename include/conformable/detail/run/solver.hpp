@@ -162,7 +162,7 @@ record<State, Time> solve_run(run<Method>& runner, System& system, const State& 
         if constexpr (has_options) {
             plan.most_steps = options.max_steps > 0 ? options.max_steps : plan.most_steps;
             if (const sign_rule* rule = its_course.signs())
-                runner.form().set_signs(*rule);
+                runner.form().set_signs(rule->reflecting(runner.method().has_constraints()));
             if (options.progress)
                 progress.emplace(terminal_stream()).begin("solve");
         }

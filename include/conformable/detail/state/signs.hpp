@@ -17,6 +17,15 @@ public:
     sign_rule() = default;
     explicit sign_rule(std::vector<char> flags) : flags_(std::move(flags)), is_on_(true) {}
 
+    /// Below zero f is flat, so a constraint would no longer fix its unknown there. With this it
+    /// goes on as a straight line: see equation::evaluate_unscaled.
+    sign_rule reflecting(bool is_wanted) const {
+        sign_rule rule = *this;
+        rule.reflects_ = is_wanted;
+        return rule;
+    }
+    bool reflects() const { return reflects_; }
+
     /// The same on every process.
     bool is_on() const { return is_on_; }
     bool holds_for(std::size_t i) const { return is_on_ && flags_[i] != 0; }
@@ -69,6 +78,7 @@ public:
 private:
     std::vector<char> flags_;
     bool is_on_ = false;
+    bool reflects_ = false;
 };
 
 } // namespace conformable::detail

@@ -64,7 +64,8 @@ public:
         }
         stop_method(
             "no state near this one is consistent. The equations for the unknowns that "
-            "have no derivative of their own have no solution here, or need a better guess");
+            "have no derivative of their own have no solution here, or need a better guess. If no "
+            "action or stop has led here, the index becomes higher");
     }
 
     void find_rate(const Real& ahead, Real* rate) {
@@ -93,7 +94,8 @@ private:
     [[noreturn]] static void refuse_index() {
         stop_method("the equations do not fix the unknowns that have no derivative of their own: "
                     "the index is above 1 here. Differentiate each constraint until it holds such "
-                    "an unknown, and use that in its place");
+                    "an unknown, and use that in its place. If they do hold them, abs_tol may be "
+                    "far above the scale on which they bend");
     }
 
     void require_index_one() {

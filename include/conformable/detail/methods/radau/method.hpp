@@ -93,15 +93,14 @@ public:
     }
 
     bool has_mass() const { return jacobian_.left() != nullptr; }
+    bool has_constraints() const { return has_mass() && jacobian_.left()->has_constraints; }
 
     /// A kink that a constraint reads from the past comes back no smoother.
-    double smoothing() const {
-        return has_mass() && jacobian_.left()->has_constraints ? no_smoothing : 1;
-    }
+    double smoothing() const { return has_constraints() ? no_smoothing : 1; }
 
     template <class Equation>
     bool make_consistent(const Equation& f, state_type& y, const time& tau) {
-        return has_mass() && jacobian_.left()->has_constraints && restart_by({}, f, y, tau);
+        return has_constraints() && restart_by({}, f, y, tau);
     }
 
     template <class Equation>
@@ -209,16 +208,10 @@ public:
         if (!newton.converged)
             return retry(step, plan_.choices.diverged());
         double error = step_.estimate_error(table, derivative_, h);
-        if constexpr (!has_memory) {
-            if (error <= 1 && is_suspect(table, h)) {
-                const double inner =
-                    inner_error(step_, derivative_, jacobian_, table, f, tau_, time(end - tau_));
-                error =
-                    inner <= most_inner_error ? step_.estimate_error(table, derivative_, h) : inner;
-            }
-            if (error > most_inner_error)
-                plan_.choices.suspect_until = end;
-        }
+        if (error <= 1 && (has_constraints() || (!has_memory && is_suspect(table, h))))
+            error = second_opinion(f, table, end, error);
+        if (!has_memory && error > most_inner_error)
+            plan_.choices.suspect_until = end;
         if (!(error <= 1))
             return retry(step, plan_.choices.reject(
                                    error, derivative_.error_order(table.stages, last_step_ == 0)));
@@ -319,6 +312,25 @@ private:
                                last_step_ == 0 ? real(0) : real(h / last_step_));
     }
 
+    /// Gives the error of the step to `end`, which is `estimate` unless it has a gross one inside.
+    template <class Equation>
+    BOOST_NOINLINE double second_opinion(const Equation& f, const tableau<real>& table,
+                                         const time& end, double estimate) {
+        const auto h = static_cast<real>(time(end - tau_));
+        const auto error_at = [&](const inner_points<real>& points) {
+            const double inner = inner_error(step_, derivative_, jacobian_, table, f, tau_,
+                                             time(end - tau_), points);
+            return inner <= most_inner_error ? step_.estimate_error(table, derivative_, h) : inner;
+        };
+        const bool is_sudden = !has_memory && is_suspect(table, h);
+        if (has_constraints()) {
+            if (const auto zeros = algebraic_zeros(step_, table, *jacobian_.left());
+                zeros.count > 0)
+                estimate = error_at(zeros);
+        }
+        return is_sudden && estimate <= 1 ? error_at(between_nodes(table)) : estimate;
+    }
+
     control first_control() const {
         const real tolerance =
             allowed().relative() > 0 ? allowed().relative() : allowed().absolute();
@@ -370,7 +382,7 @@ private:
     /// is off its constraints by a part of the tolerance, which looks like a jump to any step.
     template <class Equation>
     BOOST_NOINLINE void watch_constraints(const Equation& f) {
-        if (!jacobian_.left()->has_constraints ||
+        if (!has_constraints() ||
             !(plan_.choices.has_failed_twice() ||
               (step_.is_blurred() && ++blurred_attempts_ % attempts_for_blur == 0)))
             return;
