@@ -156,10 +156,6 @@ public:
         newton_monitor monitor(most, size(), inexact, matrix.damps(), accepted_ > 0);
         const std::size_t last = method.stages - 1;
         const std::size_t stride = strides ? last / 2 : last;
-        const auto take_slope = [&](std::size_t k) CONFORMABLE_DETAIL_INLINE_LAMBDA {
-            work_.use(k, [&](auto& y, auto& slope)
-                             CONFORMABLE_DETAIL_INLINE_LAMBDA { evaluate(k, y, slope); });
-        };
         const auto solve_with_probe = [&]() CONFORMABLE_DETAIL_INLINE_LAMBDA {
             if (monitor.wants_probe())
                 probe_.add_residual(derivative.scales(), times_mass(probe_.shift()),
@@ -172,9 +168,8 @@ public:
             probe_.begin(y_.data(), accepted_, unit);
         // Once the stages have converged, a round only finishes the probe.
         for (bool iterates = true, has_moved = true; iterates || monitor.wants_probe_alone();) {
-            for (std::size_t k = iterates ? 0 : stride; has_moved && k <= last;
-                 k += iterates ? 1 : stride)
-                take_slope(k);
+            if (has_moved)
+                work_.use_each(iterates ? 0 : stride, last, iterates ? 1 : stride, evaluate);
             if (monitor.is_probe_slow())
                 probe_.leave_out_idle_rows(work_, method.stages);
             if (monitor.wants_probe() && !probe_.push(work_, last, stride, evaluate))

@@ -129,23 +129,43 @@ public:
     /// Calls job(state, slope) with y(k) in the state, and then has the slope in f(k).
     template <class Job>
     CONFORMABLE_DETAIL_INLINE void use(std::size_t k, Job job) {
-        if constexpr (rows::is_direct) {
-            if (!CONFORMABLE_DETAIL_USUALLY(mixing_ == nullptr))
-                std::fill_n(f(k), size_, real(0));
-            job(*states_[k], *slopes_[k]);
-        } else {
-            rows::write(*states_[0], [from = y(k)](std::size_t i) { return from[i]; });
-            job(*states_[0], *slopes_[0]);
-            rows::read(*slopes_[0], f(k));
+        use_each(k, k, 1,
+                 [&](std::size_t /*k*/, auto& state, auto& slope)
+                     CONFORMABLE_DETAIL_INLINE_LAMBDA { job(state, slope); });
+    }
+
+    /// The same with job(k, state, slope), for k from `first` to `last`. A test for a mass matrix
+    /// within the loop would cost every small system a twentieth.
+    template <class Job>
+    CONFORMABLE_DETAIL_INLINE void use_each(std::size_t first, std::size_t last, std::size_t stride,
+                                            Job job) {
+        if (!CONFORMABLE_DETAIL_USUALLY(mixing_ == nullptr))
+            prepare_mix(first, last, stride);
+        for (std::size_t k = first; k <= last; k += stride) {
+            if constexpr (rows::is_direct) {
+                job(k, *states_[k], *slopes_[k]);
+            } else {
+                rows::write(*states_[0], [from = y(k)](std::size_t i) { return from[i]; });
+                job(k, *states_[0], *slopes_[0]);
+                rows::read(*slopes_[0], f(k));
+            }
         }
         if (!CONFORMABLE_DETAIL_USUALLY(mixing_ == nullptr))
-            mix(f(k));
+            mix(first, last, stride);
     }
 
 private:
-    BOOST_NOINLINE void mix(real* slope) {
-        std::copy_n(slope, rows::size > 0 ? rows::size : size_, unmixed_.data());
-        mixing_->multiply(unmixed_.data(), slope);
+    /// A component that f leaves alone must be zero.
+    BOOST_NOINLINE void prepare_mix(std::size_t first, std::size_t last, std::size_t stride) {
+        for (std::size_t k = first; k <= last; k += stride)
+            std::fill_n(f(k), unmixed_.size(), real(0));
+    }
+
+    BOOST_NOINLINE void mix(std::size_t first, std::size_t last, std::size_t stride) {
+        for (std::size_t k = first; k <= last; k += stride) {
+            std::copy_n(f(k), unmixed_.size(), unmixed_.data());
+            mixing_->multiply(unmixed_.data(), f(k));
+        }
     }
 
     const sparse_rows<real>* mixing_ = nullptr;
