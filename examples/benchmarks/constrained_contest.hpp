@@ -6,6 +6,7 @@
 #include "by_solve.hpp"
 #include "contest.hpp"
 
+#include <conformable/mass_matrix.hpp>
 #include <conformable/radau.hpp>
 
 template <class Problem>

@@ -36,6 +36,7 @@ public:
             first_slope_[i] = (first_slope_[i] - problem.y0[i]) / soon;
         const auto n = static_cast<sunindextype>(rows.size());
         require(SUNContext_Create({}, &context_));
+        require(SUNContext_ClearErrHandlers(context_));
         y_ = N_VMake_Serial(n, state_.data(), context_);
         dy_ = N_VMake_Serial(n, slope_.data(), context_);
         require(N_VEnableFusedOps_Serial(y_, SUNTRUE));
@@ -45,7 +46,7 @@ public:
         require(IDAInit(memory_, residual, 0, y_, dy_));
         require(IDASetUserData(memory_, this));
         require(IDASetLinearSolver(memory_, solver_, matrix_));
-        require(IDASetMaxNumSteps(memory_, 200'000));
+        require(IDASetMaxNumSteps(memory_, 20'000));
     }
     plain_ida(const plain_ida&) = delete;
     plain_ida& operator=(const plain_ida&) = delete;
@@ -98,7 +99,7 @@ private:
 
 /// u_t = u_xx between cold ends, from a parabola. Gives the bytes that the run has taken.
 double heat(bool has_elements) {
-    constexpr int n = 100'000;
+    static constexpr int n = 100'000;
     constexpr double h = 1.0 / (n + 1);
     const auto f = [](const numbers& u, numbers& du, double) {
         for (std::size_t i = 0; i < n; ++i)

@@ -97,17 +97,22 @@ public:
         return [this, problem, reference](role part, const std::string& method, auto solve) {
             if (roles_.emplace(method, part).second)
                 methods_.push_back(method);
-            for (const double target : targets_)
-                add_run(key(problem.name, target, method), problem, reference, target, solve);
+            for (const double target : targets_) {
+                try {
+                    add_run(key(problem.name, target, method), problem, reference, target, solve);
+                } catch (const std::runtime_error& error) { // Its times are then NaN.
+                    std::puts(error.what());
+                }
+            }
         };
     }
 
-    void report(const best_times& seconds) const {
+    void report(const best_times& seconds) {
         for (const double target : targets_) {
             std::printf("\n-- Error %g\n", target);
             if (CountsEvaluations)
                 print_table("evaluations", methods_, 0, [&](auto& problem, auto& method) {
-                    return static_cast<double>(evaluations_.at(key(problem, target, method)));
+                    return static_cast<double>(evaluations_[key(problem, target, method)]);
                 });
             print_table("microseconds", methods_, 1, [&](auto& problem, auto& method) {
                 return 1e6 * seconds[key(problem, target, method)];
