@@ -66,6 +66,8 @@ public:
             for_range<0>(k + 1, n, [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                 Number* const row = &entries_[i * n];
                 const Number multiplier = row[k] = row[k] * inverse;
+                if (is_idle(multiplier))
+                    return;
                 for_range<Size>(k + 1, n, [&](std::size_t j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                     row[j] = less_product(row[j], multiplier, top[j]);
                 });
@@ -98,8 +100,46 @@ public:
         });
     }
 
+    /// For right sides that stand side by side in rows of this `width`. Width is that, or 0.
+    template <std::size_t Width>
+    void solve_columns(Number* x, std::size_t width) const {
+        const std::size_t n = size();
+        const std::size_t m = Width > 0 ? Width : width;
+        const auto subtract = [&](std::size_t i, std::size_t j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            const Number multiplier = entries_[i * n + j];
+            if (is_idle(multiplier))
+                return;
+            CONFORMABLE_DETAIL_INDEPENDENT
+            for (std::size_t c = 0; c < m; ++c)
+                x[i * m + c] = less_product(x[i * m + c], multiplier, x[j * m + c]);
+        };
+        for (std::size_t k = 0; k < n; ++k) {
+            if (pivots_[k] != k)
+                std::swap_ranges(x + k * m, x + (k + 1) * m, x + pivots_[k] * m);
+        }
+        for_range<Size>(0, n, [&](std::size_t j) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            for_range<Size>(
+                j + 1, n, [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA { subtract(i, j); });
+        });
+        for_range<Size>(0, n, [&](std::size_t done) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+            const std::size_t j = n - 1 - done;
+            for (std::size_t c = 0; c < m; ++c)
+                x[j * m + c] = x[j * m + c] * entries_[j * n + j];
+            for_range<Size>(
+                0, j, [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA { subtract(i, j); });
+        });
+    }
+
 private:
     std::size_t size() const { return pivots_.size(); }
+
+    /// A large real matrix may be mostly zeros.
+    static bool is_idle([[maybe_unused]] const Number& multiplier) {
+        if constexpr (Size == 0 && is_real_v<Number>)
+            return multiplier == 0;
+        else
+            return false;
+    }
 
     table<Number, Size * Size> entries_;
     table<std::size_t, Size> pivots_;
@@ -109,8 +149,14 @@ private:
 template <class Number>
 class band_lu {
 public:
-    band_lu(std::size_t lower, std::size_t upper)
-        : lower_(lower), upper_(upper), width_(2 * lower + upper + 1) {}
+    band_lu(std::size_t lower, std::size_t upper) { reshape(lower, upper); }
+
+    /// `clear` must follow.
+    void reshape(std::size_t lower, std::size_t upper) {
+        lower_ = lower;
+        upper_ = upper;
+        width_ = 2 * lower + upper + 1;
+    }
 
     void clear(std::size_t n) {
         swaps_.resize(n);
@@ -191,9 +237,9 @@ private:
             x[i] = last = less_product(x[i], rows[4 * i + 2], last) * rows[4 * i + 1];
     }
 
-    std::size_t lower_;
-    std::size_t upper_;
-    std::size_t width_;
+    std::size_t lower_ = 0;
+    std::size_t upper_ = 0;
+    std::size_t width_ = 0;
     std::size_t reach_ = 0; ///< the diagonals of U that are in use
     std::vector<Number> entries_;
     std::vector<std::uint32_t> swaps_; ///< how far below row k its pivot was

@@ -20,6 +20,8 @@ using std::cos;
 using std::exp;
 using std::expm1;
 using std::floor;
+using std::frexp;
+using std::ldexp;
 using std::log;
 using std::log1p;
 using std::nextafter;
