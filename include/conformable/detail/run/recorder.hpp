@@ -35,7 +35,7 @@ void put_in_order(std::vector<Time>& times, const char* name, const Time& direct
 }
 
 template <class Time>
-void order_outputs(std::vector<Time>& outputs, const Time& t0, const Time& t1,
+void order_outputs(const char* where, std::vector<Time>& outputs, const Time& t0, const Time& t1,
                    const Time& terminal) {
     if (outputs.empty())
         return;
@@ -44,7 +44,7 @@ void order_outputs(std::vector<Time>& outputs, const Time& t0, const Time& t1,
     for (const Time& t : {outputs.front(), outputs.back()}) {
         if ((direction * (t0 - t) > 0 && !is_same_time(t0, t, terminal)) ||
             (direction * (t - t1) > 0 && !is_same_time(t1, t, terminal)))
-            throw_error<std::domain_error>("solve", "each output must lie between t0 = ", t0,
+            throw_error<std::domain_error>(where, "each output must lie between t0 = ", t0,
                                            " and t1 = ", t1, ", got ", t);
     }
 }
@@ -60,7 +60,7 @@ public:
             return;
         }
         kept_.times = outputs;
-        order_outputs(kept_.times, t0, t1, terminal);
+        order_outputs("solve", kept_.times, t0, t1, terminal);
         kept_.states.reserve(kept_.times.size());
     }
 
