@@ -29,7 +29,9 @@
 #include <conformable/radau.hpp>
 #include <conformable/runge_kutta_chebyshev.hpp>
 #include <conformable/solve.hpp>
+#include <conformable/solve_bvp.hpp>
 #include <conformable/solve_many.hpp>
+#include <conformable/sturm_liouville.hpp>
 #include <conformable/version.hpp>
 
 #endif

@@ -20,6 +20,8 @@
 #include <conformable/radau.hpp>
 #include <conformable/runge_kutta_chebyshev.hpp>
 #include <conformable/solve.hpp>
+#include <conformable/solve_bvp.hpp>
+#include <conformable/sturm_liouville.hpp>
 
 #include <boost/assert.hpp>
 
@@ -111,6 +113,18 @@ CONFORMABLE_DETAIL_COMPILE_STEPS(runge_kutta_chebyshev<numbers>);
 CONFORMABLE_DETAIL_COMPILE_STEPS(conformable::radau<numbers>);
 CONFORMABLE_DETAIL_COMPILE_STEPS(adaptive_caputo<numbers>);
 #undef CONFORMABLE_DETAIL_COMPILE_STEPS
+
+result solve_bvp(const boundary_problem<double>& problem, numbers outputs, bool is_announced) {
+    return boundary::solve<0>(problem, numbers(problem.size), std::move(outputs), is_announced);
+}
+
+double eigenvalue(const spectral_problem<double>& problem, std::size_t index) {
+    return boundary::mode_finder<double>(problem, index).eigenvalue();
+}
+
+result eigenfunction(const spectral_problem<double>& problem, std::size_t index) {
+    return boundary::mode_finder<double>(problem, index).eigenfunction(numbers(2));
+}
 
 void write_file(const char* where, const std::string& path,
                 const std::function<void(std::ostream&)>& write) {
