@@ -31,7 +31,7 @@ list(FILTER wide INCLUDE REGEX "(_conformance|_states|/mpi|/openmp)_test.cpp")
 # So do these, once the compiled library does their solving.
 if(NOT CMAKE_CXX_FLAGS MATCHES sanitize)
   set(solving ${sources})
-  list(FILTER solving INCLUDE REGEX "/tests/(solve|compiled|runge_kutta|clock)/[a-z_]+_test.cpp")
+  list(FILTER solving INCLUDE REGEX "/tests/(solve|boundary|compiled|runge_kutta|clock)/[a-z_]+_test.cpp")
   list(REMOVE_ITEM solving ${wide})
   add_library(solving_tests OBJECT ${solving})
   target_link_libraries(solving_tests PRIVATE test_dependencies)
