@@ -183,6 +183,18 @@ void misuse([[maybe_unused]] double& y) {
 #ifdef solve_with_fixed_steps // needs a Dense Output Stepper of this library
     solve(heun<double>(0.5), relax, y, 0.0, 1.0);
 #endif
+#ifdef conditions_that_return // and write to the residual
+    solve_bvp(
+        relax, 0.5, [](double left, double) { return left; }, 1.0, 0.0, 1.0);
+#endif
+#ifdef boundary_values_in_float // digits of double or more
+    solve_bvp([](float x, float& f, double) { f = x; }, 0.5,
+              [](float x, float, float& r) { r = x; }, 1.0F, 0.0, 1.0);
+#endif
+#ifdef coefficient_of_two_arguments // each of p, q and w must be
+    sturm_liouville(
+        0.5, 1, [](double, double) { return 0.0; }, 1, 0.0, 1.0);
+#endif
 #ifdef event_without_dense_output // needs a Dense Output Stepper
     integrate_until(heun<double>(0.5), relax, y, 0.0, 1.0, 0.1, [](double x, double) { return x; });
 #endif
