@@ -25,7 +25,7 @@ endforeach()
 
 set(compiled attractor ball bifurcation bratu burgers compare cooling_fit delay doses eigenvalues
              four_derivatives kinetics mackey_glass orders patterns pendulum rectifier relaxation seir
-             sir sweep tutorial)
+             sir sweep tutorial vaccination)
 foreach(name IN LISTS compiled)
   add_example(${name} conformable::compiled)
 endforeach()

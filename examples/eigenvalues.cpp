@@ -1,33 +1,20 @@
-// The first eigenvalues of (x^(1-α) y')' = -λ y with y(0) = y(1) = 0 and α = 0.5.
-#include <conformable/conformable.hpp>
+// The first eigenvalues of (x^(1-α) y')' = -λ y with y(0) = y(1) = 0 and α = 0.5. That is
+// -T_α T_α y = λ x^(1-α) y.
 #include <conformable/plot.hpp>
-
-#include <boost/math/tools/roots.hpp>
+#include <conformable/sturm_liouville.hpp>
 
 #include <cmath>
 #include <iostream>
 #include <string>
-#include <vector>
 
 int main() {
-    using state = std::vector<double>; // y, and v = T_α y, whose equation is of order 1
-    auto shoot = [](double lambda) {
-        auto f = [=](const state& y, state& dy, double /*x*/) { dy = {y[1], -lambda * y[0]}; };
-        return conformable::solve(f, conformable::fractional_order{0.5, 1.0}, {0, 1}, 0.0, 1.0,
-                                  1e-12, 1e-12);
-    };
-    auto end = [&](double lambda) { return shoot(lambda)(1.0)[0]; };
+    const auto w = [](double x) { return std::sqrt(x); };
+    const conformable::sturm_liouville problem(0.5, 1, 0, w, 0.0, 1.0); // α, p, q, w and the ends
     conformable::plot figure("eigenvalues.png", {"x", "y", "T y"});
-    for (int low = 0; low < 50; low += 5) {
-        if (end(low) * end(low + 5) > 0)
-            continue;
-        std::uintmax_t tries = 50;
-        const double lambda =
-            boost::math::tools::toms748_solve(end, low + 0.0, low + 5.0,
-                                              boost::math::tools::eps_tolerance<double>(45), tries)
-                .first;
+    for (std::size_t k = 0; k < 3; ++k) {
+        const double lambda = problem.eigenvalue(k);
         std::cout << "λ = " << lambda << '\n'; // 4.73907, 20.4716 and 47.3052
-        figure.add("λ = " + std::to_string(lambda), shoot(lambda));
+        figure.add("λ = " + std::to_string(lambda), problem.eigenfunction(k));
     }
     figure.draw();
 }
