@@ -94,7 +94,7 @@ public:
         require_sound_schedules("solve_many", options_);
         const time direction = t1 < t0 ? -1 : 1;
         put_in_order(options_.stops, "each stop", direction);
-        order_outputs(options_.outputs, t0, t1, time(-largest_finite<time>()));
+        order_outputs("solve", options_.outputs, t0, t1, time(-largest_finite<time>()));
     }
 
     std::vector<result> run() {
