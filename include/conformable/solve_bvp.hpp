@@ -129,7 +129,8 @@ solve_two_point(System& system, const Alpha& alpha, Ends& ends, const Guess& gue
                   "returns one, and that must hold real numbers with the digits of double or more");
     static_assert(std::is_invocable_v<Ends&, State&, State&, State&> && !loses_result_v<Ends, 2>,
                   "conformable: the conditions must be callable as ends(const State& left, const "
-                  "State& right, State& residual), and write to the residual");
+                  "State& right, State& residual), and write to the residual. State is the type of "
+                  "the guess");
     using calls = boundary_calls<State, Real>;
     if (!options.events.empty() || !options.schedules.empty() || !options.nonnegative.empty())
         throw_error<std::invalid_argument>(calls::name,

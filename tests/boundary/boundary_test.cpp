@@ -321,6 +321,37 @@ BOOST_AUTO_TEST_CASE(bad_input_gets_its_cause) {
     CHECK_THROWS(std::domain_error, "terminal", solve_bvp(plain, 0.5, zero_ends, {0, 0}, -1, 1));
 }
 
+BOOST_AUTO_TEST_CASE(what_lies_very_near_an_end_is_seen) {
+    constexpr double edge = 1e-4;
+    const auto step = second_order([](double x, double) { return x < edge ? -1 : -2; });
+    const auto beam = solve_bvp(step, 1, zero_ends, {0, 0}, 0, 1, 1e-9, 1e-9);
+    BOOST_TEST(std::abs(beam(0)[1] - (1 - edge + edge * edge / 2)) < 1e-8);
+    const conditions ends = [](const vector& left, const vector& right, vector& residual) {
+        residual = {left[0], right[1]};
+    };
+    const auto source = second_order([](double x, double) { return -std::exp(-x); });
+    BOOST_TEST(std::abs(solve_bvp(source, 1, ends, {0, 0}, 0, 1e6, 1e-6, 1e-6)(2)[0] - 1 +
+                        std::exp(-2)) < 1e-5);
+}
+
+BOOST_AUTO_TEST_CASE(an_eigenvalue_is_found_from_a_flat_guess) {
+    const any_system f = [](const vector& y, vector& dy, double) { dy = {y[1], -y[2] * y[0], 0}; };
+    const conditions ends = [](const vector& left, const vector& right, vector& residual) {
+        residual = {left[0], right[0], left[1] - 1};
+    };
+    BOOST_TEST(relative_error(solve_bvp(f, 1, ends, {0, 1, 8}, 0, 1)(0)[2], pi * pi) < 1e-8);
+}
+
+/// y = (t - 1)^(3 α), but t stays at 1 until τ is 0.25.
+BOOST_AUTO_TEST_CASE(the_rounding_of_t_beside_a_terminal_gets_a_warning) {
+    const auto f = second_order([](double t, double) { return 0.06 * std::pow(t - 1, 0.1); });
+    solve_options<vector> options;
+    options.check = true;
+    const auto y = solve_bvp(f, fractional_order(0.1).with_terminal(1), values_at_ends(0, 1),
+                             {0, 0}, 1, 2, options);
+    BOOST_TEST((!y.warning().empty() && y.error() > std::abs(y(1)[1]) / 0.3 / 3), y.error());
+}
+
 BOOST_AUTO_TEST_CASE(a_tolerance_below_rounding_gets_a_warning) {
     solve_options<vector> options;
     options.check = true;

@@ -113,6 +113,25 @@ BOOST_AUTO_TEST_CASE(singular_ends_add_no_zero, *boost::unit_test::label("long")
                0, 1);
 }
 
+BOOST_AUTO_TEST_CASE(a_deep_barrier_costs_little, *boost::unit_test::label("long")) {
+    const problem morse(
+        1, 1, [](double x) { return 25 * (std::exp(-2 * x) - 2 * std::exp(-x)); }, 1, -20, 30);
+    check_modes(morse, {-20.25, -12.25});
+    BOOST_TEST(morse.eigenfunction(0).steps() < 3000U);
+    check_mode(problem(
+                   1, 1, [](double x) { return x * x + 9 / (64 * std::pow(x, 6)); }, 1, 0, 10),
+               0, 4);
+    check_mode(problem(1, 1, 0, 1, 0, 1).left(1e6, 1), 0, -1e12);
+}
+
+/// A thin coat is as good as the condition y = y' / 1000.
+BOOST_AUTO_TEST_CASE(a_thin_layer_at_an_end_is_seen) {
+    const problem coated(
+        1, [](double x) { return x < 1e-7 ? 1e-4 : 1; }, 0, 1, 0, 1);
+    BOOST_TEST(relative_error(coated.eigenvalue(0),
+                              problem(1, 1, 0, 1, 1e-7, 1).left(-1000, 1).eigenvalue(0)) < 1e-9);
+}
+
 BOOST_AUTO_TEST_CASE(mixed_eigenfunctions_get_a_warning) {
     BOOST_TEST(!coffey_evans(36).eigenfunction(2).warning().empty());
 }
@@ -126,6 +145,9 @@ BOOST_AUTO_TEST_CASE(bad_input_gets_its_cause) {
     CHECK_THROWS(invalid_argument, "t1 must lie above", problem(1, 1, 0, 1, 1, 1));
     CHECK_THROWS(invalid_argument, "alpha", problem(1.5, 1, 0, 1, 0, 1));
     CHECK_THROWS(invalid_argument, "not both zero", problem(1, 1, 0, 1, 0, 1).left(0, 0));
+    const auto steep = [](double t) { return std::pow(t - 1, 0.1); };
+    CHECK_THROWS(std::runtime_error, "too few digits",
+                 problem(fractional_order(0.1).with_terminal(1), 1, 0, steep, 1, 2).eigenvalue(0));
     const auto radius = [](double x) { return x; };
     CHECK_THROWS(std::runtime_error, "too singular",
                  problem(1, radius, 0, radius, 0, 1).eigenvalue(0));

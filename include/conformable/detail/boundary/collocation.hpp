@@ -9,6 +9,7 @@
 #include <conformable/detail/equation/counts.hpp>
 #include <conformable/detail/support/table.hpp>
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <vector>
@@ -115,12 +116,31 @@ public:
                     is_known = tau != where.walls()[piece + 1].tau &&
                                take_slope(u.node(i + 1), tau, piece);
                 if (!is_known)
-                    take_slope_beside(u, i, end, piece);
-                const auto& weights = (is_known ? rule.ends : rule.beside_ends)[end].slope;
-                for (std::size_t j = 0; j < size(); ++j)
-                    defect[j] = u.width(i) * slope_[j] - weigh(weights, u.rises(i, j));
+                    take_defect_beside(u, i, end, piece, defect.data());
+                for (std::size_t j = 0; is_known && j < size(); ++j)
+                    defect[j] = u.width(i) * slope_[j] - weigh(rule.ends[end].slope, u.rises(i, j));
                 job(i, end, defect.data());
             }
+        }
+    }
+
+    /// Adds to out_j what the rounding of t does to h f on interval i, in units of epsilon.
+    void add_stairs(const curve& u, std::size_t i, std::size_t piece, Real* out) {
+        // The stairs are widest at an end, and those of a small power are four times as high as
+        // this one.
+        const std::size_t k = i == 0 ? 0 : i + 1 == u.intervals() ? points - 1 : points / 2;
+        const instant<Real>& here = moment(i, k);
+        const instant<Real> stair = where.stair_at(here.t, piece);
+        if (stair.tau < 4096 * epsilon<Real>() * u.width(i))
+            return;
+        for (std::size_t j = 0; j < size(); ++j)
+            y_[j] = u.node(i)[j] + u.rises(i, j)[k];
+        table<Real, Size> there = slope_;
+        evaluate(y_.data(), here, slope_.data());
+        evaluate(y_.data(), {stair.t, here.tau}, there.data());
+        for (std::size_t j = 0; j < size(); ++j) {
+            if (const Real change = abs(there[j] - slope_[j]); is_finite(change))
+                out[j] += 4 * u.width(i) * change / epsilon<Real>();
         }
     }
 
@@ -132,12 +152,26 @@ private:
                            [](const Real& x) { return is_finite(x); });
     }
 
-    void take_slope_beside(const curve& u, std::size_t i, std::size_t end, std::size_t piece) {
+    /// For an end at which f must not be called. It looks ever nearer to that, and weighs each look
+    /// by the stretch that it stands for.
+    void take_defect_beside(const curve& u, std::size_t i, std::size_t end, std::size_t piece,
+                            Real* defect) {
         const gauss_rule<Real>& rule = gauss_rule<Real>::get();
-        for (std::size_t j = 0; j < size(); ++j)
-            y_[j] = u.node(i)[j] + weigh(rule.beside_ends[end].rise, u.rises(i, j));
-        const Real inset = static_cast<Real>(end == 0 ? rule.inset : -rule.inset) * u.width(i);
-        take_slope(y_.data(), u.mesh[i + end] + inset, piece);
+        std::fill_n(defect, size(), Real(0));
+        Real stretch = rule.nodes[0];
+        for (const auto& [inset, weights] : rule.beside_ends[end]) {
+            for (std::size_t j = 0; j < size(); ++j)
+                y_[j] = u.node(i)[j] + weigh(weights.rise, u.rises(i, j));
+            take_slope(y_.data(), u.mesh[i + end] + (end == 0 ? inset : Real(-inset)) * u.width(i),
+                       piece);
+            for (std::size_t j = 0; j < size(); ++j) {
+                const Real own = (u.width(i) * slope_[j] - weigh(weights.slope, u.rises(i, j))) *
+                                 (stretch / rule.nodes[0]);
+                // The polynomial may just leave the domain of f.
+                defect[j] = is_finite(own) && abs(own) > abs(defect[j]) ? own : defect[j];
+            }
+            stretch = inset;
+        }
     }
 
     std::vector<instant<Real>> moments_;

@@ -64,6 +64,14 @@ public:
         return t <= low ? Real(nextafter(low, high)) : t >= high ? Real(nextafter(high, low)) : t;
     }
 
+    /// The next value of t inside the piece, and how far that is in τ. Beside a terminal other than
+    /// 0 it can be very far, and f is then a staircase.
+    instant<Real> stair_at(const Real& t, std::size_t piece) const {
+        const Real& high = walls_[piece + 1].t;
+        const Real next = nextafter(t, nextafter(t, high) < high ? high : walls_[piece].t);
+        return {next, abs(clock_.to_tau(next) - clock_.to_tau(t))};
+    }
+
     /// About `count` even intervals, and at least one in each piece.
     std::vector<Real> even_mesh(std::size_t count) const {
         std::vector<Real> mesh;

@@ -35,13 +35,19 @@ public:
             probe_rounding(u);
         find_noise(u);
         const std::size_t n = u.size();
+        // An error far above a whole component is the edge of something that the points have
+        // missed.
+        for (std::size_t j = 0; j < n; ++j) {
+            const Real most = 64 * u.peak(j) + sqrt(smallest_normal<Real>());
+            for (std::size_t k = j; k < asked_.size(); k += n)
+                asked_[k] = (std::min)(asked_[k], most);
+        }
         local.assign(u.intervals(), 0);
         own_.assign(asked_.size(), Real(0));
         f_.visit_defects(u, [&](std::size_t i, std::size_t end, Real* defect) {
             matrix_.to_error(i, end, defect);
             for (std::size_t j = 0, k = i * n; j < n; ++j, ++k) {
-                // Beside an end, the polynomial may just leave the domain of f.
-                if (is_finite(defect[j]) && abs(defect[j]) > abs(own_[k])) {
+                if (abs(defect[j]) > abs(own_[k])) {
                     own_[k] = defect[j];
                     local[i] =
                         (std::max)(local[i], static_cast<double>(Real(abs(own_[k]) / allowed(k))));
@@ -86,7 +92,8 @@ public:
                 const auto [low, high] = u.range(i, j);
                 const Real shift = epsilon<Real>() * largest_magnitude(u.mesh[i], u.mesh[i + 1]) *
                                    (high - low) / u.width(i);
-                const Real certain = f_.where.clock().is_linear() ? error : Real(error + shift / 4);
+                const Real certain = (std::max)(error, noise_[k]) +
+                                     (f_.where.clock().is_linear() ? Real(0) : Real(shift / 4));
                 raise(found.as_asked, is_noise ? Real(0) : Real(certain / asked_[k]));
                 raise(found.of_peak, ((std::max)(error, noise_[k]) + 2 * shift) * per_peak);
                 raise(found.moved, inside * per_peak);
@@ -99,6 +106,8 @@ private:
     /// Halving divides the error inside a smooth interval by 128. No gain is counted on for the
     /// error that is carried from node to node, since a kink or a singular end allows little.
     static constexpr int gain_inside = 64;
+    /// The ends of an interval may show only so small a part of a kink inside it.
+    static constexpr int rough_margin = 4;
     /// No tolerance is below so many times the noise.
     static constexpr int above_noise = 16;
 
@@ -108,19 +117,22 @@ private:
     void probe_rounding(const curve& u) {
         const std::size_t n = u.size();
         const std::size_t count = u.intervals();
-        for (std::size_t j = 0; j < n; ++j) {
-            const auto share = static_cast<Real>(0.5 + irregular(j));
-            for (std::size_t i = 0; i < count; ++i) {
-                const Real terms = (matrix_.terms_of_slope(i, 0, j, u.node(i)) +
-                                    matrix_.terms_of_slope(i, 1, j, u.node(i + 1))) /
-                                       2 +
-                                   u.width(i) * abs(f_.slope(i, points / 2)[j]);
-                std::fill_n(&probe_[i * u.block() + n + j * points], points, share * terms);
-            }
+        numbers terms(n);
+        for (std::size_t i = 0, piece = 0; i < count; ++i) {
+            for (std::size_t j = 0; j < n; ++j)
+                terms[j] = (matrix_.terms_of_slope(i, 0, j, u.node(i)) +
+                            matrix_.terms_of_slope(i, 1, j, u.node(i + 1))) /
+                               2 +
+                           u.width(i) * abs(f_.slope(i, points / 2)[j]);
+            f_.add_stairs(u, i, piece = f_.where.piece_of(u.mesh[i], piece), terms.data());
+            for (std::size_t j = 0; j < n; ++j)
+                std::fill_n(&probe_[i * u.block() + n + j * points], points,
+                            static_cast<Real>(0.5 + irregular(j)) * terms[j]);
+        }
+        for (std::size_t j = 0; j < n; ++j)
             probe_[count * u.block() + j] =
                 static_cast<Real>(irregular(n + j) + (j % 2 == 0 ? 0.5 : -1.5)) *
                 matrix_.terms_of_condition(j, u.node(0), u.node(count));
-        }
         matrix_.solve(probe_);
     }
 
@@ -152,7 +164,8 @@ private:
             if (!std::exchange(has_rough, true))
                 probe_.assign(u.values.size(), Real(0));
             for (std::size_t j = 0, k = i * u.size(); j < u.size(); ++j, ++k)
-                probe_[i * u.block() + j] = abs(own_[k]) > 4 * noise_[k] ? own_[k] : Real(0);
+                probe_[i * u.block() + j] =
+                    abs(own_[k]) > 4 * noise_[k] ? Real(rough_margin * own_[k]) : Real(0);
         }
         if (has_rough)
             matrix_.solve(probe_, true);

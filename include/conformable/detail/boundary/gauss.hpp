@@ -8,6 +8,7 @@
 
 #include <array>
 #include <cstddef>
+#include <utility>
 
 namespace conformable::detail::boundary {
 
@@ -31,9 +32,8 @@ struct gauss_rule {
     std::array<row, points> integrals; ///< the inverse of that: the rises, from the slopes
     std::array<row, points> powers;    ///< [m] gives the coefficient of s^(m + 1)
     std::array<place, 2> ends;
-    /// Where f is called in place of an end at which it must not be.
-    static constexpr double inset = 0x1p-10;
-    std::array<place, 2> beside_ends;
+    /// For each end: places ever nearer to it, with their distances.
+    std::array<std::array<std::pair<Real, place>, 3>, 2> beside_ends;
     /// The rises to the points of the two halves, and to the middle.
     std::array<row, 2 * points + 1> halves;
 
@@ -73,7 +73,12 @@ private:
         }
         halves.back() = at(Real(1) / 2).rise;
         ends = {at(Real(0)), at(Real(1))};
-        beside_ends = {at(static_cast<Real>(inset)), at(1 - static_cast<Real>(inset))};
+        Real inset = 1;
+        for (std::size_t k = 0; k < beside_ends[0].size(); ++k) {
+            inset /= 1024;
+            beside_ends[0][k] = {inset, at(inset)};
+            beside_ends[1][k] = {inset, at(1 - inset)};
+        }
     }
 
     /// Newton's method on Legendre's polynomial.
