@@ -3,11 +3,61 @@
 
 #include <conformable/detail/calculus/differentiator.hpp>
 #include <conformable/detail/clock/time_line.hpp>
+#include <conformable/detail/state/sizing.hpp>
 #include <conformable/fractional_order.hpp>
+#include <conformable/solution.hpp>
 
+#include <cstddef>
+#include <stdexcept>
 #include <type_traits>
+#include <vector>
 
 namespace conformable {
+namespace detail {
+
+template <class>
+inline constexpr bool is_solution_v = false;
+template <class State, class Time>
+inline constexpr bool is_solution_v<solution<State, Time>> = true;
+
+} // namespace detail
+
+/// T_α y(t) of a solution, from the polynomials of its steps. At an action it is that just after.
+/// It has about two digits fewer than y. Throws std::domain_error for a t outside the run, if only
+/// outputs were kept, and at the terminal unless the run had the same order or a larger one.
+template <class State, class Time, class Alpha>
+State derivative(const solution<State, Time>& y, const Alpha& alpha,
+                 const typename std::vector<Time>::value_type& t) {
+    static_assert(
+        detail::has_components_v<State>,
+        "conformable: the derivative of a solution needs a state whose components can be iterated");
+    using detail::pow;
+    constexpr const char* name = "derivative";
+    const auto& kept = record_of(y);
+    const fractional_order<Time> order = detail::conformable_order<Time>(name, alpha);
+    detail::require_curve(name, kept);
+    State slope = y(t);
+    if (order.is_per_component())
+        detail::require_count(name, "order", order.orders().size(), slope);
+    const auto& own = kept.between->read_slope(t, slope).scale();
+    std::size_t i = order.is_per_component() ? detail::first_local_index(slope) : 0;
+    for (auto x = detail::components(slope); x.size > 0; --x.size, ++x.first) {
+        const Time& wanted = order.orders()[order.is_per_component() ? i++ : 0];
+        const Time distance = wanted == 1
+                                  ? Time(t - own.terminal())
+                                  : detail::distance_from_terminal(name, t, order.terminal());
+        const Time factor = wanted == 1 || order.terminal() == own.terminal()
+                                ? Time(pow(distance, Time(own.alpha() - wanted)))
+                                : Time(pow(distance, Time(1 - wanted)) *
+                                       pow(Time(t - own.terminal()), Time(own.alpha() - 1)));
+        if (!detail::is_finite(factor) || (kept.has_memory && t == kept.terminal))
+            detail::throw_error<std::domain_error>(
+                name, "the curve does not show the limit at its terminal ", kept.terminal,
+                ", where it is steeper than this order; choose a later time");
+        *x.first = *x.first * static_cast<detail::real_part_t<detail::component_t<State>>>(factor);
+    }
+    return slope;
+}
 
 /// The conformable derivative T_α g(t) = (t - a)^(1-α) g'(t) of a real function, by finite
 /// differences. At the terminal it is the limit from the right.
@@ -17,7 +67,8 @@ namespace conformable {
 /// A smooth g gets about three quarters of the digits of t's type. Throws std::runtime_error if not
 /// even a third can be vouched for: at a kink, or where the limit does not exist or cannot be
 /// found.
-template <class Function, class Alpha, class Time>
+template <class Function, class Alpha, class Time,
+          class = std::enable_if_t<!detail::is_solution_v<detail::bare_t<Function>>>>
 detail::promoted_t<Time> derivative(Function&& g, const Alpha& alpha, const Time& t) {
     using real = detail::promoted_t<Time>;
     using detail::abs;

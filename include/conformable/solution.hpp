@@ -2,7 +2,7 @@
 #define CONFORMABLE_SOLUTION_HPP
 
 #include <conformable/detail/run/csv.hpp>
-#include <conformable/detail/run/state_at.hpp>
+#include <conformable/detail/run/extremes.hpp>
 #include <conformable/detail/run/statistics.hpp>
 #ifdef CONFORMABLE_SEPARATE_COMPILATION
 #include <conformable/detail/compiled/files.hpp>
@@ -29,6 +29,9 @@ public:
     /// Has `index`, `time` and `state`, which is that before the action.
     using event = detail::occurrence<State, Time>;
 
+    /// Has `time` and `state`.
+    using extreme = detail::extreme<State, Time>;
+
     solution() = default;
     explicit solution(detail::record<State, Time>&& given)
         : shared_(std::make_shared<const detail::record<State, Time>>(std::move(given))) {}
@@ -45,6 +48,22 @@ public:
             states.push_back((*this)(t));
         return states;
     }
+
+    /// Component i at these times.
+    std::vector<detail::component_t<State>> operator()(const std::vector<Time>& times,
+                                                       std::size_t i) const {
+        detail::require_component("solution", kept(), i);
+        std::vector<detail::component_t<State>> values;
+        values.reserve(times.size());
+        for (const Time& t : times)
+            values.push_back(detail::component_at((*this)(t), i));
+        return values;
+    }
+
+    /// The maxima of component i inside the run, in its order. Each stands above the curve on both
+    /// sides by over eight tolerances. If only outputs were kept, it throws std::domain_error.
+    std::vector<extreme> maxima(std::size_t i) const { return extremes("maxima", i, 1); }
+    std::vector<extreme> minima(std::size_t i) const { return extremes("minima", i, -1); }
 
     /// The outputs that the run reached, or else its start and the end of each step.
     const std::vector<Time>& times() const { return kept().times; }
@@ -95,6 +114,13 @@ public:
     }
 
 private:
+    std::vector<extreme> extremes(const char* where, std::size_t i, int sign) const {
+        static_assert(
+            detail::is_real_v<detail::component_t<State>> && !detail::is_distributed_v<State>,
+            "conformable: maxima and minima need a state of real numbers, in one process");
+        return detail::extreme_finder<State, Time>(where, kept(), i, sign).find();
+    }
+
     const detail::record<State, Time>& kept() const {
         return shared_ ? *shared_ : none();
     }

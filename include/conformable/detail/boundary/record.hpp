@@ -26,7 +26,7 @@ record<State, Real> record_of_spline(const spline<Real, Size>& u, const domain<R
     };
     using space = space_of<usual_types<State, Real>>;
     const auto curve = std::make_shared<segment_curve<State, Real, space>>(space(), Real(1));
-    curve->begin_leg(where.clock());
+    curve->begin_leg(where.clock(), u.mesh[0]);
     segment<State, Real> piece;
     box<State> y(like);
     kept.times.reserve(u.mesh.size());

@@ -35,6 +35,13 @@ public:
     const curve& answer() const { return u_; }
     const verdict& error() const { return error_; }
     const counts& work() const { return f_.work; }
+    /// What rounding may have added to each component.
+    std::vector<Real> noise() const {
+        std::vector<Real> each = errors_.blurs;
+        for (Real& blur : each)
+            blur *= 16 * epsilon<Real>();
+        return each;
+    }
     std::size_t meshes() const { return meshes_; }
 
     void run() {
@@ -136,7 +143,7 @@ private:
         residuals_.begin_mesh();
         last_ = solve_on_mesh(u, kind);
         if (last_ == outcome::singular)
-            refuse(u);
+            stop_method(reason_against(u));
         if (last_ != outcome::converged)
             return ++f_.work.rejections, false;
         // Rounding matters to the answer, to a mesh that does not settle, and to a component that
@@ -190,12 +197,33 @@ private:
             if (last_ == outcome::not_finite && is_guess)
                 refuse_nan();
             if (f_.work.rejections >= 12 ||
-                (f_.work.rejections >= 3 && u.intervals() * u.size() >= fine_enough))
-                refuse(u);
+                (f_.work.rejections >= 3 && u.intervals() * u.size() >= fine_enough)) {
+                const std::string reason = reason_against(u);
+                if (meshes_ > f_.work.rejections || !solve_from_bent_guess())
+                    stop_method(reason);
+                return;
+            }
             is_guess = is_guess || f_.work.rejections % 2 == 0;
             u_ = is_guess ? from_guess(u_.halved().mesh) : u_.halved();
         }
         u_ = std::move(u);
+    }
+
+    /// On a flat guess a term such as λ y has no derivative by λ, and the matrix is singular. This
+    /// is the last resort, since it may lead to a solution that is not the nearest.
+    bool solve_from_bent_guess() {
+        u_ = from_guess(f_.where.even_mesh(fewest_intervals()));
+        curve u = curve::through(u_.size(), u_.mesh, [&](const Real& tau, std::size_t, Real* y) {
+            const Real s = (tau - u_.mesh[0]) / f_.where.length();
+            for (std::size_t j = 0; j < u_.size(); ++j)
+                y[j] = newton_.scales[j] * (1 + s) * (2 - s * s) / 16;
+        });
+        for (std::size_t k = 0; k < u.values.size(); ++k)
+            u.values[k] += u_.values[k];
+        if (!attempt(u, differences::usual))
+            return false;
+        u_ = std::move(u);
+        return true;
     }
 
     static double sum_of(const std::vector<double>& parts) {
@@ -247,7 +275,7 @@ private:
         error_ = errors_.judge(u_, change, coarse);
         const auto found = uniqueness.compare(u_);
         if (found == test::result::singular)
-            refuse(u_);
+            stop_method(reason_against(u_));
         if (found == test::result::growing ||
             (found == test::result::unsettled && error_.moved < 1e-12 &&
              u_.intervals() * u_.size() < fine_enough))
@@ -259,10 +287,10 @@ private:
         return false;
     }
 
-    [[noreturn]] CONFORMABLE_DETAIL_RARE void refuse(const curve& u) {
+    CONFORMABLE_DETAIL_RARE std::string reason_against(const curve& u) {
         if (std::vector<Real> residual; f_.residual(u, residual))
             residuals_.note(u, residual, newton_);
-        stop_method(residuals_.reason(u));
+        return residuals_.reason(u);
     }
 
     [[noreturn]] CONFORMABLE_DETAIL_RARE void refuse_nan() const {

@@ -48,10 +48,14 @@ public:
                 "eigenfunctions. Use a symmetry, and half the interval");
         record<State, Real> kept = record_of_spline(u_, where_, like);
         kept.error = error_;
+        kept.is_relative_to_peak = true;
+        kept.rel_tol = static_cast<Real>(first_goal);
+        kept.abs_tols = {Real(0), Real(kept.rel_tol * unit_of_flux())};
         if (error_ > 1e-7)
-            kept.warning = joined({"conformable::", spectral_name, ": the error may be ",
-                                   rounded(error_, std::ios::scientific, 0),
-                                   " of the peak, since another eigenvalue is very near"});
+            kept.warning = joined(
+                {"conformable::", spectral_name, ": the error may be ",
+                 rounded(error_, std::ios::scientific, 0),
+                 " of the peak, since another eigenvalue is very near or an end is singular"});
         return kept;
     }
 
@@ -62,6 +66,8 @@ private:
     static constexpr double agreement = 2e-11;
     /// The radians that an interval may span. With π it could hold two zeros.
     static constexpr double most_phase = 2;
+    /// After so many e-foldings, y no longer matters.
+    static constexpr int deep = 40;
     static constexpr std::size_t first_intervals = 128;
     static constexpr std::size_t most_intervals = 200'000;
     static constexpr int most_rounds = 100;
@@ -73,10 +79,13 @@ private:
         for (int round = 0, halvings = 0; round < most_rounds && halvings < 4; ++round) {
             solve();
             std::vector<double> parts = parts_for(local_errors(), goal, 0, 16);
-            for (std::size_t i = 0; i < parts.size(); ++i)
-                parts[i] = (std::max)(parts[i], parts_for_decay(i));
+            follow_decay(parts);
             if (refine(parts))
                 continue;
+            if (effect_of_stairs() > static_cast<Real>(16 * agreement) * size_of_terms())
+                stop_method(
+                    "t has too few digits where the coefficients are steep. Shift t so that a "
+                    "singular end, or the terminal, is at 0");
             const Real coarse = lambda_;
             curve change = u_.halved();
             shots_.set_mesh(change.mesh);
@@ -181,18 +190,51 @@ private:
         }
     }
 
-    /// Beside a singular end the decay over an interval does not fall with its width.
-    double parts_for_decay(std::size_t i) const {
-        const bool is_outer = i == 0 || i + 1 == shots_.intervals();
-        return is_outer && 65536 * shots_.width(i) < where_.length()
-                   ? 0
-                   : static_cast<double>(shots_.decay_over(lambda_, i)) / shots_.most_decay;
+    /// Cuts the intervals over which y decays much. Deep in a barrier that is needless, and beside
+    /// a singular end it would never end.
+    void follow_decay(std::vector<double>& parts) const {
+        const std::size_t count = shots_.intervals();
+        for (const bool is_forward : {true, false}) {
+            // In e-foldings from where some eigenfunction could be large.
+            Real depth = (is_forward ? problem_.left : problem_.right).b != 0 ? 0 : deep;
+            for (std::size_t passed = 0; passed < count; ++passed) {
+                const std::size_t i = is_forward ? passed : count - 1 - passed;
+                Real least = largest_finite<Real>();
+                for (std::size_t k = 0; k < points; ++k)
+                    least = std::clamp<Real>(-shots_.on(i)[k].waviness(lambda_), 0, least);
+                const bool is_outer = (i == 0 || i + 1 == count) &&
+                                      65536 * shots_.width(i) < where_.length() &&
+                                      shots_.width(i) * sqrt(least) < 4 * shots_.most_decay;
+                if ((depth < deep || least == 0) && !is_outer)
+                    parts[i] =
+                        (std::max)(parts[i], static_cast<double>(shots_.decay_over(lambda_, i)) /
+                                                 shots_.most_decay);
+                depth = least == 0 ? Real(0) : Real(depth + shots_.width(i) * sqrt(least));
+            }
+        }
+    }
+
+    /// What the rounding of t may have done to the eigenvalue.
+    Real effect_of_stairs() const {
+        Real sum = 0;
+        for (std::size_t i = 0; i < u_.intervals(); ++i) {
+            const Real t = where_.time_at(
+                u_.mesh[i] + gauss_rule<Real>::get().nodes[points / 2] * u_.width(i), 0);
+            const coefficients<Real>& here = shots_.on(i)[points / 2];
+            const auto there = coefficients<Real>::at(problem_, where_.stair_at(t, 0).t);
+            const Real y = u_.node(i)[0] + u_.rises(i, 0)[points / 2];
+            const Real v = u_.node(i)[1] + u_.rises(i, 1)[points / 2];
+            sum += u_.width(i) * (abs(1 / there.p - 1 / here.p) * v * v +
+                                  abs(there.q - here.q - lambda_ * (there.w - here.w)) * y * y);
+        }
+        return sum;
     }
 
     /// The powers of a singular coefficient must not overflow.
     Real narrowest(std::size_t i) const {
         return mesh_choice<Real>::narrowest(shots_.mesh()[i], shots_.mesh()[i + 1]) +
-               static_cast<Real>(1e-50) * where_.length();
+               static_cast<Real>(1e-50) * where_.length() +
+               4 * where_.stair_at(where_.time_at(shots_.mesh()[i], 0), 0).tau;
     }
 
     /// Cuts each interval that asks for more than one part, and gives whether there was any. No
@@ -202,7 +244,8 @@ private:
         std::vector<Real> nodes;
         for (std::size_t i = 0; i < parts.size(); ++i) {
             double count = parts[i] > 1 ? (std::min)(std::ceil(1.1 * parts[i]), 64.0) : 1;
-            count = shots_.width(i) > static_cast<Real>(count) * narrowest(i) ? count : 1;
+            count =
+                count > 1 && shots_.width(i) > static_cast<Real>(count) * narrowest(i) ? count : 1;
             const Real width = shots_.width(i) / static_cast<Real>(count);
             for (int k = 0; k < static_cast<int>(count); ++k)
                 nodes.push_back(mesh[i] + k * width);
@@ -228,6 +271,12 @@ private:
         return abs(lambda_) + (sum + gap_) / 1024;
     }
 
+    /// A size for v, which may be zero throughout.
+    Real unit_of_flux() const {
+        return u_.peak(1) +
+               u_.peak(0) * shots_.on(u_.intervals() / 2)->p / (1024 * where_.length());
+    }
+
     /// From the defects, as for any two-point problem.
     std::vector<double> local_errors() const {
         boundary_problem<Real> first_order{2, problem_.alpha, problem_.t0, problem_.t1};
@@ -236,10 +285,8 @@ private:
             slope[0] = y[1] / own.p;
             slope[1] = (own.q - lambda_ * own.w) * y[0];
         };
-        // v may be zero throughout.
         const Real of_y = u_.peak(0);
-        const Real of_v =
-            u_.peak(1) + of_y * shots_.on(u_.intervals() / 2)->p / (1024 * where_.length());
+        const Real of_v = unit_of_flux();
         std::vector<double> errors(u_.intervals());
         collocation<Real, 2>(first_order, where_)
             .visit_defects(u_, [&](std::size_t i, std::size_t, const Real* defect) {

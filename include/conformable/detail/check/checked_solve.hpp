@@ -120,6 +120,7 @@ record<State, Time> solve_to_own_tolerances(run<Method>& runner, System& system,
             kept.warning = "conformable::solve: the run had to do with a looser absolute "
                            "tolerance, so components far below 1 have fewer digits";
     }
+    kept.is_relative_to_peak = true;
     return announced(std::move(kept), y0, options);
 }
 

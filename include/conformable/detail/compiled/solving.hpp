@@ -62,6 +62,17 @@ public:
         compiled::copy(x, out);
     }
 
+    const run_clock<double>& read_slope(const double& t, State& out) const override {
+        numbers x = vector_of(out);
+        const run_clock<double>& clock = source_->read_slope(t, x);
+        compiled::copy(x, out);
+        return clock;
+    }
+
+    void visit(std::size_t component, const piece_visitor<double>& job) const override {
+        source_->visit(component, job);
+    }
+
 private:
     std::shared_ptr<const curve<numbers, double>> source_;
 };

@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_RUN_CURVE_RECORDER_HPP
 #define CONFORMABLE_DETAIL_RUN_CURVE_RECORDER_HPP
 
+#include <conformable/detail/equation/method.hpp>
 #include <conformable/detail/run/segment_curve.hpp>
 #include <conformable/detail/state/norm.hpp>
 #include <conformable/detail/support/memory_check.hpp>
@@ -68,6 +69,13 @@ public:
     template <class Method>
     void pass_last(Method& method, const Time& tau) {
         curve_->append(method.last_segment(), tau);
+        kept_.has_memory = Method::has_memory;
+        if constexpr (shows_tolerances_v<Method>) {
+            kept_.rel_tol = static_cast<Time>(method.allowed().relative());
+            kept_.abs_tols.resize(method.allowed().size());
+            for (std::size_t i = 0; i < kept_.abs_tols.size(); ++i)
+                kept_.abs_tols[i] = static_cast<Time>(method.allowed().abs_tol(i));
+        }
     }
 
 private:

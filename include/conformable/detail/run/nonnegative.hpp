@@ -60,6 +60,17 @@ public:
         rule_.apply(out);
     }
 
+    const run_clock<Time>& read_slope(const Time& t, State& out) const override {
+        return raw_->read_slope(t, out);
+    }
+
+    void visit(std::size_t component, const piece_visitor<Time>& job) const override {
+        raw_->visit(component, [&](curve_piece<Time>& piece) {
+            piece.is_nonnegative = rule_.holds_for(component);
+            job(piece);
+        });
+    }
+
 private:
     std::shared_ptr<const curve<State, Time>> raw_;
     sign_rule rule_;

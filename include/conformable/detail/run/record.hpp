@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <exception>
+#include <functional>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -18,12 +19,34 @@
 
 namespace conformable::detail {
 
+template <class Time>
+class run_clock;
+
+/// One component over one step: Σ terms[k] s^k with s = (τ - origin) per_unit, between two τ.
+template <class Time>
+struct curve_piece {
+    const run_clock<Time>* clock = nullptr;
+    Time origin = 0;
+    Time per_unit = 0;
+    Time from = 0;
+    Time to = 0;
+    std::vector<Time> terms;
+    bool is_nonnegative = false; ///< so that a value below zero counts as zero
+};
+
+template <class Time>
+using piece_visitor = std::function<void(curve_piece<Time>&)>;
+
 /// A solution between its nodes. The base hides the algebra.
 template <class State, class Time>
 struct curve {
     virtual ~curve() = default;
     /// `out` comes with the state at the next node.
     virtual void read(const Time& t, State& out) const = 0;
+    /// The derivative by the τ of the clock that it gives. `out` comes with the state at t.
+    virtual const run_clock<Time>& read_slope(const Time& t, State& out) const = 0;
+    /// In the order of the run. It visits nothing unless the components are real.
+    virtual void visit(std::size_t component, const piece_visitor<Time>& job) const = 0;
 };
 
 template <class State, class Time>
@@ -53,6 +76,12 @@ struct run_report {
     std::string failure;
     std::exception_ptr cause;       ///< of the failure, unless that is the library's own
     bool has_lost_accuracy = false; ///< a more accurate run might not have failed
+
+    /// Of a curve. There are no absolute ones if its stepper does not tell them.
+    std::vector<Time> abs_tols;
+    Time rel_tol = 0;
+    bool is_relative_to_peak = false;
+    bool has_memory = false;
 
     const char* remark = nullptr; ///< of the method, for the warning
 

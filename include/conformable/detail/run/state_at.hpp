@@ -11,6 +11,20 @@
 
 namespace conformable::detail {
 
+template <class Time>
+void require_component(const char* where, const run_report<Time>& kept, std::size_t i) {
+    if (i >= kept.components.value_or(0))
+        throw_error<std::invalid_argument>(where, "there is no component ", i, "; the state has ",
+                                           kept.components.value_or(0), ", and they count from 0");
+}
+
+template <class State, class Time>
+void require_curve(const char* where, const record<State, Time>& kept) {
+    if (!kept.between)
+        throw_error<std::domain_error>(
+            where, "needs the whole curve, and only the outputs were kept; solve without outputs");
+}
+
 template <class State, class Time>
 State state_at(const record<State, Time>& kept, const Time& t) {
     constexpr const char* name = "solution";

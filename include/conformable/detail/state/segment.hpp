@@ -71,6 +71,26 @@ public:
         return sum;
     }
 
+    component_t<State> term(std::size_t k, std::size_t i) const {
+        auto x = detail::components(*terms_[k]).first;
+        if constexpr (is_contiguous_v<State>)
+            return x[i];
+        for (; i > 0; --i)
+            ++x;
+        return *x;
+    }
+
+    /// By τ.
+    template <class Space>
+    void differentiate(const Space& space, const Time& tau, State& out) const {
+        using value = typename Space::value_type;
+        const auto s = static_cast<value>(Time((tau - origin_) * per_unit_));
+        for (std::size_t k = degree_ + 1; k-- > (degree_ > 0 ? 1 : 0);) {
+            const auto weight = static_cast<value>(Time(static_cast<Time>(k) * per_unit_));
+            space.combine(out, times(k == degree_ ? value(0) : s, out), times(weight, *terms_[k]));
+        }
+    }
+
     /// Horner's rule.
     template <class Space>
     CONFORMABLE_DETAIL_INLINE void evaluate(const Space& space, const Time& tau, State& out) const {
@@ -115,6 +135,22 @@ public:
         count_ = other.degree() + 1;
     }
 
+    const Time& origin() const { return origin_; }
+    const Time& per_unit() const { return per_unit_; }
+    std::size_t degree() const { return count_ - 1; }
+    number term(std::size_t k, std::size_t i) const { return terms_[i * count_ + degree() - k]; }
+
+    template <class Space>
+    void differentiate(const Space& /*space*/, const Time& tau, State& out) const {
+        const auto s = static_cast<number>(Time((tau - origin_) * per_unit_));
+        for (std::size_t i = 0; i < out.size(); ++i) {
+            number sum = 0;
+            for (std::size_t k = degree(); k > 0; --k)
+                sum = s * sum + static_cast<number>(k) * term(k, i);
+            out[i] = sum * static_cast<number>(per_unit_);
+        }
+    }
+
     /// `out` has the right size.
     template <class Space>
     void evaluate(const Space& /*space*/, const Time& tau, State& out) const {
@@ -142,6 +178,8 @@ public:
     bool empty() const { return links_.empty(); }
     const Time& end() const { return links_.back().end; }
     void clear() { links_.clear(); }
+    /// Each has a polynomial and its end.
+    const auto& links() const { return links_; }
 
     void append(const segment<State, Time>& next, const Time& end) {
         Segment copy;
