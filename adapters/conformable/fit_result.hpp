@@ -2,6 +2,7 @@
 #define CONFORMABLE_FIT_RESULT_HPP
 
 #include <conformable/detail/support/aligned.hpp>
+#include <conformable/fit_parameter.hpp>
 
 #include <cstddef>
 #include <ostream>
@@ -9,6 +10,27 @@
 #include <vector>
 
 namespace conformable {
+namespace detail {
+
+/// What a fit knows of the directions in which its parameters can move.
+struct fit_directions {
+    std::vector<fit_parameter> parameters;
+    /// Steps that change the residuals by 1, and whose changes are orthogonal.
+    std::vector<std::vector<double>> determined;
+    /// Steps that change them by at most 1, and perhaps not at all.
+    std::vector<std::vector<double>> free;
+    std::vector<std::size_t> idle; ///< parameters that change no residual
+    bool has_sigmas = false;
+    double freedom = 0;
+    double deviation = 0; ///< of one residual
+};
+
+struct confidence_band {
+    std::vector<double> lower;
+    std::vector<double> upper;
+};
+
+} // namespace detail
 
 /// What `fit` returns, in the order of its parameters. Print it with <<.
 struct fit_result {
@@ -26,6 +48,14 @@ struct fit_result {
     /// The rows of the matrix whose diagonal holds the squared standard errors. Beside an infinite
     /// one the entries are NaN.
     std::vector<std::vector<double>> covariance{};
+    /// For `band`. It is not public.
+    detail::fit_directions directions{};
+
+    /// The vectors `lower` and `upper`, between which each value of predict(parameters) lies with
+    /// this confidence. They are infinite where it depends on what the data does not determine. It
+    /// needs <conformable/ceres.hpp>.
+    template <class Predict>
+    detail::confidence_band band(Predict&& predict, double level = 0.95) const;
 
     friend std::ostream& operator<<(std::ostream& out, const fit_result& result) {
         const auto text = [](double number) { return detail::rounded(number, {}, 7); };

@@ -121,6 +121,25 @@ inline std::vector<numbers> covariance(const linear_model& local,
     return rows;
 }
 
+inline fit_directions directions_of(const misfit& model, const linear_model& local) {
+    const std::vector<std::size_t>& unknowns = model.unknowns();
+    const auto in_parameters = [&](const std::vector<column>& steps) {
+        std::vector<numbers> all(steps.size(), numbers(model.parameters().size()));
+        for (std::size_t j = 0; j < steps.size(); ++j) {
+            for (std::size_t k = 0; k < unknowns.size(); ++k)
+                all[j][unknowns[k]] = steps[j].data()[k];
+        }
+        return all;
+    };
+    fit_directions known{
+        model.parameters(), in_parameters(local.unit_steps()), in_parameters(local.valleys()), {}};
+    for (std::size_t k = 0; k < unknowns.size(); ++k) {
+        if (local.is_idle(k))
+            known.idle.push_back(unknowns[k]);
+    }
+    return known;
+}
+
 inline fit_result least_squares(misfit model, bool has_sigmas) {
     point here = model.start();
     const linear_model local(minimise(model, here), here.residuals);
@@ -144,6 +163,10 @@ inline fit_result least_squares(misfit model, bool has_sigmas) {
                                 : std::numeric_limits<double>::infinity();
     }
     result.covariance = covariance(local, model.unknowns(), result.standard_errors);
+    result.directions = directions_of(model, local);
+    result.directions.has_sigmas = has_sigmas;
+    result.directions.freedom = freedom;
+    result.directions.deviation = freedom > 0 ? here.residuals.blueNorm() / std::sqrt(freedom) : 0;
     result.aic =
         (has_sigmas ? result.residual_sum : count * std::log(result.residual_sum / count)) +
         2 * static_cast<double>(model.unknowns().size());

@@ -77,6 +77,16 @@ public:
         return steps;
     }
 
+    /// For each determined direction, a step that changes the residuals by 1.
+    std::vector<column> unit_steps() const {
+        std::vector<column> steps;
+        for (const column& inverse : inverses_)
+            steps.push_back(in_unknowns(inverse));
+        return steps;
+    }
+
+    bool is_idle(std::size_t k) const { return norms_[k] == 0; }
+
     /// Adds the step in the determined directions that undoes most of the change.
     void compensate(displacement& move) const {
         for (std::size_t j = 0; j < effects_.size(); ++j) {

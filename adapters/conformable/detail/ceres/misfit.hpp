@@ -20,8 +20,6 @@
 
 namespace conformable::detail::fitting {
 
-inline constexpr const char* name = "fit";
-
 using numbers = std::vector<double>;
 using column = Eigen::VectorXd;
 
@@ -39,43 +37,43 @@ struct point {
 /// In deviations: a smaller change of the residuals moves no parameter by a tenth of its error.
 inline constexpr double notable_change = 0.1;
 
-inline void check_parameter(const fit_parameter& p) {
+inline void check_parameter(const char* where, const fit_parameter& p) {
     if (is_nan(p.lower) || is_nan(p.upper) || p.lower > p.upper)
-        throw_error<std::invalid_argument>(name, "the bounds of ", one_line(p.name),
+        throw_error<std::invalid_argument>(where, "the bounds of ", one_line(p.name),
                                            " must be in order, got ", p.lower, " and ", p.upper);
     if (!is_finite(p.start) || p.start < p.lower || p.start > p.upper)
-        throw_error<std::invalid_argument>(name, "the start of ", one_line(p.name),
+        throw_error<std::invalid_argument>(where, "the start of ", one_line(p.name),
                                            " must be finite and within its bounds [", p.lower, ", ",
                                            p.upper, "], got ", p.start);
 }
 
-inline void check_data(const numbers& observed, const numbers& sigmas) {
+inline void check_data(const char* where, const numbers& observed, const numbers& sigmas) {
     if (observed.empty())
-        throw_error<std::invalid_argument>(name, "needs at least one observation, got none");
+        throw_error<std::invalid_argument>(where, "needs at least one observation, got none");
     if (sigmas.size() != observed.size())
-        throw_error<std::invalid_argument>(name, "needs a sigma for each of the ", observed.size(),
+        throw_error<std::invalid_argument>(where, "needs a sigma for each of the ", observed.size(),
                                            " observations, got ", sigmas.size());
     for (std::size_t i = 0; i < observed.size(); ++i) {
         if (!is_finite(observed[i]))
-            throw_error<std::invalid_argument>(name, "observation ", i, " must be finite, got ",
+            throw_error<std::invalid_argument>(where, "observation ", i, " must be finite, got ",
                                                observed[i]);
         if (!(is_finite(sigmas[i]) && sigmas[i] > 0))
-            throw_error<std::invalid_argument>(name, "sigma ", i,
+            throw_error<std::invalid_argument>(where, "sigma ", i,
                                                " must be positive and finite, got ", sigmas[i]);
     }
 }
 
 class misfit {
 public:
-    misfit(std::function<numbers(const numbers&)> model, numbers observed,
+    misfit(const char* where, std::function<numbers(const numbers&)> model, numbers observed,
            std::vector<fit_parameter> parameters, numbers sigmas)
-        : model_(std::move(model)), observed_(std::move(observed)), sigmas_(std::move(sigmas)),
-          parameters_(std::move(parameters)) {
-        check_data(observed_, sigmas_);
+        : where_(where), model_(std::move(model)), observed_(std::move(observed)),
+          sigmas_(std::move(sigmas)), parameters_(std::move(parameters)) {
+        check_data(where_, observed_, sigmas_);
         if (parameters_.empty())
-            throw_error<std::invalid_argument>(name, "needs at least one parameter, got none");
+            throw_error<std::invalid_argument>(where_, "needs at least one parameter, got none");
         for (std::size_t i = 0; i < parameters_.size(); ++i) {
-            check_parameter(parameters_[i]);
+            check_parameter(where_, parameters_[i]);
             if (parameters_[i].lower < parameters_[i].upper)
                 unknowns_.push_back(i);
         }
@@ -93,7 +91,7 @@ public:
             values.push_back(each.start);
         std::optional<column> residuals = at(values);
         if (!residuals)
-            throw_error<std::runtime_error>(name, "the model must work at the start, but ",
+            throw_error<std::runtime_error>(where_, "the model must work at the start, but ",
                                             failure_);
         return {values, *residuals};
     }
@@ -110,7 +108,7 @@ public:
         }
         if (predicted.size() != observed_.size())
             throw_error<std::invalid_argument>(
-                name, "the model must give a prediction for each of the ", observed_.size(),
+                where_, "the model must give a prediction for each of the ", observed_.size(),
                 " observations, got ", predicted.size(), " at ", describe(values));
         column residuals(predicted.size());
         for (std::size_t i = 0; i < predicted.size(); ++i) {
@@ -139,9 +137,9 @@ public:
     }
 
     [[noreturn]] void give_up(const point& here, const std::string& reason) const {
-        throw_error<std::runtime_error>(name, "did not converge: ", reason, ". The best point was ",
-                                        describe(here.values), ", with residual sum ",
-                                        here.residuals.squaredNorm());
+        throw_error<std::runtime_error>(where_, "did not converge: ", reason,
+                                        ". The best point was ", describe(here.values),
+                                        ", with residual sum ", here.residuals.squaredNorm());
     }
 
 private:
@@ -150,6 +148,7 @@ private:
         return std::nullopt;
     }
 
+    const char* where_;
     std::function<numbers(const numbers&)> model_;
     numbers observed_;
     numbers sigmas_;
