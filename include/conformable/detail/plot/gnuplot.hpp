@@ -9,6 +9,9 @@
 #include <conformable/detail/support/text.hpp>
 #include <conformable/detail/support/work_folder.hpp>
 
+#include <boost/crc.hpp>
+
+#include <cstdint>
 #include <cstdlib>
 #include <iterator>
 #include <string>
@@ -46,10 +49,28 @@ inline std::string call_gnuplot(const work_folder& folder, const std::string& ar
 /// Whether the picture ends as its format must, but for line breaks.
 inline bool is_whole(const std::string& format, const std::string& picture) {
     const std::string_view end = format == "svg"   ? "</svg>"
-                                 : format == "pdf" ? "%%EOF"
-                                                   : "IEND\xAE\x42\x60\x82";
+                                 : format == "png" ? "IEND\xAE\x42\x60\x82"
+                                                   : "%%EOF";
     const std::size_t size = picture.find_last_not_of("\r\n") + 1;
     return size > end.size() && picture.compare(size - end.size(), end.size(), end) == 0;
+}
+
+/// Puts a pHYs chunk after the header of a PNG, so that other programs know its size in inches.
+inline void set_resolution(std::string& png, int dots_per_inch) {
+    const auto bytes_of = [](std::uint32_t number) {
+        std::string bytes;
+        for (const unsigned shift : {24U, 16U, 8U, 0U})
+            bytes += static_cast<char>(number >> shift & 0xFFU);
+        return bytes;
+    };
+    const std::string per_metre =
+        bytes_of(static_cast<std::uint32_t>(dots_per_inch * 10'000 / 254));
+    const std::string chunk = "pHYs" + per_metre + per_metre + '\1';
+    boost::crc_32_type sum;
+    sum.process_bytes(chunk.data(), chunk.size());
+    constexpr std::size_t end_of_header = 33;
+    if (png.size() > end_of_header && png.find("pHYs") > png.find("IDAT"))
+        png.insert(end_of_header, bytes_of(9) + chunk + bytes_of(sum.checksum()));
 }
 
 [[noreturn]] inline void report_failure(const work_folder& folder, const std::string& log) {

@@ -19,7 +19,19 @@ using numbers = std::vector<double>;
 /// Points in the order of the run. Column 0 is t.
 using columns = std::vector<numbers>;
 
+enum class look {
+    solution,
+    data, ///< points or a line, by a guess
+    line,
+    points,
+    marked_line,
+    band, ///< its nodes have a lower and an upper column
+    map,
+    surface
+};
+
 struct series {
+    look kind = look::solution;
     std::string label;
     /// Of a solution; 0 for data.
     std::size_t components = 0;
@@ -32,7 +44,14 @@ struct series {
     /// The relative rounding of its numbers.
     double rounding = epsilon<double>();
 
+    /// Of a field: the place of each component, the times of its nodes, and all components at one
+    /// of those, or at any time if it has `between`.
+    numbers places;
+    numbers times;
+    std::function<numbers(double)> profile;
+
     bool is_data() const { return components == 0; }
+    bool is_field() const { return kind == look::map || kind == look::surface; }
 };
 
 template <class State>
@@ -65,6 +84,27 @@ series series_of(std::string label, const solution<State, Time>& y) {
             const auto [first, last] = std::minmax(y.times().front(), y.times().back());
             return row_of(t, y(std::clamp(static_cast<Time>(t), first, last)), wanted);
         };
+    return own;
+}
+
+template <class State, class Time>
+series field_of(look kind, numbers places, const solution<State, Time>& y) {
+    series own = series_of("", y);
+    own.kind = kind;
+    own.places = std::move(places);
+    for (const Time& t : y.times())
+        own.times.push_back(static_cast<double>(t));
+    own.profile = [y](double t) {
+        const auto [first, last] = std::minmax(y.times().front(), y.times().back());
+        const auto is_node = [&](const Time& node) { return static_cast<double>(node) == t; };
+        const auto node = std::find_if(y.times().begin(), y.times().end(), is_node);
+        const State state =
+            y(node != y.times().end() ? *node : std::clamp(static_cast<Time>(t), first, last));
+        numbers values;
+        for (auto x = detail::components(state); x.size > 0; --x.size, ++x.first)
+            values.push_back(static_cast<double>(*x.first));
+        return values;
+    };
     return own;
 }
 

@@ -3,24 +3,26 @@
 #ifndef CONFORMABLE_DETAIL_PLOT_TICS_HPP
 #define CONFORMABLE_DETAIL_PLOT_TICS_HPP
 
+#include <conformable/detail/plot/figure.hpp>
 #include <conformable/detail/support/real.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <ostream>
+#include <string>
 #include <vector>
 
 namespace conformable::detail::drawing {
 
 struct axis {
-    char name;
+    std::string name;
     bool is_log;
     /// Whether it may reach beyond the data, to the next tic.
     bool may_extend = true;
     /// Whether its labels stand side by side, and so need more room than those above each other.
     bool is_crowded = true;
-    /// Whether it spans the figure.
-    bool is_long = false;
+    /// Its length, over that in a usual panel.
+    double room = 1;
     double low = infinity<double>();
     double high = -infinity<double>();
 
@@ -29,9 +31,17 @@ struct axis {
     /// out.
     bool is_narrow() const { return high - low > 1e-14 * size() && high - low < size() / 10'000; }
 
+    /// Two numbers that lie outside it, however it is extended.
+    range beyond() const {
+        if (is_log)
+            return low <= high ? range{low / 1000, high * 1000} : range{1, 10};
+        const double margin = 4 * (high > low ? high - low : size() + 1);
+        return low <= high ? range{low - margin, high + margin} : range{-1, 1};
+    }
+
     void cover(const std::vector<double>& values) {
         for (const double x : values) {
-            if (!is_log || x > 0)
+            if ((!is_log || x > 0) && is_finite(x))
                 low = (std::min)(low, x), high = (std::max)(high, x);
         }
     }
@@ -67,7 +77,7 @@ inline void write_range(std::ostream& out, const axis& own, double first, double
     const double low = own.may_extend ? (std::min)(own.low, first) : own.low;
     const double high = own.may_extend ? (std::max)(own.high, last) : own.high;
     // On a logarithmic axis gnuplot's rounding would drop a tic at an end.
-    const double margin = own.is_log ? std::pow(high / low, 1e-3) : 1;
+    const double margin = own.is_log ? std::pow(high, 1e-3) / std::pow(low, 1e-3) : 1;
     out << "set " << own.name << "range [" << low / margin << ':' << high * margin << "]\n";
 }
 
@@ -112,21 +122,28 @@ inline void write_tics(std::ostream& out, const axis& own) {
     const double low = own.low;
     const double high = own.high;
     const double size = own.size();
-    const bool has_long_labels = own.is_log || size >= 10'000 || size < 0.1;
-    const double most = !own.is_crowded ? 8
-                                        : (own.is_long ? 2 : 1) * (own.is_narrow()   ? 2
-                                                                   : has_long_labels ? 4
-                                                                                     : 6);
-    out << "set format " << own.name << " '%." << label_digits(own) << "g'\n";
+    const bool has_long_labels = own.is_log || size >= 10'000 || high - low < 0.1;
+    const double most = !own.is_crowded ? std::clamp(8 * own.room, 2.5, 8.0)
+                                        : std::clamp(own.room > 1.5 ? 2 : own.room, 0.5, 2.0) *
+                                              (own.is_narrow()   ? 2
+                                               : has_long_labels ? 4
+                                                                 : 6);
+    // Such labels would change their form halfway.
+    const bool has_powers = own.is_log && !own.is_crowded && low < 1e-6 && high > 100 * low;
+    out << "set format " << own.name
+        << (has_powers ? " '1e%T'" : " '%." + std::to_string(label_digits(own)) + "g'") << '\n';
     out << "set autoscale " << own.name << '\n';
     if (!own.may_extend)
         out << "set autoscale " << own.name << "fix\n";
     out << "set " << own.name << "tics ";
     const bool has_round_numbers = high - low > 1e-12 * size && size > 1e-290 && size < 1e290;
-    if (!has_round_numbers || (own.is_log && high > 100 * low && !own.is_crowded)) {
+    if (!has_round_numbers) {
         out << "autofreq\n";
     } else if (own.is_log && high > 100 * low) {
-        write_list(out, powers_of_ten_within(low, high, most));
+        const std::vector<double> tics = powers_of_ten_within(low, high, most);
+        write_list(out, tics);
+        write_range(out, own, std::pow(10, std::floor(std::log10(low))),
+                    std::pow(10, std::ceil(std::log10(high))));
     } else if (own.is_log) {
         const std::vector<double> tics = round_numbers_around(low, high, most);
         write_list(out, tics);
