@@ -2,7 +2,9 @@
 #include "../support/scratch_folder.hpp"
 
 #include <conformable/adaptive_adams.hpp>
+#include <conformable/detail/plot/field.hpp>
 #include <conformable/detail/plot/sampling.hpp>
+#include <conformable/detail/plot/thinning.hpp>
 #include <conformable/plot.hpp>
 #include <conformable/solve.hpp>
 
@@ -41,13 +43,29 @@ bool holds(const std::string& text, const std::string& part) {
     return text.find(part) != std::string::npos;
 }
 
+std::size_t count_of(const std::string& text, const std::string& part) {
+    std::size_t count = 0;
+    for (std::size_t at = 0; (at = text.find(part, at)) != std::string::npos; ++at)
+        ++count;
+    return count;
+}
+
+/// u = x t, on so many even points in [0, 1].
+std::pair<vector, solution<vector>> ramp(std::size_t count, const vector& outputs) {
+    vector x(count);
+    for (std::size_t i = 0; i < count; ++i)
+        x[i] = static_cast<double>(i) / static_cast<double>(count - 1);
+    const any_system f = [&](const vector&, vector& du, double) { du = x; };
+    return {x, solve(adaptive_adams<vector>(1, 1e-6, 1e-6), f, vector(count), 0, 2, {outputs})};
+}
+
 } // namespace plot_suite
 
 BOOST_FIXTURE_TEST_SUITE(plot_suite, scratch_folder)
 
 BOOST_AUTO_TEST_CASE(the_extension_chooses_the_format) {
     for (const auto& [file, mark] :
-         {std::pair{"a.svg", "<svg"}, {"a.PNG", "PNG"}, {"a.pdf", "%PDF"}}) {
+         {std::pair{"a.svg", "<svg"}, {"a.PNG", "PNG"}, {"a.pdf", "%PDF"}, {"a.eps", "EPSF"}}) {
         plot(path(file), {"x", "v"})
             .add("swing", swing())
             .add_data("seen", {1, 2}, {0, 1}, 1)
@@ -84,7 +102,7 @@ BOOST_AUTO_TEST_CASE(a_label_is_never_markup) {
 }
 
 BOOST_AUTO_TEST_CASE(a_cut_picture_is_an_error_and_the_old_one_stays) {
-    for (const char* file : {"a.svg", "a.png", "a.pdf"}) {
+    for (const char* file : {"a.svg", "a.png", "a.pdf", "a.eps"}) {
         const plot figure = plot(path(file)).add_data("", {1, 2}, {0, 1});
         figure.draw();
         const std::string old = contents(file);
@@ -92,7 +110,7 @@ BOOST_AUTO_TEST_CASE(a_cut_picture_is_an_error_and_the_old_one_stays) {
                      figure.draw());
         BOOST_TEST((contents(file) == old), file);
     }
-    BOOST_TEST(count_files() == 3);
+    BOOST_TEST(count_files() == 4);
 }
 
 BOOST_AUTO_TEST_CASE(a_gnuplot_that_draws_nothing_is_an_error) {
@@ -118,7 +136,7 @@ BOOST_AUTO_TEST_CASE(a_program_may_ignore_its_children) {
 
 BOOST_AUTO_TEST_CASE(a_curve_is_smooth_between_long_steps) {
     const auto curve = detail::drawing::series_of("", swing());
-    const auto points = detail::drawing::refinement(curve, {0}, {false, false}).run();
+    const auto points = detail::drawing::refinement(curve, {0}, {{}, {}}).run();
     for (std::size_t n = 1; n < points[0].size(); ++n) {
         const double middle = (points[0][n - 1] + points[0][n]) / 2;
         BOOST_TEST(std::abs((points[1][n - 1] + points[1][n]) / 2 - std::cos(middle)) < 1e-3);
@@ -131,7 +149,7 @@ BOOST_AUTO_TEST_CASE(a_small_swing_about_a_large_value_is_smooth_and_labelled) {
     const any_system f = [](const vector&, vector& dy, double t) { dy[0] = height * std::cos(t); };
     const auto y = solve(adaptive_adams<vector>(1, 1e-7, 0), f, vector{level}, 0, 10.0);
     const auto curve = detail::drawing::series_of("", y);
-    const auto points = detail::drawing::refinement(curve, {0}, {false, false}).run();
+    const auto points = detail::drawing::refinement(curve, {0}, {{}, {}}).run();
     BOOST_TEST(points[0].size() < 1000U);
     for (std::size_t n = 1; n < points[0].size(); ++n) {
         const double middle = (points[0][n - 1] + points[0][n]) / 2;
@@ -152,7 +170,7 @@ BOOST_AUTO_TEST_CASE(a_million_points_keep_their_spike) {
     vector y(x.size());
     std::iota(x.begin(), x.end(), 0.0);
     y[123'457] = 7;
-    const auto kept = detail::drawing::thinned(x, y, false);
+    const auto kept = detail::drawing::thinned({x, y}, {});
     BOOST_TEST(kept[0].size() < 20'000U);
     BOOST_TEST(*std::max_element(kept[1].begin(), kept[1].end()) == 7);
 }
@@ -220,6 +238,101 @@ BOOST_AUTO_TEST_CASE(a_profile_is_a_line_and_noise_is_not) {
     }
     BOOST_TEST(detail::drawing::looks_like_curve(profile));
     BOOST_TEST(!detail::drawing::looks_like_curve(noise));
+}
+
+BOOST_AUTO_TEST_CASE(lines_and_points_are_never_guessed) {
+    vector x(300);
+    std::iota(x.begin(), x.end(), 0.0);
+    const auto marks_in = [&](const plot& figure) {
+        return figure.draw(), count_of(contents("a.svg"), "transform='translate(");
+    };
+    BOOST_TEST(marks_in(plot(path("a.svg")).add("", swing()).add_line("", x, x)) == 0U);
+    BOOST_TEST(marks_in(plot(path("a.svg")).add_points("", x, x)) == 300U);
+    BOOST_TEST(marks_in(plot(path("a.svg")).add_data("", x, x)) == 0U);
+    x[1] = 0;
+    BOOST_TEST(marks_in(plot(path("a.svg")).add_data("", x, x)) == 300U);
+}
+
+BOOST_AUTO_TEST_CASE(components_and_ranges_can_be_chosen) {
+    plot(path("a.svg"), {"first", "second", "third"})
+        .add("", swing(3))
+        .only({2, 1})
+        .x_range(2, 2.5)
+        .y_range(-30, 30)
+        .draw();
+    const std::string apart = contents("a.svg");
+    BOOST_TEST((!holds(apart, ">first<") && apart.find(">third<") < apart.find(">second<")));
+    BOOST_TEST((holds(apart, ">2.5<") && holds(apart, ">-30<") && !holds(apart, ">4<")));
+    plot(path("a.svg"), {"`x`", "v"}).add("one", swing(100)).only({0, 1}).together().draw();
+    BOOST_TEST((holds(contents("a.svg"), ">`x`, one<") && holds(contents("a.svg"), ">v, one<")));
+}
+
+BOOST_AUTO_TEST_CASE(a_band_lies_behind_and_may_be_infinite) {
+    plot(path("a.svg"))
+        .add_line("", {1, 2}, {1, 2})
+        .add_band("<95%>", {1, 2, 3}, {0.5, -infinite, -1}, {2, 3, infinite})
+        .log_y()
+        .draw();
+    const std::string picture = contents("a.svg");
+    BOOST_TEST(picture.find("<polygon", picture.find("gnuplot_plot_1")) <
+               picture.find("gnuplot_plot_2"));
+    BOOST_TEST(holds(picture, "&lt;95%"));
+}
+
+BOOST_AUTO_TEST_CASE(a_png_with_a_size_has_300_dots_an_inch) {
+    plot(path("a.png")).add("", swing()).size(3.5, 4).draw();
+    using namespace std::string_literals;
+    BOOST_TEST(contents("a.png").substr(16, 8) == "\0\0\x04\x1A\0\0\x04\xB0"s);
+    BOOST_TEST(holds(contents("a.png"), "pHYs\0\0\x2E\x23"s));
+}
+
+BOOST_AUTO_TEST_CASE(large_clouds_and_fields_make_small_files, *boost::unit_test::label("long")) {
+    dice random(1);
+    vector x(100'000);
+    vector y(x.size());
+    for (std::size_t n = 0; n < x.size(); ++n)
+        x[n] = random.between(0, 1), y[n] = random.between(0, 1);
+    const auto [places, u] = ramp(10'000, {0, 0.1, 2});
+    for (const plot& figure :
+         {plot(path("a.svg")).add_points("", x, y), plot(path("a.svg")).add_line("", x, y),
+          plot(path("a.svg")).add_map(places, u), plot(path("a.svg")).add_surface(places, u)}) {
+        figure.draw();
+        BOOST_TEST(contents("a.svg").size() < 5'000'000U);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_field_keeps_its_values_and_its_names) {
+    for (const vector& outputs : {vector(), vector{0, 0.3, 2}}) {
+        const auto [x, u] = ramp(7, outputs);
+        const auto field = detail::drawing::field_of(detail::drawing::look::surface, x, u);
+        const auto grid = detail::drawing::field_grid(field, {}, {}, 0.01).sample(0).points;
+        for (std::size_t n = 0; n < grid[0].size(); ++n)
+            BOOST_TEST(std::abs(grid[2][n] - grid[0][n] * grid[1][n]) < 1e-12);
+        plot(path("a.svg"), {"`x`", "@t", "u_1"}).add_surface(x, u).add_map(x, u).draw();
+        for (const char* name : {">`x`<", ">@t<", ">u_1<"})
+            BOOST_TEST(count_of(contents("a.svg"), name) >= 2U, name);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_bad_range_size_or_field_leaves_the_old_file) {
+    using bad = std::invalid_argument;
+    fill("a.svg", "old");
+    const auto figure = [&] { return plot(path("a.svg")).add("a", swing(9)); };
+    CHECK_THROWS(bad, "must be finite and rise", figure().x_range(2, 1));
+    CHECK_THROWS(bad, "must be finite and rise", figure().y_range(0, not_a_number));
+    CHECK_THROWS(bad, "must be positive", figure().y_range(0, 1).log_y().draw());
+    CHECK_THROWS(bad, "inches", figure().size(800, 600));
+    CHECK_THROWS(bad, "too little room", figure().size(2, 2).draw());
+    CHECK_THROWS(bad, "no component 9", figure().only({9}).draw());
+    CHECK_THROWS(bad, "each once", figure().only({1, 1}));
+    CHECK_THROWS(bad, "above its upper", figure().add_band("", {1}, {2}, {1}));
+    const auto field = ramp(3, {});
+    CHECK_THROWS(bad, "an x for each", figure().add_map({0, 1}, field.second));
+    CHECK_THROWS(bad, "rise or fall", figure().add_map({0, 1, 1}, field.second));
+    CHECK_THROWS(bad, "only fields", figure().add_map(field.first, field.second).draw());
+    CHECK_THROWS(bad, "no part of the field",
+                 plot(path("a.svg")).add_map(field.first, field.second).x_range(5, 6).draw());
+    BOOST_TEST(contents("a.svg") == "old");
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -2,14 +2,16 @@
 #ifndef CONFORMABLE_DETAIL_PLOT_COMPOSITION_HPP
 #define CONFORMABLE_DETAIL_PLOT_COMPOSITION_HPP
 
-#include <conformable/detail/plot/figure.hpp>
+#include <conformable/detail/plot/components.hpp>
+#include <conformable/detail/plot/field.hpp>
 #include <conformable/detail/plot/gnuplot.hpp>
 #include <conformable/detail/plot/sampling.hpp>
 #include <conformable/detail/plot/script.hpp>
+#include <conformable/detail/plot/thinning.hpp>
 
 #include <algorithm>
 #include <cstddef>
-#include <numeric>
+#include <functional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -19,134 +21,165 @@ namespace conformable::detail::drawing {
 class composition {
 public:
     /// The figure must outlive it.
-    explicit composition(const figure& given) : figure_(given) {}
+    explicit composition(const figure& given) : figure_(given) {
+        if (given.all.empty())
+            refuse("there is nothing to draw; call add or add_data first");
+        for (const view& axis : {given.x, given.y}) {
+            if (axis.is_log && axis.limits && !(axis.limits->low > 0))
+                refuse("the range of a logarithmic axis must be positive, got ", axis.limits->low);
+        }
+        if (std::any_of(given.all.begin(), given.all.end(), std::mem_fn(&series::is_field)))
+            add_fields();
+        else
+            add_curves();
+    }
 
     void draw() const {
-        const std::size_t count = count_components();
-        std::vector<panel> panels = empty_panels(count);
-        std::vector<legend_entry> legend;
-        for (const series& each : figure_.all)
-            add_traces(each, panels, legend);
-        const auto is_empty = [](const panel& each) { return each.traces.empty(); };
-        panels.erase(std::remove_if(panels.begin(), panels.end(), is_empty), panels.end());
-        for (const panel& each : panels)
-            require_visible(each);
-        const script layout(std::move(panels), std::move(legend), figure_.is_log_x,
-                            figure_.is_log_y, !figure_.phase.empty());
-        const std::string picture =
-            run_gnuplot(figure_.format, layout.terminal(figure_.format), layout.text());
+        const script layout(figure_, panels_, legend_);
+        std::string picture = run_gnuplot(figure_.format, layout.terminal(), layout.text());
+        if (figure_.format == "png" && figure_.size)
+            set_resolution(picture, page::dots_per_inch);
         write_file("plot", figure_.path, [&](std::ostream& out) { out << picture; });
     }
 
 private:
-    static constexpr std::size_t most_panels = 16;
-
     /// gnuplot draws so many in a few seconds.
     static constexpr std::size_t most_phase_points = 400'000;
+    /// In SVG each takes over a hundred bytes.
+    static constexpr std::size_t most_marks = 32'000;
 
-    /// Checks that each component that is asked for exists.
-    std::size_t count_components() const {
-        if (figure_.all.empty())
-            refuse("there is nothing to draw; call add or add_data first");
-        std::size_t count = 0;
-        indices asked = figure_.phase;
+    void add_fields() {
+        const std::vector<std::string>& names = figure_.names;
+        if (!std::all_of(figure_.all.begin(), figure_.all.end(), std::mem_fn(&series::is_field)) ||
+            !figure_.phase.empty() || !figure_.only.empty() || figure_.is_together)
+            refuse("a figure with a field holds only fields, and takes no phase, only or together");
+        if (names.size() > 3)
+            refuse("a field takes the names of x, t and u, got ", names.size());
         for (const series& each : figure_.all) {
-            if (each.is_data() && !figure_.phase.empty())
-                refuse("the data \"", each.label,
-                       "\" has one component, and cannot be drawn with phase");
-            if (each.is_data())
-                asked.push_back(each.component);
-            else if (count != 0 && count != each.components)
-                refuse("the solution \"", each.label, "\" has ", each.components,
-                       " components, and an earlier one ", count);
-            else
-                count = each.components;
+            const field_grid grid(each, figure_.x, figure_.y,
+                                  1 / static_cast<double>(figure_.all.size()));
+            panels_.push_back(
+                {{names.size() > 1 ? names[0] : "x", names.size() > 2 ? names[1] : "t",
+                  names.empty() ? "u" : names.back()},
+                 {grid.sample(entry_for("", each.kind, 0))}});
         }
-        const std::size_t highest =
-            asked.empty() ? 0 : *std::max_element(asked.begin(), asked.end());
-        // Data alone has the components that it names.
-        if (count == 0)
-            count = std::clamp<std::size_t>(
-                highest + 1, std::max<std::size_t>(figure_.names.size(), 2) - 1,
-                figure_.names.empty() ? most_panels : figure_.names.size());
-        if (highest >= count)
-            refuse("there is no component ", highest, "; the state has ", count,
-                   ", and they count from 0");
-        return count;
     }
 
-    std::vector<panel> empty_panels(std::size_t count) const {
-        if (!figure_.names.empty() && figure_.names.size() != count &&
-            figure_.names.size() != count + 1)
-            refuse("needs a name for each of ", count, " components, got ", figure_.names.size());
-        const bool names_time = figure_.names.size() > count;
-        const auto name = [&](std::size_t i) {
-            return !figure_.names.empty() ? figure_.names[i + (names_time ? 1 : 0)]
-                   : count == 1           ? "y"
-                                          : "y" + std::to_string(i);
-        };
-        std::vector<panel> panels(figure_.phase.empty() ? 0 : 1);
-        for (const std::size_t i : figure_.phase)
-            panels[0].names.push_back(name(i));
-        if (figure_.phase.empty() && count > most_panels)
-            refuse(count, " components are too many for a panel each, at most ", most_panels,
-                   " fit. Choose some with phase, or draw a profile with add_data(label, x, y(t))");
-        for (std::size_t i = 0; figure_.phase.empty() && i < count; ++i)
-            panels.push_back({{names_time ? figure_.names[0] : "t", name(i)}, {}});
-        return panels;
+    void add_curves() {
+        const shown_components shown(figure_);
+        const bool is_phase = !figure_.phase.empty();
+        panels_.resize(is_phase || figure_.is_together ? 1 : shown.chosen.size());
+        for (std::size_t p = 0; p < panels_.size() && !is_phase; ++p)
+            panels_[p].names = {figure_.x_names.empty() ? shown.name_of_time() : figure_.x_names[p],
+                                panels_.size() == shown.chosen.size() ? shown.name(p) : ""};
+        for (std::size_t k = 0; k < figure_.phase.size(); ++k)
+            panels_[0].names.push_back(shown.name(k));
+        for (const series& each : figure_.all) {
+            if (each.is_data())
+                add_data(each, shown);
+            else if (is_phase)
+                add_portrait(each);
+            else
+                add_solution(each, shown);
+        }
+        const auto is_empty = [](const panel& each) { return each.traces.empty(); };
+        panels_.erase(std::remove_if(panels_.begin(), panels_.end(), is_empty), panels_.end());
+        if (panels_.empty())
+            refuse("there is nothing to draw in the components that are chosen");
+        thin();
+        for (const panel& each : panels_)
+            require_visible(each);
     }
 
     /// Series of one kind with one label share their entry in the legend, and its style.
-    static std::size_t entry_for(const std::string& label, bool has_line,
-                                 std::vector<legend_entry>& legend) {
-        for (std::size_t k = 0; k < legend.size() && !label.empty(); ++k) {
-            if (legend[k].label == label && legend[k].has_line == has_line)
-                return k;
-        }
-        legend.push_back({label, has_line});
-        return legend.size() - 1;
+    std::size_t entry_for(const std::string& label, look kind, std::size_t points) {
+        std::size_t k = 0;
+        while (k < legend_.size() &&
+               (label.empty() || legend_[k].label != label || legend_[k].kind != kind))
+            ++k;
+        if (k == legend_.size())
+            legend_.push_back({label, kind});
+        legend_[k].most_points = (std::max)(legend_[k].most_points, points);
+        return k;
     }
 
-    void add_traces(const series& each, std::vector<panel>& panels,
-                    std::vector<legend_entry>& legend) const {
-        if (each.is_data()) {
-            const columns points = each.nodes({});
-            const bool is_sorted = std::is_sorted(points[0].begin(), points[0].end());
-            const bool has_line = is_sorted && looks_like_curve(points[1]) &&
-                                  std::all_of(figure_.all.begin(), figure_.all.end(),
-                                              [](const series& other) { return other.is_data(); });
-            panels[each.component].traces.push_back(
-                {entry_for(each.label, has_line, legend),
-                 is_sorted ? thinned(points[0], points[1], figure_.is_log_x) : points});
-        } else if (figure_.phase.empty()) {
-            indices wanted(panels.size());
-            std::iota(wanted.begin(), wanted.end(), std::size_t(0));
-            std::vector<bool> is_log(wanted.size() + 1, figure_.is_log_y);
-            is_log[0] = figure_.is_log_x;
-            const columns points = refinement(each, wanted, is_log).run();
-            const std::size_t entry = entry_for(each.label, points[0].size() > 1, legend);
-            for (const std::size_t i : wanted)
-                panels[i].traces.push_back(
-                    {entry, thinned(points[0], points[i + 1], figure_.is_log_x)});
-        } else {
-            columns points =
-                refinement(each, figure_.phase, {false, figure_.is_log_x, figure_.is_log_y, false})
-                    .run();
-            if (points[0].size() > most_phase_points)
-                refuse("the solution \"", each.label, "\" has ", points[0].size(),
-                       " points, and phase draws at most ", most_phase_points,
-                       "; keep fewer with outputs");
-            points.erase(points.begin());
-            const std::size_t entry = entry_for(each.label, points[0].size() > 1, legend);
-            panels[0].traces.push_back({entry, std::move(points)});
+    /// A profile has rising x. Beside a solution, data is a measurement.
+    look guess_for(const columns& points) const {
+        const numbers& x = points[0];
+        return std::adjacent_find(x.begin(), x.end(), std::greater_equal<>()) == x.end() &&
+                       looks_like_curve(points[1]) &&
+                       std::all_of(figure_.all.begin(), figure_.all.end(),
+                                   std::mem_fn(&series::is_data))
+                   ? look::line
+                   : look::points;
+    }
+
+    void add_data(const series& each, const shown_components& shown) {
+        const auto place = std::find(shown.chosen.begin(), shown.chosen.end(), each.component);
+        if (figure_.phase.empty() && place == shown.chosen.end())
+            return;
+        columns points = each.nodes({});
+        const look kind = each.kind == look::data                            ? guess_for(points)
+                          : each.kind == look::line && points[0].size() == 1 ? look::points
+                                                                             : each.kind;
+        const std::size_t entry = entry_for(each.label, kind, points[0].size());
+        panels_[panels_.size() == 1 ? 0 : static_cast<std::size_t>(place - shown.chosen.begin())]
+            .traces.push_back({entry, std::move(points)});
+    }
+
+    void add_solution(const series& each, const shown_components& shown) {
+        std::vector<view> views(shown.chosen.size() + 1, figure_.y);
+        views[0] = figure_.x;
+        const columns points = refinement(each, shown.chosen, views).run();
+        const look kind = points[0].size() > 1 ? look::line : look::points;
+        const bool is_shared = panels_.size() < shown.chosen.size();
+        for (std::size_t k = 0, entry = 0; k < shown.chosen.size(); ++k) {
+            if (is_shared)
+                entry = entry_for(shown.name(k) + (each.label.empty() ? "" : ", ") + each.label,
+                                  kind, 1);
+            else if (k == 0)
+                entry = entry_for(each.label, kind, 1);
+            panels_[is_shared ? 0 : k].traces.push_back({entry, {points[0], points[k + 1]}});
+        }
+    }
+
+    void add_portrait(const series& each) {
+        columns points =
+            refinement(each, figure_.phase, {view{}, figure_.x, figure_.y, view{}}).run();
+        if (points[0].size() > most_phase_points)
+            refuse("the solution \"", each.label, "\" has ", points[0].size(),
+                   " points, and phase draws at most ", most_phase_points,
+                   "; keep fewer with outputs");
+        points.erase(points.begin());
+        const std::size_t entry =
+            entry_for(each.label, points[0].size() > 1 ? look::line : look::points, 1);
+        panels_[0].traces.push_back({entry, std::move(points)});
+    }
+
+    void thin() {
+        std::size_t marks = 0;
+        for (const panel& own : panels_) {
+            for (const trace& each : own.traces)
+                marks += legend_[each.entry].kind == look::points ? each.points[0].size() : 0;
+        }
+        for (panel& own : panels_) {
+            for (trace& each : own.traces) {
+                if (const std::size_t count = each.points[0].size(); own.names.size() == 2)
+                    each.points = legend_[each.entry].kind != look::points
+                                      ? thinned(each.points, figure_.x)
+                                      : thinned_cloud(each.points, figure_.x, figure_.y,
+                                                      most_marks * count / marks + 1000);
+            }
         }
     }
 
     void require_visible(const panel& own) const {
+        const view x{figure_.x.is_log};
+        const view y{figure_.y.is_log};
         for (const trace& each : own.traces) {
-            for (std::size_t n = 0; n < each.points[0].size(); ++n) {
-                if ((!figure_.is_log_x || each.points[0][n] > 0) &&
-                    (!figure_.is_log_y || each.points[1][n] > 0))
+            const numbers& top = each.points[legend_[each.entry].kind == look::band ? 2 : 1];
+            for (std::size_t n = 0; n < top.size(); ++n) {
+                if (x.shows(each.points[0][n]) && y.shows(top[n]))
                     return;
             }
         }
@@ -154,6 +187,8 @@ private:
     }
 
     const figure& figure_;
+    std::vector<panel> panels_;
+    std::vector<legend_entry> legend_;
 };
 
 } // namespace conformable::detail::drawing

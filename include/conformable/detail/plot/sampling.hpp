@@ -1,12 +1,13 @@
-// Chooses the points of a curve: enough for it to look smooth, and no more than can be seen.
+// Chooses enough points of a solution for it to look smooth.
 #ifndef CONFORMABLE_DETAIL_PLOT_SAMPLING_HPP
 #define CONFORMABLE_DETAIL_PLOT_SAMPLING_HPP
 
-#include <conformable/detail/plot/series.hpp>
+#include <conformable/detail/plot/figure.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -16,12 +17,14 @@ namespace conformable::detail::drawing {
 /// pixel of the curve.
 class refinement {
 public:
-    /// `is_log` has a flag for each column.
-    refinement(const series& curve, std::vector<std::size_t> wanted, std::vector<bool> is_log)
-        : curve_(curve), wanted_(std::move(wanted)), is_log_(std::move(is_log)) {}
+    /// There is a view for each column.
+    refinement(const series& curve, std::vector<std::size_t> wanted, std::vector<view> views)
+        : curve_(curve), wanted_(std::move(wanted)), views_(std::move(views)) {}
 
     columns run() {
         columns nodes = curve_.nodes(wanted_);
+        if (curve_.between && views_[0].limits)
+            nodes = within(nodes, *views_[0].limits);
         if (!curve_.between || nodes[0].size() > most_points / least_pieces)
             return nodes;
         // A step may be long, so the size of the picture is taken from inside the steps too.
@@ -32,7 +35,7 @@ public:
         add_row(fine, row(coarse, 0));
         for (std::size_t n = 1; n < coarse[0].size(); ++n)
             refine(fine, row(coarse, n - 1), row(coarse, n));
-        if (is_log_[0])
+        if (views_[0].is_log && !views_[0].limits)
             drop_still_start(fine);
         return fine;
     }
@@ -55,7 +58,7 @@ private:
 
     /// NaN for a value that the axis cannot show.
     double shown(std::size_t k, double x) const {
-        return !is_log_[k] ? x : x > 0 ? std::log(x) : std::nan("");
+        return !views_[k].is_log ? x : x > 0 ? std::log(x) : std::nan("");
     }
 
     /// A smaller one cannot be seen, or is only rounding.
@@ -65,8 +68,27 @@ private:
         for (const double x : all[k])
             low = std::fmin(low, shown(k, x)), high = std::fmax(high, shown(k, x));
         // A logarithm turns a relative rounding into an absolute one.
-        const double size = std::fmax(std::abs(low), std::abs(high)) + (is_log_[k] ? 1 : 0);
+        const double size = std::fmax(std::abs(low), std::abs(high)) + (views_[k].is_log ? 1 : 0);
+        if (const std::optional<range>& limits = views_[k].limits)
+            high = std::fmin(high, low + shown(k, limits->high) - shown(k, limits->low));
         return std::fmax((high - low) / pixels, roundings * curve_.rounding * size);
+    }
+
+    /// The nodes in a range of t, and the points at which the curve enters and leaves that.
+    columns within(const columns& nodes, const range& limits) const {
+        const auto [first, last] = std::minmax(nodes[0].front(), nodes[0].back());
+        const auto at = [&, low = first, high = last](double t) {
+            return curve_.between(wanted_,
+                                  std::clamp(std::clamp(t, limits.low, limits.high), low, high));
+        };
+        columns kept(nodes.size());
+        add_row(kept, at(nodes[0].front()));
+        for (std::size_t n = 1; n + 1 < nodes[0].size(); ++n) {
+            if (nodes[0][n] > limits.low && nodes[0][n] < limits.high)
+                add_row(kept, row(nodes, n));
+        }
+        add_row(kept, at(nodes[0].back()));
+        return kept;
     }
 
     columns divide(const columns& nodes) const {
@@ -87,7 +109,7 @@ private:
         std::vector<std::pair<numbers, int>> ends{{std::move(last), 0}};
         while (!ends.empty()) {
             const auto [end, halvings] = ends.back();
-            const bool is_geometric = is_log_[0] && first[0] > 0 && end[0] > 0;
+            const bool is_geometric = views_[0].is_log && first[0] > 0 && end[0] > 0;
             const double t =
                 is_geometric ? std::sqrt(first[0]) * std::sqrt(end[0]) : (first[0] + end[0]) / 2;
             if (halvings < most_halvings && all[0].size() < most_points &&
@@ -105,7 +127,7 @@ private:
 
     /// A logarithmic axis never reaches 0, so a piece from there must be level.
     bool bends(const numbers& first, const numbers& middle, const numbers& last) const {
-        const bool is_endless = is_log_[0] && (first[0] == 0 || last[0] == 0);
+        const bool is_endless = views_[0].is_log && (first[0] == 0 || last[0] == 0);
         for (std::size_t k = 1; k < middle.size(); ++k) {
             const double before = shown(k, first[k]);
             const double after = shown(k, last[k]);
@@ -121,7 +143,7 @@ private:
         const auto has_moved = [&](std::size_t n) {
             for (std::size_t k = 1; k < all.size(); ++k) {
                 if (std::abs(all[k][n] - all[k][0]) >
-                    (is_log_[k] ? std::abs(all[k][0]) / 100 : 10 * allowed_[k]))
+                    (views_[k].is_log ? std::abs(all[k][0]) / 100 : 10 * allowed_[k]))
                     return true;
             }
             return false;
@@ -136,52 +158,9 @@ private:
 
     const series& curve_;
     std::vector<std::size_t> wanted_;
-    std::vector<bool> is_log_;
+    std::vector<view> views_;
     numbers allowed_;
 };
-
-/// Noisy values turn at two points in three, and a profile seldom.
-inline bool looks_like_curve(const numbers& y) {
-    constexpr std::size_t most_marks = 20;
-    std::size_t turns = 0;
-    for (std::size_t n = 2; n < y.size(); ++n)
-        turns +=
-            (y[n] > y[n - 1] && y[n - 1] < y[n - 2]) || (y[n] < y[n - 1] && y[n - 1] > y[n - 2])
-                ? 1U
-                : 0U;
-    return y.size() > most_marks && (8 * turns < y.size() || y.size() > 10 * most_marks);
-}
-
-/// Of the points in each narrow strip of the x axis, keeps the ends and the extremes.
-inline columns thinned(const numbers& x, const numbers& y, bool is_log) {
-    constexpr double strips = 4000;
-    if (static_cast<double>(x.size()) <= 4 * strips)
-        return {x, y};
-    double low = infinity<double>();
-    double high = -low;
-    const auto shown = [=](double t) { return is_log ? std::log(t) : t; };
-    for (const double t : x) {
-        if (is_finite(shown(t)))
-            low = std::fmin(low, shown(t)), high = std::fmax(high, shown(t));
-    }
-    const auto strip = [&](std::size_t n) {
-        return std::floor((shown(x[n]) - low) / (high - low) * strips);
-    };
-    columns kept(2);
-    for (std::size_t first = 0, end = 0; first < x.size(); first = end) {
-        const double own = strip(first);
-        std::size_t least = first;
-        std::size_t most = first;
-        for (end = first + 1; end < x.size() && strip(end) == own; ++end) {
-            least = y[end] < y[least] ? end : least;
-            most = y[end] > y[most] ? end : most;
-        }
-        for (const std::size_t n :
-             {first, (std::min)(least, most), (std::max)(least, most), end - 1})
-            add_row(kept, {x[n], y[n]});
-    }
-    return kept;
-}
 
 } // namespace conformable::detail::drawing
 
