@@ -141,9 +141,9 @@ public:
                            std::to_string(jobs_.size()) + ", " + next.row.method);
             comparison_row row = measure(next, solution);
             if (row.failure.empty())
-                row.error = error_of(solution, truth);
+                set_errors(row, solution, truth);
             if (next.continues)
-                row.order = observed_order(table.rows.back(), row);
+                set_orders(row, table.rows.back());
             table.rows.push_back(row);
         }
         return table;
@@ -188,13 +188,19 @@ private:
         return system;
     }
 
-    /// NaN if the work is so alike that a slope would be noise.
-    static double observed_order(const comparison_row& before, const comparison_row& row) {
+    /// A slope stays NaN if the runs are so alike that it would be noise.
+    static void set_orders(comparison_row& row, const comparison_row& before) {
+        if (!(row.error > 0 && before.error > 0))
+            return;
+        const double gain = std::log(before.error / row.error);
         const double more_work = std::log(static_cast<double>(row.evaluations) /
                                           static_cast<double>(before.evaluations));
-        return row.error > 0 && before.error > 0 && std::abs(more_work) > 0.2
-                   ? std::log(before.error / row.error) / more_work
-                   : row.order;
+        if (std::abs(more_work) > 0.2)
+            row.order = gain / more_work;
+        const double shorter_step =
+            std::log(before.setting / row.setting) * (row.control == "dt" ? 1 : -1);
+        if (row.control != "tolerance" && std::abs(shorter_step) > 0.01)
+            row.step_order = gain / shorter_step;
     }
 
     static std::size_t step_count(double steps) {
@@ -253,23 +259,27 @@ private:
         return row;
     }
 
-    double error_of(const trial& solution, trial& truth) const {
+    void set_errors(comparison_row& row, const trial& solution, trial& truth) const {
         if (!exact_ && truth.times() != solution.times())
             compute_reference(solution.times(), truth);
         const auto scaled = [](std::size_t, const auto& y, const auto& right) {
             return detail::magnitude<double>(y - right) / (1 + detail::magnitude<double>(right));
         };
-        double error = 0;
+        const auto plain = [](std::size_t, const auto& y, const auto& right) {
+            return detail::magnitude<double>(y - right);
+        };
+        row.error = row.absolute_error = 0;
         for (std::size_t i = 0; i < solution.times().size(); ++i) {
             const State right = exact_ ? exact_(solution.times()[i]) : truth.states()[i];
             detail::require_same_size(name, right, y0_, "the exact solution");
             if (!detail::all_finite(space(), right))
                 detail::throw_error<std::runtime_error>(
                     name, "the reference is not finite at t = ", solution.times()[i]);
-            error =
-                (std::max)(error, detail::largest(space(), scaled, solution.states()[i], right));
+            const State& y = solution.states()[i];
+            row.error = (std::max)(row.error, detail::largest(space(), scaled, y, right));
+            row.absolute_error =
+                (std::max)(row.absolute_error, detail::largest(space(), plain, y, right));
         }
-        return error;
     }
 
     void compute_reference(std::vector<double> times, trial& truth) const {

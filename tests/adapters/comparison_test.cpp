@@ -1,5 +1,7 @@
 #include "../support/checks.hpp"
+#include "../support/scratch_folder.hpp"
 
+#include <conformable/adams_moulton.hpp>
 #include <conformable/adaptive_caputo.hpp>
 #include <conformable/caputo.hpp>
 #include <conformable/comparison.hpp>
@@ -49,6 +51,26 @@ BOOST_AUTO_TEST_CASE(a_computed_reference_is_labelled_and_tight) {
     BOOST_TEST(table.reference.find("computed reference") != std::string::npos);
     BOOST_TEST(std::abs(table.rows[1].error -
                         first_example().exact(growth::exact).run().rows[1].error) < 1e-12);
+}
+
+BOOST_FIXTURE_TEST_CASE(the_step_order_is_that_of_the_method, scratch_folder) {
+    comparison runs(growth(), growth::alpha, 1.0, 0.0, 2.0);
+    runs.exact(growth::exact);
+    runs.add_graded("implicit", adams_moulton<double>(growth::alpha), {400, 800});
+    runs.add_graded("RK4", rescaled(odeint::runge_kutta4<double>(), growth::alpha), {100, 200});
+    runs.add_adaptive("radau", [](double tol) { return radau<double>(growth::alpha, tol, tol); },
+                      {1e-3, 1e-6});
+    runs.add_fixed("RK4", rescaled(odeint::runge_kutta4<double>(), growth::alpha), {0.1});
+    const comparison_table table = runs.run();
+    BOOST_TEST(std::abs(table.rows[1].step_order - 2) < 0.005);
+    BOOST_TEST(std::abs(table.rows[3].step_order - 4) < 0.05);
+    BOOST_TEST((std::isnan(table.rows[2].step_order) && std::isnan(table.rows[5].step_order)));
+    // The solution lies between 1 and 6.59.
+    BOOST_TEST(std::abs(table.rows[0].absolute_error / table.rows[0].error - 4.8) < 2.8);
+    table.draw(path("diagram.svg"));
+    for (const char* words : {">implicit<", ">RK4, dt<", ">evaluations of f<", ">seconds<"})
+        BOOST_TEST(contents("diagram.svg").find(words) != std::string::npos, words);
+    CHECK_THROWS(std::invalid_argument, "no run", comparison_table().draw(path("diagram.svg")));
 }
 
 BOOST_AUTO_TEST_CASE(a_mass_matrix_needs_a_reference_that_has_it) {
@@ -108,22 +130,25 @@ BOOST_AUTO_TEST_CASE(bad_input_and_a_failed_reference_throw) {
 BOOST_AUTO_TEST_CASE(text_stays_text_in_the_csv_and_the_table) {
     const comparison_table table{
         "the exact solution",
-        {{"=1+1", "dt", 0.1, 2.5e-7, not_a_number, 4000, 0.5, ""},
+        {{"=1+1", "dt", 0.1, 2.5e-7, not_a_number, 4000, 0.5, "", 2, 5e-7},
          {"α, \"b\"\nc", "dt", 0.5, not_a_number, not_a_number, 2, not_a_number, "-why"}}};
     std::ostringstream csv;
     csv.imbue(std::locale(std::locale::classic(), new decimal_comma));
     table.write_csv(csv);
     BOOST_TEST(csv.str() ==
-               "method,control,setting,error,order,evaluations,seconds,reference,failure\n"
-               "\"'=1+1\",\"dt\",0.1,2.5e-07,,4000,0.5,\"the exact solution\",\"\"\n"
-               "\"α, \"\"b\"\"\nc\",\"dt\",0.5,,,2,,\"the exact solution\",\"'-why\"\n");
+               "method,control,setting,error,order,evaluations,seconds,reference,failure,step_"
+               "order,absolute_error\n"
+               "\"'=1+1\",\"dt\",0.1,2.5e-07,,4000,0.5,\"the exact solution\",\"\",2,5e-07\n"
+               "\"α, \"\"b\"\"\nc\",\"dt\",0.5,,,2,,\"the exact solution\",\"'-why\",,\n");
     std::ostringstream text;
     text << table;
-    BOOST_TEST(text.str() ==
-               "Errors are against the exact solution.\n"
-               "method    setting     error  order  evaluations   seconds\n"
-               "=1+1      dt 0.1   2.50e-07      -         4000  5.00e-01\n"
-               "α, \"b\" c  dt 0.5          -      -            2         -  failed: -why\n");
+    BOOST_TEST(text.str() == "Errors are against the exact solution.\n"
+                             "method    setting     error  absolute  order in step  order in work  "
+                             "evaluations   seconds\n"
+                             "=1+1      dt 0.1   2.50e-07  5.00e-07           2.00              -  "
+                             "       4000  5.00e-01\n"
+                             "α, \"b\" c  dt 0.5          -         -              -              "
+                             "-            2         -  failed: -why\n");
     csv.setstate(std::ios::badbit);
     CHECK_THROWS(std::runtime_error, "could not write", table.write_csv(csv));
 }
