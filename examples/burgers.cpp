@@ -4,7 +4,6 @@
 #include <conformable/plot.hpp>
 
 #include <cmath>
-#include <iostream>
 #include <string>
 #include <vector>
 
@@ -27,13 +26,11 @@ int main() {
         start[i] = 0.3 + std::sin(2 * M_PI * x[i]);
     }
 
-    conformable::solve_options<state> options;
-    options.outputs = {0, 0.05, 0.2, 0.8};
-    const auto u = conformable::solve(f, 0.8, start, 0.0, 0.8, options);
+    const auto u = conformable::solve(f, 0.8, start, 0.0, 0.8, 1e-6, 1e-6);
 
-    std::cout << u.steps() << " steps and " << u.evaluations() << " evaluations\n";
+    conformable::plot("burgers_surface.png", {"x", "t", "u"}).add_surface(x, u).draw();
     conformable::plot figure("burgers.png", {"x", "u"});
-    for (const double t : options.outputs)
-        figure.add_data("t = " + std::to_string(t).substr(0, 4), x, u(t));
+    for (const std::string t : {"0", "0.05", "0.2", "0.8"})
+        figure.add_line("t = " + t, x, u(std::stod(t)));
     figure.draw();
 }

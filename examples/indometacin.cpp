@@ -32,5 +32,5 @@ int main() {
     fit_with("classical", {"alpha", 1, 1, 1}, local); // equal bounds fix α
     fit_with("conformable", {"alpha", 1, 0.1, 1}, local);
     fit_with("Caputo", {"alpha", 1, 0.1, 1}, memory);
-    figure.add_data("subject 1", hours, plasma).log_y().draw();
+    figure.add_points("subject 1", hours, plasma).log_y().draw();
 }

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <iostream>
+#include <vector>
 
 int main() {
     using state = std::array<double, 5>; // S, I, their adjoints, and the cost so far
@@ -23,13 +24,13 @@ int main() {
     const auto y = conformable::solve_bvp(f, alpha, ends, state{0.5, 0.1, 1, 1, 0}, 0.0, 30.0);
     std::cout << "cost = " << y(30.0)[4] << '\n';
 
-    std::vector<double> times;
-    std::vector<std::array<double, 3>> shown;
-    for (int k = 0; k <= 300; ++k) {
-        const state now = y(times.emplace_back(k / 10.0));
-        shown.push_back({now[0], now[1], control(now)});
-    }
-    conformable::plot("vaccination.png", {"t", "S", "I", "u"})
-        .add_data("optimal", times, shown)
+    std::vector<double> rates;
+    for (const state& now : y.states())
+        rates.push_back(control(now));
+    conformable::plot("vaccination.png", {"susceptible", "infected"})
+        .add("", y)
+        .only({0, 1})
+        .together()
+        .add_line("vaccination", y.times(), rates)
         .draw();
 }

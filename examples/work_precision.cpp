@@ -1,4 +1,4 @@
-// Compares this library's steppers, odeint's and CVODE, and writes a CSV file for each problem.
+// Compares this library's steppers, odeint's and CVODE, and draws a diagram for each problem.
 #include "problems.hpp"
 
 #include <conformable/adapters.hpp>
@@ -19,6 +19,7 @@ void report(const std::string& name, const comparison_table& table) {
     std::cout << '\n' << name << ". " << table;
     std::ofstream csv("work_precision_" + name + ".csv");
     table.write_csv(csv);
+    table.draw("work_precision_" + name + ".png");
 }
 
 template <class System, class State>
