@@ -62,7 +62,30 @@ BOOST_AUTO_TEST_CASE(a_small_prediction_is_not_drowned_by_a_large_one) {
     BOOST_TEST((found[0][1] == 0 && found[1][2] == 0 && found[2] == vector(3)));
 }
 
+BOOST_AUTO_TEST_CASE(a_parameter_at_zero_finds_its_units) {
+    for (const double size : {1e8, 1e10, 1e12, 1e14}) {
+        const model inflow = [=](const vector& p) { return vector{size / 3 + 0.6321 * p[0]}; };
+        BOOST_TEST(relative_error(sensitivities(inflow, {{"s", 0, 0}})[0][0], 0.6321) < 1e-7, size);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(long_steps_do_not_stride_over_a_narrow_feature) {
+    const model pulse = [](const vector& p) {
+        const double s = 2020.2 - p[0];
+        return vector{10 + s + std::exp(-4 * s * s)};
+    };
+    BOOST_TEST(relative_error(sensitivities(pulse, {{"year", 2020}})[0][0],
+                              1.6 * std::exp(-0.16) - 1) < 1e-6);
+    const model season = [](const vector& p) {
+        return vector{2 + std::sin(6.283185307179586 * p[0])};
+    };
+    BOOST_TEST(relative_error(sensitivities(season, {{"year", 800}})[0][0], 6.283185307179586) <
+               1e-6);
+}
+
 BOOST_AUTO_TEST_CASE(a_model_with_no_derivative_is_refused) {
+    const model kink = [](const vector& p) { return vector{std::exp(-std::min(p[0], 1.0))}; };
+    CHECK_THROWS(std::runtime_error, "no smooth function of k", sensitivities(kink, {{"k", 1}}));
     const model jump = [](const vector& p) { return vector{p[0] > 1 ? 2.0 : 1.0}; };
     CHECK_THROWS(std::runtime_error, "no smooth function of a", sensitivities(jump, {{"a", 1}}));
     CHECK_THROWS(std::invalid_argument, "sensitivities: the start",

@@ -126,6 +126,28 @@ inline slope slope_from(misfit& model, const point& here, std::size_t i, double 
     return best;
 }
 
+/// Long steps can agree because both stride over a narrow feature, or over whole periods. Far
+/// shorter ones then agree on another slope.
+inline slope confirmed_slope(misfit& model, const point& here, std::size_t i, slope best) {
+    constexpr double notable = 1e-3;
+    const double size = model.size_at(here);
+    const double first = best.step;
+    for (const double step : {1.3e-3 * first, 1.7e-6 * first}) {
+        const std::optional<secant> close = plain_difference(model, here, i, step);
+        const auto differs = [&](const column& other, double error) {
+            const double gap = column(other - best.values).blueNorm();
+            return gap * step > faint_effect / 100 * size &&
+                   gap > (std::max)(notable, 16 * error) * other.blueNorm();
+        };
+        if (best.is_rough || !close || !differs(close->slope, best.error))
+            continue;
+        if (slope other = slope_from(model, here, i, 4 * step);
+            !other.values.isZero(0) && other.error < notable && differs(other.values, other.error))
+            return other;
+    }
+    return best;
+}
+
 /// The first step is 3% of the value, or longer while that has too little effect.
 inline slope best_slope(misfit& model, const point& here, std::size_t i) {
     const fit_parameter& p = model.parameters()[i];
@@ -135,12 +157,15 @@ inline slope best_slope(misfit& model, const point& here, std::size_t i) {
         room / 3, 0.03 * (std::max)({std::abs(x), std::abs(p.start), is_finite(room) ? room : 1}));
     const double step =
         lengthened(model, here, i, (std::min)(x == 0 ? 0.03 : 0.03 * std::abs(x), usual), usual);
-    slope best = slope_from(model, here, i, step);
-    if (best.is_rough || !best.values.isZero(0) || step < usual || is_finite(room))
+    slope best = confirmed_slope(model, here, i, slope_from(model, here, i, step));
+    const bool is_faint = best.values.blueNorm() * step < clear_effect / 100 * model.size_at(here);
+    if (best.is_rough || !is_faint || step < usual || is_finite(room))
         return best;
     // Neither the start nor bounds tell the units, and the model may need far larger numbers.
     slope wider = slope_from(model, here, i, lengthened(model, here, i, step, 1e30 * step));
-    return wider.values.isZero(0) ? best : wider;
+    const bool is_better = best.values.isZero(0) ||
+                           (wider.step > best.step && wider.error <= (std::max)(best.error, 1e-7));
+    return !wider.values.isZero(0) && is_better ? wider : best;
 }
 
 /// One for each unknown.

@@ -8,8 +8,8 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <limits>
 #include <map>
+#include <optional>
 #include <stdexcept>
 #include <utility>
 #include <vector>
@@ -70,14 +70,38 @@ private:
         return largest;
     }
 
+    /// A central difference takes the mean of both sides. If those differ by as much over a quarter
+    /// of the step, that is no bend.
+    static bool has_kink(misfit& model, const point& here, std::size_t j, const slope& found) {
+        const auto sides_differ_by = [&](double step) {
+            column sum = column::Zero(here.residuals.size());
+            for (const double side : {-step, step}) {
+                numbers values = here.values;
+                const fit_parameter& bounds = model.parameters()[j];
+                values[j] += side;
+                const auto there = values[j] < bounds.lower || values[j] > bounds.upper
+                                       ? std::nullopt
+                                       : model.at(values);
+                if (!there)
+                    return 0.0;
+                sum += *there;
+            }
+            return sum.blueNorm() / step;
+        };
+        const double wide = sides_differ_by(found.step);
+        const double narrow = sides_differ_by(found.step / 4);
+        return wide * found.step > faint_effect * model.size_at(here) &&
+               wide > most_error * found.values.blueNorm() && std::abs(narrow - wide) < wide / 4;
+    }
+
     void add_band(const char* where, misfit& model, const point& here, const numbers& sigmas,
                   bool is_first) {
         for (const std::size_t j : model.unknowns()) {
             const slope found = best_slope(model, here, j);
             const double length = found.values.blueNorm();
             // A faint effect is no more than the noise, and so is its error.
-            const bool is_rough =
-                found.is_rough || (found.error > most_error &&
+            const bool is_rough = found.is_rough || has_kink(model, here, j, found) ||
+                                  (found.error > most_error &&
                                    length * found.step > clear_effect * model.size_at(here));
             if (is_rough && is_first)
                 throw_error<std::runtime_error>(where, "the model is no smooth function of ",
