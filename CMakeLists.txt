@@ -24,7 +24,7 @@ add_library(conformable::conformable ALIAS conformable)
 target_compile_features(conformable INTERFACE cxx_std_17)
 target_link_libraries(conformable INTERFACE Boost::headers)
 # A Boost that is a subproject has a target for each library, and Boost::headers may then be empty.
-foreach(library align array assert config core math mp11 numeric_odeint numeric_ublas range)
+foreach(library align array assert config core crc math mp11 numeric_odeint numeric_ublas range)
   target_link_libraries(conformable INTERFACE $<TARGET_NAME_IF_EXISTS:Boost::${library}>)
 endforeach()
 # The headers are UTF-8, and MSVC would read them in the user's code page.

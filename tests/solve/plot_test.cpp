@@ -314,6 +314,15 @@ BOOST_AUTO_TEST_CASE(a_field_keeps_its_values_and_its_names) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_fast_field_shows_no_false_period) {
+    const auto u = swing(2, 75 * 6.283185307179586);
+    CHECK_THROWS(std::invalid_argument, "too fast",
+                 plot(path("a.svg")).add_surface({0, 1}, u).draw());
+    const auto field = detail::drawing::field_of(detail::drawing::look::map, {0, 1}, u);
+    const auto grid = detail::drawing::field_grid(field, {}, {}, 1).sample(0);
+    BOOST_TEST(grid.points[0].size() / grid.row_length > 5 * 75U);
+}
+
 BOOST_AUTO_TEST_CASE(a_bad_range_size_or_field_leaves_the_old_file) {
     using bad = std::invalid_argument;
     fill("a.svg", "old");

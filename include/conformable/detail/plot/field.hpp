@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_PLOT_FIELD_HPP
 
 #include <conformable/detail/plot/panel.hpp>
+#include <conformable/detail/support/irregular.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -20,16 +21,24 @@ public:
         if (field.times.front() == field.times.back())
             refuse("a field needs a solution at two times or more");
         const bool is_map = field.kind == look::map;
-        x_ = even(field.places, x_axis, std::sqrt(share) * (is_map ? 480 : 140));
-        t_ = even(field.times, t_axis, std::sqrt(share) * (is_map ? 300 : 80));
+        // A field that oscillates faster than the rows would show a false period.
+        for (const double rows : {1, 2, 4}) {
+            x_ = even(field.places, x_axis, std::sqrt(share / rows) * (is_map ? 480 : 140));
+            t_ = even(field.times, t_axis, std::sqrt(share) * rows * (is_map ? 300 : 80));
+            rows_.clear();
+            for (const double t : t_)
+                rows_.push_back(row_at(t));
+            if (is_resolved())
+                return;
+        }
+        refuse("the field oscillates too fast in t to be seen; choose a part with y_range");
     }
 
     trace sample(std::size_t entry) const {
         trace all{entry, columns(3), x_.size()};
-        for (const double t : t_) {
-            const numbers values = profile_at(t);
+        for (std::size_t n = 0; n < t_.size(); ++n) {
             for (std::size_t k = 0; k < x_.size(); ++k)
-                add_row(all.points, {x_[k], t, value_at(values, k)});
+                add_row(all.points, {x_[k], t_[n], rows_[n][k]});
         }
         return all;
     }
@@ -57,6 +66,41 @@ private:
                                  [&](double node) { return rises ? node < x : node > x; });
         return {static_cast<std::size_t>(next - nodes.begin()) - 1,
                 (x - next[-1]) / (*next - next[-1])};
+    }
+
+    numbers row_at(double t) const {
+        const numbers values = profile_at(t);
+        numbers row(x_.size());
+        for (std::size_t k = 0; k < row.size(); ++k)
+            row[k] = value_at(values, k);
+        return row;
+    }
+
+    /// Whether the field between the rows is near their straight lines, on the whole.
+    bool is_resolved() const {
+        // Over the range at each x, which five rows for each wave just reach.
+        constexpr double most_misfit = 0.05;
+        numbers low = rows_[0];
+        numbers high = low;
+        double misfit = 0;
+        double size = 0;
+        for (std::size_t n = 1; n < rows_.size(); ++n) {
+            const double s = irregular(n);
+            const numbers between = row_at(t_[n - 1] + s * (t_[n] - t_[n - 1]));
+            for (std::size_t k = 0; k < x_.size(); ++k) {
+                misfit += std::abs(between[k] - (1 - s) * rows_[n - 1][k] - s * rows_[n][k]);
+                low[k] = (std::min)({low[k], between[k], rows_[n][k]});
+                high[k] = (std::max)({high[k], between[k], rows_[n][k]});
+                size = largest_magnitude(size, between[k]);
+            }
+        }
+        // A steady field has only its noise.
+        const double whole =
+            *std::max_element(high.begin(), high.end()) - *std::min_element(low.begin(), low.end());
+        double range = 0;
+        for (std::size_t k = 0; k < x_.size(); ++k)
+            range += (std::max)({high[k] - low[k], whole / 100, 1e-6 * size});
+        return misfit <= most_misfit * range * static_cast<double>(rows_.size());
     }
 
     numbers profile_at(double t) const {
@@ -92,6 +136,7 @@ private:
     const series& field_;
     numbers x_;
     numbers t_;
+    std::vector<numbers> rows_;
 };
 
 } // namespace conformable::detail::drawing

@@ -96,10 +96,15 @@ series field_of(look kind, numbers places, const solution<State, Time>& y) {
         own.times.push_back(static_cast<double>(t));
     own.profile = [y](double t) {
         const auto [first, last] = std::minmax(y.times().front(), y.times().back());
-        const auto is_node = [&](const Time& node) { return static_cast<double>(node) == t; };
-        const auto node = std::find_if(y.times().begin(), y.times().end(), is_node);
+        const auto node =
+            std::partition_point(y.times().begin(), y.times().end() - 1, [&](const Time& each) {
+                return (t - static_cast<double>(each)) *
+                           static_cast<double>(record_of(y).direction) >
+                       0;
+            });
         const State state =
-            y(node != y.times().end() ? *node : std::clamp(static_cast<Time>(t), first, last));
+            y(static_cast<double>(*node) == t ? *node
+                                              : std::clamp(static_cast<Time>(t), first, last));
         numbers values;
         for (auto x = detail::components(state); x.size > 0; --x.size, ++x.first)
             values.push_back(static_cast<double>(*x.first));

@@ -86,8 +86,9 @@ inline int label_digits(const axis& own) {
     constexpr int usual = 6;
     // In a further digit gnuplot's sums of steps would show their rounding.
     constexpr double most = 14;
+    // With six, 500000 would stand beside 1e+06.
     if (!own.is_narrow())
-        return usual;
+        return !own.is_log && own.size() > 7e5 && own.size() < 8e6 ? usual + 1 : usual;
     return static_cast<int>(
         std::fmin(most, std::ceil(std::log10(own.size() / (own.high - own.low))) + 2));
 }
@@ -95,7 +96,7 @@ inline int label_digits(const axis& own) {
 /// Letters of the longest label on a narrow axis. On any other the usual margins hold the labels.
 inline int long_label_width(const axis& own) {
     if (!own.is_narrow())
-        return 0;
+        return label_digits(own) > 6 ? 8 : 0;
     const int digits = label_digits(own);
     const int exponent = static_cast<int>(std::floor(std::log10(own.size())));
     // As in 1.5e-100 or 0.00015, and else the point alone.
@@ -129,7 +130,8 @@ inline void write_tics(std::ostream& out, const axis& own) {
                                                : has_long_labels ? 4
                                                                  : 6);
     // Such labels would change their form halfway.
-    const bool has_powers = own.is_log && !own.is_crowded && low < 1e-6 && high > 100 * low;
+    const bool has_powers =
+        own.is_log && high > 100 * low && (own.is_crowded ? low < 1e-4 && high < 0.5 : low < 1e-6);
     out << "set format " << own.name
         << (has_powers ? " '1e%T'" : " '%." + std::to_string(label_digits(own)) + "g'") << '\n';
     out << "set autoscale " << own.name << '\n';
