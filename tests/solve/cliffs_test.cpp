@@ -92,7 +92,7 @@ BOOST_AUTO_TEST_CASE(a_mean_beside_diffusion_costs_a_band) {
 
 BOOST_AUTO_TEST_CASE(a_stiff_mean_is_right, *boost::unit_test::label("long")) {
     for (const double pull : {100.0, 1e6})
-        evaluations_to_be_right<auto_switching>(heat_with_mean{260, pull}, 0.5);
+        evaluations_to_be_right<auto_switching>(heat_with_mean{130, pull}, 0.5);
 }
 
 BOOST_AUTO_TEST_CASE(stiff_hubs_cost_a_border, *boost::unit_test::label("long")) {

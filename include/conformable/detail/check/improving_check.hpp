@@ -222,9 +222,10 @@ private:
     CONFORMABLE_DETAIL_RARE void report() {
         record<State, Time>& kept = best_.kept;
         const real largest = found_ ? found_->largest() : infinity<real>();
-        // Each step may be off by a part of its tolerance, whatever the comparison shows.
+        // The inside of a step may be off by four tolerances, whatever the comparison shows. The
+        // estimate must be a third of that.
         // A step over a jump in f may be off by as much as one of the run before.
-        const real least = tolerance_ * next_.tolerance_factor / 2 *
+        const real least = tolerance_ * next_.tolerance_factor * 4 / 3 *
                            (kept.pulses.empty() || tighter_runs_ == 0 ? 1 : tolerance_ratio);
         const int part = kept.pulses.empty() && is_converging_ && largest <= agreement()
                              ? part_if_converging
