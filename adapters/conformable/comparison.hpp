@@ -189,7 +189,7 @@ private:
     }
 
     /// A slope stays NaN if the runs are so alike that it would be noise.
-    static void set_orders(comparison_row& row, const comparison_row& before) {
+    void set_orders(comparison_row& row, const comparison_row& before) const {
         if (!(row.error > 0 && before.error > 0))
             return;
         const double gain = std::log(before.error / row.error);
@@ -199,7 +199,14 @@ private:
             row.order = gain / more_work;
         const double shorter_step =
             std::log(before.setting / row.setting) * (row.control == "dt" ? 1 : -1);
-        if (row.control != "tolerance" && std::abs(shorter_step) > 0.01)
+        // At a small order t cannot tell the first graded nodes apart, and that step stays long.
+        const auto is_merged = [&](const comparison_row& own) {
+            return own.control == "graded steps" &&
+                   graded_times(grading(), t0_, t1_, step_count(own.setting)).size() <=
+                       step_count(own.setting);
+        };
+        if (row.control != "tolerance" && !is_merged(row) && !is_merged(before) &&
+            std::abs(shorter_step) > 0.01)
             row.step_order = gain / shorter_step;
     }
 

@@ -20,6 +20,26 @@ inline constexpr bool is_solution_v = false;
 template <class State, class Time>
 inline constexpr bool is_solution_v<solution<State, Time>> = true;
 
+/// An action at the end of a run leaves a state from which no curve goes on.
+template <class State, class Time>
+void require_curve_after(const char* where, const record<State, Time>& kept, const Time& t) {
+    if (!is_same_time(kept.times.back(), t, kept.terminal) || !kept.may_jump_at(kept.times.back()))
+        return;
+    State before = kept.states.back();
+    kept.between->read(kept.times.back(), before);
+    auto old = detail::components(before).first;
+    for (auto x = detail::components(kept.states.back()); x.size > 0; --x.size, ++x.first, ++old) {
+        using real = real_part_t<component_t<State>>;
+        // An event's root is as wide as the error of the run, and the floor of a ball is at 0.
+        const Time least =
+            kept.abs_tols.empty() ? Time(0) : kept.abs_tols[kept.abs_tols.size() - x.size];
+        if (abs(*x.first - *old) > sqrt(epsilon<real>()) * abs(*old) + static_cast<real>(least))
+            throw_error<std::domain_error>(where,
+                                           "an action has changed y at the end of the run, t = ", t,
+                                           ", and no curve follows it; choose an earlier time");
+    }
+}
+
 } // namespace detail
 
 /// T_α y(t) of a solution, from the polynomials of its steps. At an action it is that just after.
@@ -39,7 +59,9 @@ State derivative(const solution<State, Time>& y, const Alpha& alpha,
     State slope = y(t);
     if (order.is_per_component())
         detail::require_count(name, "order", order.orders().size(), slope);
-    const auto& own = kept.between->read_slope(t, slope).scale();
+    detail::require_curve_after(name, kept, t);
+    const auto& clock = kept.between->read_slope(t, slope);
+    const auto& own = clock.scale();
     std::size_t i = order.is_per_component() ? detail::first_local_index(slope) : 0;
     for (auto x = detail::components(slope); x.size > 0; --x.size, ++x.first) {
         const Time& wanted = order.orders()[order.is_per_component() ? i++ : 0];
@@ -50,10 +72,11 @@ State derivative(const solution<State, Time>& y, const Alpha& alpha,
                                 ? Time(pow(distance, Time(own.alpha() - wanted)))
                                 : Time(pow(distance, Time(1 - wanted)) *
                                        pow(Time(t - own.terminal()), Time(own.alpha() - 1)));
-        if (!detail::is_finite(factor) || (kept.has_memory && t == kept.terminal))
+        if (!detail::is_finite(factor) || (kept.has_memory && t == clock.origin().t))
             detail::throw_error<std::domain_error>(
-                name, "the curve does not show the limit at its terminal ", kept.terminal,
-                ", where it is steeper than this order; choose a later time");
+                name, "the curve does not show the limit at t = ", t,
+                ". At the terminal, and with memory at each restart, it may be too steep; choose a "
+                "later time");
         *x.first = *x.first * static_cast<detail::real_part_t<detail::component_t<State>>>(factor);
     }
     return slope;

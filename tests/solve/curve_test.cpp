@@ -106,10 +106,22 @@ BOOST_AUTO_TEST_CASE(a_dose_makes_a_minimum_before_it_and_a_maximum_after_it) {
                    std::abs(maxima[0].state[0] - 1 - std::exp(-1)) <
                1e-8);
     BOOST_TEST(std::abs(derivative(y, 1, 1)[0] + 1 + std::exp(-1)) < 1e-6);
+    CHECK_THROWS(std::domain_error, "no curve follows", derivative(y, 1, 3));
+    CHECK_THROWS(std::domain_error, "restart",
+                 derivative(solve(decay, caputo_order(0.7), {0}, 0, 2.5, options), 1, 1));
     options.outputs = {3};
     CHECK_THROWS(std::domain_error, "only the outputs",
                  solve(decay, 1, {0}, 0, 3, options).maxima(0));
     CHECK_THROWS(std::invalid_argument, "no component 1", y.minima(1));
+}
+
+BOOST_AUTO_TEST_CASE(a_tank_that_runs_dry_has_no_maximum) {
+    const any_system f = [](const vector& y, vector& dy, double) { dy = {-y[0] / (1e-4 + y[0])}; };
+    options_type options;
+    options.nonnegative = true;
+    BOOST_TEST(solve(adaptive_runge_kutta<vector>(1, 1e-4, 1e-4), f, {1}, 0, 3, options)
+                   .maxima(0)
+                   .empty());
 }
 
 BOOST_AUTO_TEST_CASE(arrays_sweeps_and_boundary_values_have_extremes_too) {

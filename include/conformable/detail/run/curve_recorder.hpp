@@ -7,6 +7,7 @@
 #include <conformable/detail/state/norm.hpp>
 #include <conformable/detail/support/memory_check.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <memory>
@@ -73,8 +74,11 @@ public:
         if constexpr (shows_tolerances_v<Method>) {
             kept_.rel_tol = static_cast<Time>(method.allowed().relative());
             kept_.abs_tols.resize(method.allowed().size());
+            // A run may have tightened them, which does not mend its earlier steps.
+            const auto& given = method.allowed().given();
             for (std::size_t i = 0; i < kept_.abs_tols.size(); ++i)
-                kept_.abs_tols[i] = static_cast<Time>(method.allowed().abs_tol(i));
+                kept_.abs_tols[i] = static_cast<Time>((std::max)(
+                    method.allowed().abs_tol(i), given.each ? (*given.each)[i] : given.smallest));
         }
     }
 

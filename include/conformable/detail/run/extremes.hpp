@@ -92,7 +92,7 @@ public:
     /// `sign` is 1 for maxima, and -1 for minima.
     extreme_finder(const char* where, const record<State, Time>& kept, std::size_t component,
                    int sign)
-        : kept_(kept), component_(component), sign_(sign) {
+        : where_(where), kept_(kept), component_(component), sign_(sign) {
         require_component(where, kept, component);
         require_curve(where, kept);
         for (const State& y : kept.states)
@@ -183,8 +183,14 @@ private:
         found_.push_back({t, state_at(kept_, t)});
         if (top.next != nullptr && kept_.may_jump_at(t))
             kept_.between->read(nextafter(t, kept_.times.front()), found_.back().state);
+        const auto there = static_cast<Time>(component_at(found_.back().state, component_));
+        if (abs(sign_ * there - top.height) > top.noise + peak_ / 1024)
+            throw_error<std::domain_error>(where_,
+                                           "t has too few digits to name the extreme near t = ", t,
+                                           "; shift time so that the terminal is 0");
     }
 
+    const char* where_;
     const record<State, Time>& kept_;
     std::size_t component_;
     int sign_;
