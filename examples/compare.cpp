@@ -22,7 +22,7 @@ int main() {
                       {1e-4, 1e-8, 1e-12});
     const comparison_table table = runs.run();
     std::cout << table;
-    table.draw("compare.png");
+    table.draw("compare.png", 6.5, 3); // in inches
     std::ofstream csv("compare.csv");
     table.write_csv(csv);
 }

@@ -60,7 +60,37 @@ struct comparison_table {
     /// Draws the work-precision diagram: the error against evaluations, and against seconds. A run
     /// that failed, or has no error at all, has no point. The path and the exceptions are those of
     /// `plot`.
-    void draw(const std::string& path) const {
+    void draw(const std::string& path) const { detail::draw_figure(diagram_for(path)); }
+
+    /// The same at a size in inches, as plot::size.
+    void draw(const std::string& path, double width, double height) const {
+        detail::drawing::figure diagram = diagram_for(path);
+        diagram.size = detail::drawing::inches::checked(width, height);
+        detail::draw_figure(diagram);
+    }
+
+    friend std::ostream& operator<<(std::ostream& out, const comparison_table& table) {
+        using detail::rounded;
+        std::vector<std::vector<std::string>> lines{{"method", "setting", "error", "absolute",
+                                                     "order in step", "order in work",
+                                                     "evaluations", "seconds"}};
+        for (const comparison_row& row : table.rows) {
+            lines.push_back({row.method, row.control + ' ' + rounded(row.setting, {}, 7),
+                             rounded(row.error, std::ios::scientific, 2),
+                             rounded(row.absolute_error, std::ios::scientific, 2),
+                             rounded(row.step_order, std::ios::fixed, 2),
+                             rounded(row.order, std::ios::fixed, 2),
+                             std::to_string(row.evaluations),
+                             rounded(row.seconds, std::ios::scientific, 2)});
+            if (!row.failure.empty())
+                lines.back().push_back("failed: " + row.failure);
+        }
+        return out << "Errors are against " + detail::one_line(table.reference) + ".\n" +
+                          detail::aligned(lines, 2);
+    }
+
+private:
+    detail::drawing::figure diagram_for(const std::string& path) const {
         namespace drawing = detail::drawing;
         drawing::figure diagram{drawing::format_of(path), path, {"error", "error"}};
         diagram.x.is_log = diagram.y.is_log = true;
@@ -86,27 +116,7 @@ struct comparison_table {
         }
         if (diagram.all.empty())
             drawing::refuse("no run of the comparison has an error to draw");
-        detail::draw_figure(diagram);
-    }
-
-    friend std::ostream& operator<<(std::ostream& out, const comparison_table& table) {
-        using detail::rounded;
-        std::vector<std::vector<std::string>> lines{{"method", "setting", "error", "absolute",
-                                                     "order in step", "order in work",
-                                                     "evaluations", "seconds"}};
-        for (const comparison_row& row : table.rows) {
-            lines.push_back({row.method, row.control + ' ' + rounded(row.setting, {}, 7),
-                             rounded(row.error, std::ios::scientific, 2),
-                             rounded(row.absolute_error, std::ios::scientific, 2),
-                             rounded(row.step_order, std::ios::fixed, 2),
-                             rounded(row.order, std::ios::fixed, 2),
-                             std::to_string(row.evaluations),
-                             rounded(row.seconds, std::ios::scientific, 2)});
-            if (!row.failure.empty())
-                lines.back().push_back("failed: " + row.failure);
-        }
-        return out << "Errors are against " + detail::one_line(table.reference) + ".\n" +
-                          detail::aligned(lines, 2);
+        return diagram;
     }
 };
 

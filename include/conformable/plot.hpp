@@ -115,12 +115,7 @@ public:
 
     /// In inches. Letters then have 9 points, and a PNG has 300 dots an inch.
     plot& size(double width, double height) {
-        for (const double side : {width, height}) {
-            if (!(detail::is_finite(side) && side >= 1 && side <= 30))
-                detail::drawing::refuse(
-                    "the width and the height must be from 1 to 30 inches, got ", side);
-        }
-        return figure_.size = {width, height}, *this;
+        return figure_.size = detail::drawing::inches::checked(width, height), *this;
     }
 
     /// Throws std::runtime_error if gnuplot is missing or fails, or the file cannot be written.

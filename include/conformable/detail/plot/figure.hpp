@@ -32,6 +32,15 @@ struct view {
 };
 
 struct inches {
+    static inches checked(double width, double height) {
+        for (const double side : {width, height}) {
+            if (!(is_finite(side) && side >= 1 && side <= 30))
+                throw_error<std::invalid_argument>(
+                    "plot", "the width and the height must be from 1 to 30 inches, got ", side);
+        }
+        return {width, height};
+    }
+
     double width;
     double height;
 };

@@ -65,7 +65,8 @@ private:
                                        : k > 0 || !figure_.phase.empty() ||
                                              kind_of(own.traces[0]) == look::marked_line);
         found.is_crowded = k == 0 || (k == 1 && !is_flat(own));
-        found.room = !is_flat(own) ? page_.panel_width() / (k < 2 ? 720 : 1000)
+        found.room = !is_flat(own) ? (std::max)(page_.panel_width() / (k < 2 ? 720 : 1000),
+                                                k < 2 ? 0.85 : 0.5)
                      : k == 0      ? page_.panel_width() / 400
                                    : (page_.panel_height() - 60) / 200;
         if (given.limits) {

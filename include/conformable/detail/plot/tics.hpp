@@ -131,7 +131,8 @@ inline void write_tics(std::ostream& out, const axis& own) {
                                                                  : 6);
     // Such labels would change their form halfway.
     const bool has_powers =
-        own.is_log && high > 100 * low && (own.is_crowded ? low < 1e-4 && high < 0.5 : low < 1e-6);
+        own.is_log && high > 100 * low &&
+        (own.is_crowded ? (low < 1e-4 && high < 0.5) || (low > 2 && high > 1e5) : low < 1e-6);
     out << "set format " << own.name
         << (has_powers ? " '1e%T'" : " '%." + std::to_string(label_digits(own)) + "g'") << '\n';
     out << "set autoscale " << own.name << '\n';
