@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_LINEAR_EIGENVALUES_HPP
 
 #include <conformable/detail/support/real.hpp>
+#include <conformable/detail/support/unroll.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_ODEINT_STEPPER_OPTIONS_HPP
 
 #include <conformable/detail/linear/mass.hpp>
+#include <conformable/detail/state/components.hpp>
 #include <conformable/matrix_free.hpp>
 
 #include <memory>
