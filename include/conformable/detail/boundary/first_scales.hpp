@@ -31,11 +31,11 @@ public:
     Real scale_of(std::size_t j) {
         const Real peak = u_.peak(j);
         Real scale = peak > 0 ? peak : Real(1);
-        if (largest_ > far * scale)
+        if (largest_ > many * scale)
             scale = std::clamp(probe(j, largest_).felt, scale, largest_);
         for (int round = 0; round < most_rounds && scale > peak; ++round) {
             const finding found = probe(j, scale);
-            if (!found.bends || far * scale < 32 * found.felt)
+            if (!found.bends || many * scale < 32 * found.felt)
                 break;
             scale = std::max<Real>(scale / 32, peak);
         }
@@ -44,7 +44,7 @@ public:
 
 private:
     /// A difference keeps four digits beside a term that is so much larger than its component.
-    static constexpr int far = 1000;
+    static constexpr int many = 1000;
     static constexpr int most_rounds = 32;
 
     struct finding {
@@ -79,13 +79,13 @@ private:
         Real* const whole = base() + rows();
         Real* const part = whole + rows();
         read(j, shift, whole);
-        read(j, shift / far, part);
+        read(j, shift / many, part);
         finding found;
         for (std::size_t row = 0; row < rows(); ++row) {
             const Real change = abs(whole[row] - base()[row]);
-            const Real bend = abs(whole[row] - base()[row] - far * (part[row] - base()[row]));
+            const Real bend = abs(whole[row] - base()[row] - many * (part[row] - base()[row]));
             if (!is_finite(bend) || 4 * bend > change)
-                found.bends = found.bends || !is_finite(bend) || 100 * far * bend > size_of(row);
+                found.bends = found.bends || !is_finite(bend) || 100 * many * bend > size_of(row);
             else if (change > 0)
                 found.felt = std::max<Real>(found.felt, shift * (size_of(row) / change));
         }

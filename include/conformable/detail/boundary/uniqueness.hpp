@@ -128,8 +128,8 @@ public:
         const std::string best =
             joined({". The best residual was ", scientific((std::min)(best_, of_guess_)),
                     ", and that of the guess ", scientific(of_guess_)});
-        const Real small = sqrt(epsilon<Real>());
-        if (!has_run_away && best_ <= small * (64 * of_guess_ + 8 * guess_size_))
+        const Real slight = sqrt(epsilon<Real>());
+        if (!has_run_away && best_ <= slight * (64 * of_guess_ + 8 * guess_size_))
             return "the solution is not unique: the equations and the conditions leave a family of "
                    "them near the guess. Add a condition that chooses one" +
                    best;

@@ -189,16 +189,16 @@ struct equation {
     template <class State, class Deriv>
     CONFORMABLE_DETAIL_RARE void evaluate_blended(const State& y, Deriv& f, const Time& tau) const {
         const run_clock<Time>& clock = form.clock();
-        const Time near = clock.nearest_stage_time(tau);
+        const Time nearest = clock.nearest_stage_time(tau);
         const int grid = form.time_grid().value_or(0);
         if (grid == 0)
-            return evaluate_unscaled(y, f, near);
+            return evaluate_unscaled(y, f, nearest);
         if constexpr (std::is_same_v<State, Deriv> && has_components_v<State>) {
             if constexpr (is_deeply_const_v<State>) {
                 using value = typename Space::value_type;
-                const Time size = abs(near);
+                const Time size = abs(nearest);
                 const Time gap = grid * (nextafter(size, largest_finite<Time>()) - size);
-                Time low = floor(near / gap) * gap;
+                Time low = floor(nearest / gap) * gap;
                 low -= clock.to_tau(low) > tau ? gap : Time(0);
                 const Time first = clock.confined(low);
                 const Time second = clock.confined(low + gap);
@@ -215,7 +215,7 @@ struct equation {
                                      times(static_cast<value>(std::min<Time>(share, 1)), *rise));
             }
         }
-        evaluate_unscaled(y, f, near);
+        evaluate_unscaled(y, f, nearest);
     }
 
     /// The user's f, without the factors for the orders. It is not counted.
