@@ -74,12 +74,13 @@ record<State, Real> solve(const boundary_problem<Real>& problem, const State& li
     kept.is_relative_to_peak = problem.abs_tols.empty();
     kept.abs_tols = problem.abs_tols.empty() ? method.noise() : problem.abs_tols;
     kept.rel_tol = problem.rel_tol;
-    if (method.error().as_asked > 10)
-        kept.warning =
-            joined({"conformable::", name, ": the error may be ",
-                    rounded(kept.error, std::ios::scientific, 0),
-                    " of a component's peak, since rounding allows no less here. If f reads t far "
-                    "from 0 or beside a terminal, shift t so that the problem begins at 0"});
+    if (method.error().as_asked > 10) {
+        const char* const why =
+            " of a component's peak, since rounding allows no less here. If f reads t far from 0 "
+            "or beside a terminal, shift t so that the problem begins at 0";
+        kept.warning = joined({"conformable::", name, ": the error may be ",
+                               rounded(kept.error, std::ios::scientific, 0), why});
+    }
     if (is_announced && !kept.warning.empty())
         std::clog << kept.warning +
                          ". To hide this line, set check in the options to true or false.\n";

@@ -94,7 +94,7 @@ record<State, Real> solve_with_memory(std::bool_constant<FollowsPeaks> /*tag*/, 
         // A component that starts at zero counts as a small part of the start, until a run has
         // found its peak. With a still smaller one, the first step would underflow at a small α.
         const Real size = max_norm(space_of<usual_types<State, Real>>(), y0);
-        abs_tol = Real(rel_tol * (size > 0 && size < 1 ? size : Real(1)) / 10'000);
+        abs_tol = Real(rel_tol * (size > 0 ? std::min<Real>(size, 1) : Real(1)) / 10'000);
     }
     run<method> runner(clock_with_memory<State, Real>(alpha), /*max_dt=*/Real(0),
                        alpha.terms_for<State, typename method::real>({}),
