@@ -195,6 +195,9 @@ BOOST_AUTO_TEST_CASE(a_short_logarithmic_axis_has_labels) {
         BOOST_TEST(holds(contents("ends.svg"), label), label);
     plot(path("wide.svg")).add_data("", {1e-200, 1e200}, {7, 8}).log_x().draw();
     BOOST_TEST(holds(contents("wide.svg"), ">1<"));
+    // Seven labels such as 0.0002 would overlap.
+    plot(path("small.svg")).add_line("", {9e-6, 5e-4}, {7, 8}).log_x().size(3, 2).draw();
+    BOOST_TEST((holds(contents("small.svg"), ">1e-4<") && !holds(contents("small.svg"), "0.0002")));
 }
 
 BOOST_AUTO_TEST_CASE(what_cannot_be_drawn_is_named) {

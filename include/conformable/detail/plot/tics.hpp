@@ -104,9 +104,10 @@ inline int long_label_width(const axis& own) {
     return digits + beside_digits + (own.low < 0 ? 1 : 0);
 }
 
+/// Among powers of ten, 1 keeps its usual label.
 inline void write_list(std::ostream& out, const std::vector<double>& tics) {
     for (const double& tic : tics)
-        out << (&tic == tics.data() ? '(' : ',') << tic;
+        out << (&tic == tics.data() ? '(' : ',') << (tic == 1 ? "'1' " : "") << tic;
     out << ")\n";
 }
 
@@ -119,6 +120,13 @@ inline std::vector<double> powers_of_ten_within(double low, double high, double 
     return tics;
 }
 
+/// Whether a logarithmic axis is too long, or has too little room, for tics at 1, 2 and 5.
+inline bool takes_powers_of_ten(double low, double high, double most) {
+    return high > 100 * low ||
+           (high >= 5 * low &&
+            static_cast<double>(round_numbers_around(low, high, most).size()) > most + 1);
+}
+
 inline void write_tics(std::ostream& out, const axis& own) {
     const double low = own.low;
     const double high = own.high;
@@ -129,20 +137,20 @@ inline void write_tics(std::ostream& out, const axis& own) {
                                               (own.is_narrow()   ? 2
                                                : has_long_labels ? 4
                                                                  : 6);
+    const bool has_round_numbers = high - low > 1e-12 * size && size > 1e-290 && size < 1e290;
+    const bool has_decades =
+        has_round_numbers && own.is_log && takes_powers_of_ten(low, high, most);
     // Such labels would change their form halfway.
-    const bool has_powers =
-        own.is_log && high > 100 * low &&
-        (own.is_crowded ? (low < 1e-4 && high < 0.5) || (low > 2 && high > 1e5) : low < 1e-6);
+    const bool has_powers = has_decades && (low < 1e-4 || high > 1e5);
     out << "set format " << own.name
         << (has_powers ? " '1e%T'" : " '%." + std::to_string(label_digits(own)) + "g'") << '\n';
     out << "set autoscale " << own.name << '\n';
     if (!own.may_extend)
         out << "set autoscale " << own.name << "fix\n";
     out << "set " << own.name << "tics ";
-    const bool has_round_numbers = high - low > 1e-12 * size && size > 1e-290 && size < 1e290;
     if (!has_round_numbers) {
         out << "autofreq\n";
-    } else if (own.is_log && high > 100 * low) {
+    } else if (has_decades) {
         const std::vector<double> tics = powers_of_ten_within(low, high, most);
         write_list(out, tics);
         write_range(out, own, std::pow(10, std::floor(std::log10(low))),
