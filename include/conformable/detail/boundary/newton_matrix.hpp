@@ -5,6 +5,7 @@
 
 #include <conformable/detail/boundary/collocation.hpp>
 #include <conformable/detail/boundary/node_system.hpp>
+#include <conformable/detail/boundary/rise_system.hpp>
 #include <conformable/detail/support/irregular.hpp>
 
 #include <algorithm>
@@ -25,8 +26,6 @@ template <class Real, std::size_t Size>
 class newton_matrix {
     using equations = collocation<Real, Size>;
     using curve = spline<Real, Size>;
-    /// Larger blocks gain nothing from being unrolled.
-    static constexpr std::size_t fixed_rises = Size <= 2 ? Size * points : 0;
 
 public:
     /// At u, for which `f` has just given the residual. Gives false if it is singular to the last
@@ -43,7 +42,9 @@ public:
         y_.resize(2 * n());
         moved_.resize(n());
         jacobian_.resize(n() * n());
-        blocks_.resize(intervals_);
+        work_.resize(points * n() * n());
+        if (blocks_.size() < intervals_) // Growing would copy them.
+            blocks_ = decltype(blocks_)(intervals_);
         follow_.resize(intervals_ * points * n() * n());
         outer_.resize(intervals_ * 2 * n() * n());
         ++f.work.jacobians;
@@ -66,7 +67,7 @@ public:
             rescale(block, per_scale_);
             if (nodes_only)
                 continue;
-            blocks_[i].solve(block + n());
+            blocks_[i].template solve<1>(block + n(), 1, work_.data());
             for (std::size_t j = 0; j < n(); ++j)
                 block[j] += weigh(to_end, block + n() + j * points);
         }
@@ -214,7 +215,7 @@ private:
         const gauss_rule<Real>& rule = gauss_rule<Real>::get();
         auto& block = blocks_[i];
         Real* const follow = &follow_[i * points * n() * n()];
-        block.clear(points * n());
+        block.resize(n());
         for (std::size_t k = 0; k < points; ++k) {
             differentiate(f, u, i, k);
             if (k == 0 || k + 1 == points)
@@ -222,14 +223,13 @@ private:
                           &outer_[(2 * i + (k == 0 ? 0 : 1)) * n() * n()]);
             for (std::size_t a = 0; a < n(); ++a) {
                 const std::size_t row = a * points + k;
-                std::copy_n(rule.slopes[k].data(), points, &block(row, a * points));
                 for (std::size_t j = 0; j < n(); ++j)
-                    block(row, j * points + k) -= follow[row * n() + j] = jacobian_[a * n() + j];
+                    block.jacobian(a, j)[k] = follow[row * n() + j] = jacobian_[a * n() + j];
             }
         }
         if (!block.factor())
             return false;
-        block.template solve_columns<Size>(follow, n());
+        block.template solve<Size>(follow, n(), work_.data());
         for (std::size_t a = 0; a < n(); ++a) {
             Real* const row = nodes_.row(i, a);
             for (std::size_t k = 0; k < points; ++k) {
@@ -247,7 +247,7 @@ private:
     Real shake_ = 0;
     Real root_ = 0; ///< the relative step of a difference
 
-    std::vector<dense_lu<Real, fixed_rises>> blocks_;
+    std::vector<rise_system<Real, Size>> blocks_;
     std::vector<Real> follow_; ///< of each rise, the derivatives by its node
     std::vector<Real> outer_;  ///< h J at the first and the last point of each interval
     table<Real, 2 * Size * Size> ends_;
@@ -257,6 +257,7 @@ private:
     table<Real, 2 * Size> y_;
     table<Real, Size> moved_;
     table<Real, Size * Size> jacobian_;
+    table<Real, points * Size * Size> work_;
     dense_lu<Real, (Size <= 4 ? Size : 0)> euler_;
 };
 
