@@ -55,6 +55,8 @@ struct troesch {
 template <class Own>
 auto solve(double tolerance) {
     constexpr double slope = (Own::right - Own::left) / (1 - Own::start);
+    conformable::solve_options<state> silent;
+    silent.check = false; // The search tries tolerances that rounding does not allow.
     return conformable::solve_bvp(
         [](const state& y, state& dy, double x) {
             dy = {y[1], Own::bend(x, y[0], y[1])};
@@ -66,7 +68,7 @@ auto solve(double tolerance) {
         [](double x) {
             return state{Own::left + slope * (x - Own::start), slope};
         },
-        Own::start, 1, tolerance, tolerance);
+        Own::start, 1, tolerance, tolerance, silent);
 }
 
 /// Enters solve_bvp, and calls peers(enter). The outputs crowd around the problem's `focus`.

@@ -187,6 +187,8 @@ private:
         for (const std::string& method : methods_)
             if (roles_.at(method) == role::peer || roles_.at(method) == role::not_comparable)
                 rows.push_back(method);
+        if (rows.empty())
+            return;
         rows.push_back(best);
         const auto speed = [&](const std::string& problem, const std::string& row) {
             const auto time = [&](auto& method) { return seconds[key(problem, target, method)]; };

@@ -23,10 +23,14 @@ inline constexpr bool is_solution_v<solution<State, Time>> = true;
 /// An action at the end of a run leaves a state from which no curve goes on.
 template <class State, class Time>
 void require_curve_after(const char* where, const record<State, Time>& kept, const Time& t) {
-    if (!is_same_time(kept.times.back(), t, kept.terminal) || !kept.may_jump_at(kept.times.back()))
+    const Time& end = kept.times.back();
+    if (!is_same_time(end, t, kept.terminal) || kept.jumps.empty() ||
+        !is_same_time(end, kept.jumps.back(), kept.terminal))
         return;
     State before = kept.states.back();
-    kept.between->read(kept.times.back(), before);
+    kept.between->read(
+        kept.jumps.back() == end ? end : Time(nextafter(kept.jumps.back(), kept.times.front())),
+        before);
     auto old = detail::components(before).first;
     for (auto x = detail::components(kept.states.back()); x.size > 0; --x.size, ++x.first, ++old) {
         using real = real_part_t<component_t<State>>;
@@ -65,6 +69,12 @@ State derivative(const solution<State, Time>& y, const Alpha& alpha,
     std::size_t i = order.is_per_component() ? detail::first_local_index(slope) : 0;
     for (auto x = detail::components(slope); x.size > 0; --x.size, ++x.first) {
         const Time& wanted = order.orders()[order.is_per_component() ? i++ : 0];
+        // Such a component is no polynomial in τ there, but its limit is known.
+        if (!kept.orders.empty() && t == own.terminal() && t == order.terminal() &&
+            wanted < kept.orders[kept.orders.size() - x.size]) {
+            *x.first = detail::component_t<State>(0);
+            continue;
+        }
         const Time distance = wanted == 1
                                   ? Time(t - own.terminal())
                                   : detail::distance_from_terminal(name, t, order.terminal());
@@ -72,7 +82,8 @@ State derivative(const solution<State, Time>& y, const Alpha& alpha,
                                 ? Time(pow(distance, Time(own.alpha() - wanted)))
                                 : Time(pow(distance, Time(1 - wanted)) *
                                        pow(Time(t - own.terminal()), Time(own.alpha() - 1)));
-        if (!detail::is_finite(factor) || (kept.has_memory && t == clock.origin().t))
+        if (!detail::is_finite(factor) ||
+            (kept.has_memory && detail::is_same_time(clock.origin().t, t, kept.terminal)))
             detail::throw_error<std::domain_error>(
                 name, "the curve does not show the limit at t = ", t,
                 ". At the terminal, and with memory at each restart, it may be too steep; choose a "

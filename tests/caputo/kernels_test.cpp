@@ -183,6 +183,29 @@ BOOST_AUTO_TEST_CASE(a_jump_against_f_gets_a_warning) {
     options.check = false;
     const auto y = solve(f, caputo_fabrizio_order(0.5), {0.01}, 0, 3, options);
     BOOST_TEST(y.warning().find("against the change in f") != std::string::npos);
+
+    // In this epidemic the infected jump along with f, and the others against it.
+    const any_system seir = [](const vector& x, vector& dx, double) {
+        dx = {-10 * x[0] * x[2], 10 * x[0] * x[2] - x[1], x[1] - 0.2 * x[2]};
+    };
+    options.schedules = {{{1}, [](vector& x, double) { x[2] += 1e-3; }}};
+    const auto seeded = solve(seir, caputo_fabrizio_order(0.6), {1, 0, 0}, 0, 3, options);
+    BOOST_TEST(seeded.warning().find("against the change in f") != std::string::npos);
+
+    // A rotation turns a jump away from f, and yet has only one solution.
+    const any_system turn = [](const vector& x, vector& dx, double t) {
+        dx = {(t > 2 ? 1 : 0) - 9 * x[1], (t > 2 ? 1 : 0) + 9 * x[0]};
+    };
+    options.schedules = {};
+    BOOST_TEST(solve(turn, caputo_fabrizio_order(0.5), {0, 0}, 0, 3, options).warning().empty());
+}
+
+BOOST_AUTO_TEST_CASE(f_may_jump_right_after_the_start) {
+    const any_system f = [](const vector& y, vector& dy, double t) {
+        dy = {(t > 0 ? 1 : 0) - y[0]};
+    };
+    const auto y = solve(f, caputo_fabrizio_order(0.7), {0}, 0, 3);
+    BOOST_TEST(std::abs(y(1)[0] - (1 - std::exp(-0.7 / 1.3) / 1.3)) < 1e-7);
 }
 
 BOOST_AUTO_TEST_CASE(an_order_takes_terminals_lists_and_spare_derivatives) {

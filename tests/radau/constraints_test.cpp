@@ -323,6 +323,57 @@ BOOST_AUTO_TEST_CASE(no_step_passes_a_pole_to_another_root, *boost::unit_test::l
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_restart_stays_on_its_side_of_a_pole_or_a_fold) {
+    const stepper method(1, 1e-8, 1e-8, mass_matrix{1, 0});
+    const any_system binding = [](const vector& y, vector& dy, double) {
+        dy = {0, y[1] + 10 * y[1] / (1 + y[1]) - y[0]};
+    };
+    options_type options;
+    options.schedules = {{{1}, [](vector& y, double) { y[0] = 2; }}};
+    for (const double total : {20.0, 50.0, 5e3, 5e9})
+        BOOST_TEST(tolerances_off(solve(method, binding, {total, total}, 0, 2, options)(2),
+                                  {2, (std::sqrt(89.0) - 9) / 2}, 1e-8) < 1);
+    options = {};
+    options.stops = {1};
+    for (const double before : {0.9, 0.97, 0.999, 0.999999}) {
+        for (const double after : {0.0, -0.5, -0.99}) {
+            const any_system angle = [=](const vector& y, vector& dy, double t) {
+                dy = {0, std::sin(y[1] - 10) - (t < 1 ? before : after)};
+            };
+            BOOST_TEST(tolerances_off(solve(method, angle, {0, 11}, 0, 2, options)(2),
+                                      {0, 10 + std::asin(after)}, 1e-8) < 1);
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_constraint_may_jump_right_after_the_start) {
+    for (const double t0 : {0.0, 2.0}) {
+        const any_system f = [=](const vector& y, vector& dy, double t) {
+            dy = {y[1], (t > t0 ? 1 : 0) - y[0] - y[1]};
+        };
+        const stepper method(1, 1e-8, 1e-8, mass_matrix{1, 0});
+        for (const auto& y : {solve(method, f, {0, 0}, t0, t0 + 1),
+                              solve(method, f, {0, 0}, t0, t0 + 1, {{t0 + 1}})})
+            BOOST_TEST(tolerances_off(y(t0 + 1), {1 - std::exp(-1), std::exp(-1)}, 1e-8) < 10);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_tank_runs_dry_beside_a_constraint) {
+    options_type options;
+    options.nonnegative = true;
+    const any_system level = [](const vector& y, vector& dy, double) {
+        dy = {-std::sqrt(y[0]), y[0] - y[1]};
+    };
+    const any_system flow = [](const vector& y, vector& dy, double) {
+        dy = {-y[1], std::sqrt(y[0]) - y[1]};
+    };
+    for (const any_system& f : {level, flow}) {
+        const auto y = solve(stepper(1, 1e-8, 1e-8, mass_matrix{1, 0}), f, {1, 1}, 0, 5, options);
+        BOOST_TEST(std::abs(y(1)[0] - 0.25) < 1e-7);
+        BOOST_TEST(tolerances_off(y(5), {0, 0}, 1e-8) < 10);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(an_action_reads_a_consistent_state) {
     const any_system f = [](const vector& y, vector& dy, double) { dy = {0, y[1] - y[0]}; };
     const auto add_z = [](vector& y, double) { y[0] += y[1]; };

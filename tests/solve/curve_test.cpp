@@ -163,4 +163,34 @@ BOOST_AUTO_TEST_CASE(the_derivative_of_a_solution_is_right_up_to_both_ends) {
     CHECK_THROWS(std::domain_error, "terminal", derivative(root, 0.5, 0));
 }
 
+BOOST_AUTO_TEST_CASE(a_rounding_beside_a_restart_does_not_spoil_the_derivative) {
+    const any_system f = [](const vector& y, vector& dy, double t) {
+        dy = {-y[1], y[0] + std::sin(t) - y[1]};
+    };
+    solve_options<vector> options;
+    options.stops = {0.3, 0.1 * 3, 0.3 * 3};
+    const radau<vector> method(1, 1e-10, 1e-10, mass_matrix{1, 0});
+    const auto y = solve(method, f, {1, 1}, 0, 0.9, options);
+    for (const double t : {0.3, 0.1 * 3, 0.3 * 3, 0.9})
+        BOOST_TEST(std::abs(derivative(y, 1, t)[1] - (std::cos(t) - y(t)[1])) < 1e-6);
+
+    options = {};
+    options.schedules = {{{0.1 * 3, 0.3 * 3}, [](vector& x, double) { x[0] += 10; }}};
+    const auto dosed = solve(method, f, {1, 1}, 0, 0.9, options);
+    BOOST_TEST(std::abs(derivative(dosed, 1, 0.3)[0] + dosed(0.3)[1]) < 1e-6);
+    CHECK_THROWS(std::domain_error, "at the end of the run", derivative(dosed, 1, 0.9));
+}
+
+BOOST_AUTO_TEST_CASE(a_larger_order_has_no_slope_at_the_terminal) {
+    const any_system f = [](const vector& y, vector& dy, double) { dy = {y[1], -2}; };
+    const auto ends = [](const vector& left, const vector& right, vector& residual) {
+        residual = {left[0], right[0]};
+    };
+    const fractional_order<double> orders{0.95, 1};
+    // The second component is y(0) - 2 t, whose derivative of order 0.95 is -2 t^0.05.
+    BOOST_TEST(derivative(solve_bvp(f, orders, ends, vector{0, 0}, 0, 1), 0.95, 0)[1] == 0);
+    BOOST_TEST(derivative(solve(radau<vector>(orders, 1e-8, 1e-8), f, {0, 1}, 0, 1), 0.95, 0)[1] ==
+               0);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -42,6 +42,27 @@ void evaluate_integrable_slope(const equation<Time, Space, System>& f, const Sta
         refuse_first_slope(false);
 }
 
+/// Whether f changes far more from t to the next value of t than over the next few.
+template <class Types, class Equation, class State, class Time>
+CONFORMABLE_DETAIL_RARE bool jumps_at_once(const Equation& f, const State& y, const Time& t,
+                                           const Time& next) {
+    std::array<box<typename Types::deriv_type>, 3> slopes;
+    const std::array<Time, 3> moments{t, next, Time(t + 64 * (next - t))};
+    for (std::size_t k = 0; k < slopes.size(); ++k) {
+        resize_all("solve", y, slopes[k]);
+        f.space.set_zero(*slopes[k], y);
+        f.count(0);
+        f.evaluate_unscaled(*box<State>(y), *slopes[k], f.form.clock().confined(moments[k]));
+    }
+    const auto change = [&](std::size_t k) {
+        f.space.combine(*slopes[k], once(*slopes[k]),
+                        times(typename Types::value_type(-1), *slopes[k + 1]));
+        return max_norm(f.space, *slopes[k]);
+    };
+    const auto first = change(0);
+    return is_finite(first) && 1024 * change(1) < first;
+}
+
 /// With a stop on the terminal, f is first asked a rounding later, where it is finite in any case.
 template <class Deriv, class Time, class Space, class System, class State>
 void require_bounded_at_terminal(const equation<Time, Space, System>& f, const State& y) {

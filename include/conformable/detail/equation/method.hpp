@@ -125,6 +125,8 @@ public:
     bool has_mass() const { return false; }
     /// Whether some unknowns follow at once from the others.
     bool has_constraints() const { return false; }
+    /// A flag for each component that may be such an unknown, or none without constraints.
+    std::vector<char> algebraic_unknowns() const { return {}; }
 
     /// Before `start`: moves y to the state that the equation asks for at τ, and gives whether that
     /// changed it. It throws method_stopped if there is none.

@@ -232,13 +232,13 @@ struct equation {
     }
 
     /// f comes with its value where the negative components are zero. It leaves with the mirror
-    /// image in that of its value where they are positive.
+    /// image in that of its value where the algebraic ones among them are positive.
     template <class State>
     CONFORMABLE_DETAIL_RARE void reflect(const State& y, State& f, const Time& t) const {
         using value = typename Space::value_type;
         box<State> mirrored(y);
-        form.signs().apply(*mirrored);
-        space.combine(*mirrored, times(value(2), *mirrored), times(value(-1), y));
+        if (!form.signs().mirror(*mirrored))
+            return;
         box<State> there(f);
         ++work.evaluations;
         evaluate(right_side_of(system), *mirrored, *there, t);

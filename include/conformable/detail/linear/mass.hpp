@@ -58,6 +58,8 @@ public:
     bool is_diagonal = true;  ///< as it was given
     bool moves_rows = false;  ///< whether L is not diagonal
     bool has_constraints = false;
+    /// With constraints: for each unknown, whether they may move it.
+    std::vector<char> is_algebraic;
 
     bool is_constraint(std::size_t i) const { return matrix.columns.length(i) == 0; }
 

@@ -16,6 +16,7 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
+#include <utility>
 
 namespace conformable::detail {
 
@@ -78,7 +79,8 @@ public:
         }
         BOOST_ASSERT(lead(end_.t, clock_.origin().t) > 0);
         clock_.pin(end_);
-        has_begun_ = true;
+        if (!std::exchange(has_begun_, true))
+            this->pass_first_jump(method, f, *y_);
         settle(method, f);
         recorder_.begin_leg(clock_, end_);
         if (events_)

@@ -3,6 +3,7 @@
 #define CONFORMABLE_DETAIL_RUN_COURSE_LIMITS_HPP
 
 #include <conformable/detail/clock/run_clock.hpp>
+#include <conformable/detail/equation/first_slope.hpp>
 #include <conformable/detail/run/pulse_memory.hpp>
 #include <conformable/detail/support/errors.hpp>
 
@@ -102,6 +103,20 @@ protected:
             const Time steps = (clock_.to_tau(t) - method.tau()) * step.per_unit();
             method.space().combine(
                 y, once(y), times(static_cast<typename Method::types::value_type>(steps), step[1]));
+        }
+    }
+
+    /// With a mass matrix y may follow f at once. If f jumps right after t0, as with t > 0, the run
+    /// then starts beyond that, as it does on a stop.
+    template <class Method, class Equation, class State>
+    void pass_first_jump([[maybe_unused]] const Method& method, [[maybe_unused]] const Equation& f,
+                         [[maybe_unused]] const State& y) {
+        if constexpr (Method::may_jump) {
+            const Time next = nextafter(t0_, end_.t);
+            if (method.has_mass() && clock_.stage_time(0) == t0_ &&
+                jumps_at_once<typename Method::types>(f, y, t0_, next))
+                clock_.confine(direction_ > 0 ? next : clock_.earliest(),
+                               direction_ > 0 ? clock_.latest() : next);
         }
     }
 

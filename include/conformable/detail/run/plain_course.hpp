@@ -31,6 +31,8 @@ public:
     template <class Method, class Equation>
     bool begin_leg(Method& method, const Equation& f) {
         const bool has_length = this->aim(clock_.origin().t, false, nullptr);
+        if (has_length && clock_.origin().t == this->t0_)
+            this->pass_first_jump(method, f, leg_start());
         method.make_consistent(f, kept_.states.back(), Time(0));
         if (!has_length) {
             curve_.arrive(t1_, *box<State>(leg_start()));

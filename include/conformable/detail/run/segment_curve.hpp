@@ -48,7 +48,7 @@ public:
                                                               State& out) const override {
         if (legs_.empty())
             throw_error<std::domain_error>("derivative", "the solution has no step");
-        const auto [own, tau] = find(t);
+        const auto [own, tau] = find_for_slope(t);
         own->steps.at(tau, direction_).differentiate(Space(space_), tau, out);
         return own->clock;
     }
@@ -94,6 +94,21 @@ private:
         })[-1];
         const Time named = own.clock.to_tau(t);
         return {&own, direction_ * (named - own.steps.end()) > 0 ? own.steps.end() : named};
+    }
+
+    /// A leg that begins a rounding after t takes over, as it does for the state. One that is only
+    /// a rounding long shows no slope.
+    std::pair<const leg*, Time> find_for_slope(const Time& t) const {
+        const auto is_now = [&](const Time& time) {
+            return is_same_time(time, t, legs_[0].clock.terminal());
+        };
+        auto [own, tau] = find(t);
+        while (own != &legs_.back() && is_now(own[1].clock.origin().t))
+            tau = (++own)->start;
+        while (own != legs_.data() && is_now(own->clock.origin().t) &&
+               is_now(own->clock.to_time(own->steps.end())))
+            tau = (--own)->steps.end();
+        return {own, tau};
     }
 
     Space space_;

@@ -162,7 +162,7 @@ record<State, Time> solve_run(run<Method>& runner, System& system, const State& 
         if constexpr (has_options) {
             plan.most_steps = options.max_steps > 0 ? options.max_steps : plan.most_steps;
             if (const sign_rule* rule = its_course.signs())
-                runner.form().set_signs(rule->reflecting(runner.method().has_constraints()));
+                runner.form().set_signs(rule->reflecting(runner.method().algebraic_unknowns()));
             if (options.progress)
                 progress.emplace(terminal_stream()).begin("solve");
         }
@@ -187,6 +187,7 @@ record<State, Time> solve_run(run<Method>& runner, System& system, const State& 
         counts own = runner.work();
         own.combine(before, std::minus<>());
         kept.note_run(own, names_of<Method>());
+        kept.orders = runner.form().local();
         kept.remark = runner.method().remark();
         kept.pulses = its_course.take_pulses();
         if (failure) {

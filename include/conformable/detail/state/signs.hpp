@@ -17,14 +17,27 @@ public:
     sign_rule() = default;
     explicit sign_rule(std::vector<char> flags) : flags_(std::move(flags)), is_on_(true) {}
 
-    /// Below zero f is flat, so a constraint would no longer fix its unknown there. With this it
-    /// goes on as a straight line: see equation::evaluate_unscaled.
-    sign_rule reflecting(bool is_wanted) const {
+    /// Below zero f is flat, so a constraint would no longer fix its unknown there. In these
+    /// components it goes on as a straight line: see equation::evaluate_unscaled.
+    sign_rule reflecting(std::vector<char> algebraic) const {
         sign_rule rule = *this;
-        rule.reflects_ = is_wanted;
+        rule.reflected_ = std::move(algebraic);
         return rule;
     }
-    bool reflects() const { return reflects_; }
+    bool reflects() const { return !reflected_.empty(); }
+
+    /// As `apply`, but the reflected ones become positive. Gives whether any did.
+    template <class State>
+    bool mirror(State& y) const {
+        bool has_any = false;
+        auto x = detail::components(y).first;
+        for (std::size_t i = 0; i < flags_.size(); ++i, ++x) {
+            if (flags_[i] != 0 && *x < 0 && reflected_[i] != 0)
+                *x = -*x, has_any = true;
+        }
+        apply(y);
+        return has_any;
+    }
 
     /// The same on every process.
     bool is_on() const { return is_on_; }
@@ -77,8 +90,8 @@ public:
 
 private:
     std::vector<char> flags_;
+    std::vector<char> reflected_;
     bool is_on_ = false;
-    bool reflects_ = false;
 };
 
 } // namespace conformable::detail

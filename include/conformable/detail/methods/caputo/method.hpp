@@ -2,6 +2,7 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_CAPUTO_METHOD_HPP
 #define CONFORMABLE_DETAIL_METHODS_CAPUTO_METHOD_HPP
 
+#include <conformable/detail/linear/eigenvalues.hpp>
 #include <conformable/detail/methods/caputo/derivative.hpp>
 #include <conformable/detail/methods/caputo/refusals.hpp>
 #include <conformable/detail/methods/radau/mass_orders.hpp>
@@ -169,10 +170,22 @@ private:
             if (abs(jumps[i]) > 16 * allowed && abs(push) > 16 * allowed)
                 ((push < 0) == (jumps[i] < 0) ? goes_along : goes_against) = true;
         }
-        has_jumped_against_f_ = has_jumped_against_f_ || (goes_against && !goes_along);
+        has_jumped_against_f_ =
+            has_jumped_against_f_ || (goes_against && (!goes_along || outruns_jump(terms)));
         if (jumps_.empty())
             jumps_ = std::move(jumps);
         return has_moved;
+    }
+
+    /// Whether (1 - α) ∂f/∂y has an eigenvalue above 1. Only a small system can tell.
+    bool outruns_jump(const restart_terms<Real>& terms) const {
+        std::vector<double> entries = this->small_jacobian_of_f(size_);
+        if (entries.empty())
+            return false;
+        for (std::size_t k = 0; k < entries.size(); ++k)
+            entries[k] *= static_cast<double>(terms.weights[k / size_]);
+        const auto modes = growing_modes(entries, size_);
+        return std::any_of(modes.begin(), modes.end(), [](const auto& x) { return x.real() > 1; });
     }
 
     /// Beside the later values of a row, its jump may be only the rounding of f.

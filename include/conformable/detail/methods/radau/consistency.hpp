@@ -14,6 +14,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <numeric>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -34,33 +35,13 @@ public:
             terms_.weights.push_back(left.is_constraint(i) ? 1 : 0);
     }
 
-    /// Newton's method, damped until the next change is the smaller (Deuflhard, Newton Methods for
-    /// Nonlinear Problems, 3.3).
+    /// Of several solutions it takes the one that Newton's path leads to, which is where a steep
+    /// ramp in place of a jump would lead. If that path ends, any will do.
     bool make_consistent(Real* y) {
-        numbers residual = residual_at(y_);
-        if (!is_finite(largest_in(residual)))
-            stop_method("the state or the system's value there is NaN or infinite");
-        for (std::size_t round = 0; round < most_rounds(); ++round) {
-            if (!linearise() && round == 0)
-                refuse_index();
-            const numbers change = is_regular_ ? solved(residual) : numbers();
-            const Real size = is_regular_ ? norm(change) : infinity<Real>();
-            if (size <= static_cast<Real>(goal)) {
-                require_index_one();
-                // A state that a user has made consistent stays as it is.
-                if (round == 0 &&
-                    size <= static_cast<Real>(mass_.has_constraints ? goal * goal * goal : 0))
-                    return false;
-                std::transform(y_.begin(), y_.end(), change.begin(), y, std::plus<Real>());
-                return true;
-            }
-            // Rounding can make a singular matrix look regular, and the change is then wild.
-            const bool is_sound = round > 0 || is_confirmed();
-            if (is_finite(size) && take_part_of(change, size, residual))
-                continue;
-            if (!is_sound)
-                refuse_index();
-            break;
+        for (const bool keeps_to_path : {true, false}) {
+            y_ = before_;
+            if (const std::optional<bool> has_moved = search(y, keeps_to_path))
+                return *has_moved;
         }
         stop_method(
             "no state near this one is consistent. The equations for the unknowns that "
@@ -91,6 +72,37 @@ private:
     /// A diode's exponential is left at one thermal voltage in each round.
     std::size_t most_rounds() const { return n_ < 1000 ? 400 : 40; }
 
+    /// Newton's method, damped until the next change is the smaller (Deuflhard, Newton Methods for
+    /// Nonlinear Problems, 3.3). Gives whether y had to change, or nothing if it fails.
+    std::optional<bool> search(Real* y, bool keeps_to_path) {
+        numbers residual = residual_at(y_);
+        if (!is_finite(largest_in(residual)))
+            stop_method("the state or the system's value there is NaN or infinite");
+        for (std::size_t round = 0; round < most_rounds(); ++round) {
+            if (!linearise() && round == 0)
+                refuse_index();
+            const numbers change = is_regular_ ? solved(residual) : numbers();
+            const Real size = is_regular_ ? norm(change) : infinity<Real>();
+            if (size <= static_cast<Real>(goal)) {
+                require_index_one();
+                // A state that a user has made consistent stays as it is.
+                if (round == 0 &&
+                    size <= static_cast<Real>(mass_.has_constraints ? goal * goal * goal : 0))
+                    return false;
+                std::transform(y_.begin(), y_.end(), change.begin(), y, std::plus<Real>());
+                return true;
+            }
+            // Rounding can make a singular matrix look regular, and the change is then wild.
+            const bool is_sound = round > 0 || is_confirmed();
+            if (is_finite(size) && take_part_of(change, size, residual, keeps_to_path))
+                continue;
+            if (!is_sound && !keeps_to_path)
+                refuse_index();
+            break;
+        }
+        return std::nullopt;
+    }
+
     [[noreturn]] static void refuse_index() {
         stop_method("the equations do not fix the unknowns that have no derivative of their own: "
                     "the index is above 1 here. Differentiate each constraint until it holds such "
@@ -110,8 +122,9 @@ private:
         return most.result();
     }
 
-    Real unit(std::size_t i) const {
-        return tools_.abs_tols[i] + tools_.relative * abs(y_[i]) +
+    Real unit(std::size_t i) const { return unit_at(i, y_[i]); }
+    Real unit_at(std::size_t i, const Real& value) const {
+        return tools_.abs_tols[i] + tools_.relative * abs(value) +
                blur_in_tolerance * tools_.precision * tools_.blurs[i];
     }
 
@@ -239,15 +252,51 @@ private:
         return is_finite(length);
     }
 
+    numbers moved_by(const numbers& change, const Real& share) const {
+        numbers y = y_;
+        for (std::size_t j = 0; j < n_; ++j)
+            y[j] += share * change[j];
+        return y;
+    }
+
+    /// Whether what is left of the change falls all the way, in each unknown that moves much. It
+    /// rises again beyond a fold or a pole. A narrow pole is seen only where an unknown is zero.
+    bool is_on_path(const numbers& change, const Real& size, const Real& share) const {
+        constexpr std::size_t most_looks = 13;
+        numbers looks{share / 4, share / 2, 3 * share / 4, 63 * share / 64, share};
+        std::vector<std::size_t> movers;
+        for (std::size_t j = 0; j < n_; ++j) {
+            if (8 * abs(change[j]) < (std::min)(Real(abs(y_[j]) + unit(j)), Real(size * unit(j))))
+                continue;
+            movers.push_back(j);
+            if (const Real zero = -y_[j] / change[j];
+                zero > 0 && zero < share && looks.size() < most_looks)
+                looks.push_back(zero);
+        }
+        std::sort(looks.begin(), looks.end());
+        numbers last = change;
+        for (const Real& look : looks) {
+            const numbers y = moved_by(change, look);
+            const numbers left = solved(residual_at(y));
+            for (const std::size_t j : movers) {
+                const Real rise = change[j] < 0 ? last[j] - left[j] : left[j] - last[j];
+                if (!(rise <= unit_at(j, y[j])))
+                    return false;
+            }
+            last = left;
+        }
+        return true;
+    }
+
     /// Moves y by the longest part of the change that brings it nearer, if there is one.
-    bool take_part_of(const numbers& change, const Real& size, numbers& residual) {
-        numbers y(n_);
+    bool take_part_of(const numbers& change, const Real& size, numbers& residual,
+                      bool keeps_to_path) {
         for (Real share = 1; share * size > static_cast<Real>(goal * goal); share /= 2) {
-            for (std::size_t j = 0; j < n_; ++j)
-                y[j] = y_[j] + share * change[j];
+            numbers y = moved_by(change, share);
             numbers next = residual_at(y);
             if (const Real left = norm(solved(next));
-                left < size && left <= (1 - share / 4) * size) {
+                left < size && left <= (1 - share / 4) * size &&
+                (!keeps_to_path || is_on_path(change, size, share))) {
                 residual = std::move(next);
                 y_ = std::move(y);
                 return true;

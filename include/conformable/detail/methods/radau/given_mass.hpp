@@ -5,8 +5,10 @@
 #include <conformable/detail/linear/mass_reduction.hpp>
 #include <conformable/detail/methods/radau/consistency.hpp>
 
+#include <algorithm>
 #include <cstddef>
 #include <tuple>
+#include <vector>
 
 namespace conformable::detail::radau {
 
@@ -30,6 +32,8 @@ public:
         }
         if (is_plain)
             this->mixing = {};
+        if (this->has_constraints)
+            find_algebraic();
     }
 
     bool make_consistent(const newton_tools<Real>& tools, const restart_terms<Real>& terms,
@@ -40,6 +44,20 @@ public:
     void find_rate(const newton_tools<Real>& tools, const Real* y, const Real& ahead,
                    Real* rate) const override {
         consistency<Real>(*this, tools, {}, y).find_rate(ahead, rate);
+    }
+
+private:
+    /// Those with a column of zeros, if there is one for each constraint. Otherwise it may be any.
+    void find_algebraic() {
+        std::vector<char>& flags = this->is_algebraic;
+        flags.assign(this->matrix.size(), 1);
+        for (const std::size_t j : this->matrix.columns.items)
+            flags[j] = 0;
+        std::ptrdiff_t constraints = 0;
+        for (std::size_t i = 0; i < flags.size(); ++i)
+            constraints += this->is_constraint(i) ? 1 : 0;
+        if (std::count(flags.begin(), flags.end(), 1) < constraints)
+            flags.assign(flags.size(), 1);
     }
 };
 

@@ -199,7 +199,7 @@ public:
 
     /// All n² entries; none if it is blank, or if a mass matrix has a say in the eigenvalues.
     std::vector<double> by_rows() const {
-        const std::size_t n = is_blank_ || mass_ ? 0 : places().size();
+        const std::size_t n = is_blank_ ? 0 : places().size();
         std::vector<double> all(n * n);
         for (std::size_t j = 0; j < n; ++j)
             places().for_column(j, [&](std::size_t i, std::size_t place) {

@@ -68,8 +68,7 @@ public:
     }
 
     std::vector<double> small_jacobian() const {
-        return step_.size() <= small_system * rows::width ? jacobian_.by_rows()
-                                                          : std::vector<double>();
+        return has_mass() ? std::vector<double>() : small_jacobian_of_f(step_.size());
     }
 
     void renew_jacobian() {
@@ -94,6 +93,10 @@ public:
 
     bool has_mass() const { return jacobian_.left() != nullptr; }
     bool has_constraints() const { return has_mass() && jacobian_.left()->has_constraints; }
+
+    std::vector<char> algebraic_unknowns() const {
+        return has_mass() ? jacobian_.left()->is_algebraic : std::vector<char>();
+    }
 
     /// A kink that a constraint reads from the past comes back no smoother.
     double smoothing() const { return has_constraints() ? no_smoothing : 1; }
@@ -264,6 +267,11 @@ public:
 protected:
     /// It is not 0, so that the returns of a kink are followed only for a few hundred lags.
     static constexpr double no_smoothing = 1.0 / 64;
+
+    /// By rows, or empty if so many rows are not few.
+    std::vector<double> small_jacobian_of_f(std::size_t n) const {
+        return n <= small_system * rows::width ? jacobian_.by_rows() : std::vector<double>();
+    }
 
     /// Between two runs.
     void replace_mass(std::shared_ptr<const mass<real>> left) {
