@@ -346,6 +346,26 @@ BOOST_AUTO_TEST_CASE(a_restart_stays_on_its_side_of_a_pole_or_a_fold) {
     }
 }
 
+/// h (h - x) = 1e-14 has a positive and a negative root. They come close at x = 0.
+BOOST_AUTO_TEST_CASE(a_dose_takes_a_root_along_unless_it_sets_a_guess) {
+    const any_system f = [](const vector& y, vector& dy, double) {
+        dy = {0, y[1] * (y[1] - y[0]) - 1e-14};
+    };
+    const auto after = [&](double x0, double h0, const auto& action) {
+        options_type options;
+        options.events = {{[](const vector&, double t) { return t - 1; }, crossing::any, action}};
+        options.schedules = {{{3}, action}};
+        const auto y =
+            solve(stepper(1, 1e-16, 1e-8, mass_matrix{1, 0}), f, {x0, h0}, 0, 4, options);
+        return vector{y(2)[1], y(4)[1]};
+    };
+    const auto flip = [](vector& y, double) { y[0] = -y[0]; };
+    BOOST_TEST(tolerances_off(after(-0.01, 1e-12, flip), {0.01, 1e-12}, 1e-8, 1e-8) < 1);
+    BOOST_TEST(tolerances_off(after(0.01, 0.01, flip), {1e-12, 0.01}, 1e-8, 1e-8) < 1);
+    const auto leap = [](vector& y, double) { y = {-y[0], -1}; };
+    BOOST_TEST(tolerances_off(after(0.01, 0.01, leap), {-0.01, -1e-12}, 1e-8, 1e-8) < 1);
+}
+
 BOOST_AUTO_TEST_CASE(a_constraint_may_jump_right_after_the_start) {
     for (const double t0 : {0.0, 2.0}) {
         const any_system f = [=](const vector& y, vector& dy, double t) {

@@ -45,6 +45,8 @@ template <class Real>
 struct restart_terms {
     std::vector<Real> weights;
     std::vector<Real> offsets;
+    /// The last consistent state, from which an action may have moved y; or empty.
+    std::vector<Real> last{};
 };
 
 /// mass_reduction.hpp explains L. The library calls L M the matrix, and L f the right side.

@@ -38,8 +38,9 @@ public:
     /// Of several solutions it takes the one that Newton's path leads to, which is where a steep
     /// ramp in place of a jump would lead. If that path ends, any will do.
     bool make_consistent(Real* y) {
+        const numbers guess = guess_after_action();
         for (const bool keeps_to_path : {true, false}) {
-            y_ = before_;
+            y_ = keeps_to_path ? guess : before_;
             if (const std::optional<bool> has_moved = search(y, keeps_to_path))
                 return *has_moved;
         }
@@ -72,6 +73,33 @@ private:
     /// A diode's exponential is left at one thermal voltage in each round.
     std::size_t most_rounds() const { return n_ < 1000 ? 400 : 40; }
 
+    /// An action can carry a solution past another one. Unless it has set a guess of its own, the
+    /// path therefore starts at the state from before it.
+    numbers guess_after_action() {
+        numbers guess = before_;
+        bool has_acted = false;
+        for (std::size_t j = 0; j < terms_.last.size(); ++j) {
+            const bool has_moved = abs(terms_.last[j] - before_[j]) > unit(j);
+            if (has_moved && mass_.is_algebraic[j] != 0)
+                return guess;
+            has_acted = has_acted || has_moved;
+        }
+        if (!has_acted)
+            return guess;
+        numbers found = y_ = terms_.last;
+        try {
+            search(found.data(), true);
+        } catch (const method_stopped&) {
+            // The action may have changed f too, so that the old state no longer suits it.
+            return guess;
+        }
+        for (std::size_t j = 0; j < n_; ++j) {
+            if (mass_.is_algebraic[j] != 0 && abs(found[j] - guess[j]) > unit_at(j, guess[j]))
+                guess[j] = found[j];
+        }
+        return guess;
+    }
+
     /// Newton's method, damped until the next change is the smaller (Deuflhard, Newton Methods for
     /// Nonlinear Problems, 3.3). Gives whether y had to change, or nothing if it fails.
     std::optional<bool> search(Real* y, bool keeps_to_path) {
@@ -86,7 +114,7 @@ private:
             if (size <= static_cast<Real>(goal)) {
                 require_index_one();
                 // A state that a user has made consistent stays as it is.
-                if (round == 0 &&
+                if (y_ == before_ &&
                     size <= static_cast<Real>(mass_.has_constraints ? goal * goal * goal : 0))
                     return false;
                 std::transform(y_.begin(), y_.end(), change.begin(), y, std::plus<Real>());
@@ -262,8 +290,8 @@ private:
     /// Whether what is left of the change falls all the way, in each unknown that moves much. It
     /// rises again beyond a fold or a pole. A narrow pole is seen only where an unknown is zero.
     bool is_on_path(const numbers& change, const Real& size, const Real& share) const {
-        constexpr std::size_t most_looks = 13;
-        numbers looks{share / 4, share / 2, 3 * share / 4, 63 * share / 64, share};
+        constexpr std::size_t most_looks = 12;
+        numbers looks{share / 4, share / 2, 3 * share / 4, share};
         std::vector<std::size_t> movers;
         for (std::size_t j = 0; j < n_; ++j) {
             if (8 * abs(change[j]) < (std::min)(Real(abs(y_[j]) + unit(j)), Real(size * unit(j))))
@@ -274,18 +302,31 @@ private:
                 looks.push_back(zero);
         }
         std::sort(looks.begin(), looks.end());
-        numbers last = change;
+        numbers y = y_;
+        numbers before = y_;
+        const auto falls = [&](const numbers& from, const numbers& to) {
+            return std::all_of(movers.begin(), movers.end(), [&](std::size_t j) {
+                return (change[j] < 0 ? from[j] - to[j] : to[j] - from[j]) <=
+                       (std::min)(unit_at(j, before[j]), unit_at(j, y[j]));
+            });
+        };
+        numbers left = change;
         for (const Real& look : looks) {
-            const numbers y = moved_by(change, look);
-            const numbers left = solved(residual_at(y));
-            for (const std::size_t j : movers) {
-                const Real rise = change[j] < 0 ? last[j] - left[j] : left[j] - last[j];
-                if (!(rise <= unit_at(j, y[j])))
-                    return false;
-            }
-            last = left;
+            before = std::exchange(y, moved_by(change, look));
+            const numbers last = std::exchange(left, solved(residual_at(y)));
+            if (!falls(last, left))
+                return false;
         }
-        return true;
+        // Around the end it must fall in the algebraic unknowns alone, or K changes its sign.
+        const auto beside = [&](int side) {
+            numbers x = y;
+            for (std::size_t j = 0; j < n_; ++j) {
+                if (!mass_.has_constraints || mass_.is_algebraic[j] != 0)
+                    x[j] += side * share / 64 * change[j];
+            }
+            return solved(residual_at(x));
+        };
+        return falls(beside(-1), left) && falls(left, beside(1));
     }
 
     /// Moves y by the longest part of the change that brings it nearer, if there is one.

@@ -103,7 +103,11 @@ public:
 
     template <class Equation>
     bool make_consistent(const Equation& f, state_type& y, const time& tau) {
-        return has_constraints() && restart_by({}, f, y, tau);
+        if (!has_constraints())
+            return false;
+        const bool has_moved = restart_by({{}, {}, last_consistent_}, f, y, tau);
+        note_consistent(y);
+        return has_moved;
     }
 
     template <class Equation>
@@ -119,6 +123,8 @@ public:
     bool cut(const time& tau) {
         if (last_step_ == 0)
             return true;
+        if (has_constraints())
+            note_consistent_at(tau);
         resumed_.end_leg(tau);
         const real s = static_cast<real>(time(tau - tau_)) / last_step_;
         if constexpr (has_memory)
@@ -131,6 +137,7 @@ public:
         forget_steps();
         jacobian_.forget();
         step_.blurs.clear();
+        last_consistent_.clear();
     }
 
     /// With memory, any restart begins a power of t, for which nothing from before serves.
@@ -307,6 +314,17 @@ private:
         /// The end of the last step that failed by far, and so may hold a kink.
         time suspect_until = 0;
     };
+
+    void note_consistent(const state_type& y) {
+        last_consistent_.resize(detail::components(y).size * rows::width);
+        rows::read(y, last_consistent_.data());
+    }
+
+    CONFORMABLE_DETAIL_RARE void note_consistent_at(const time& tau) {
+        box<state_type> y = y_;
+        interpolate(tau, *y);
+        note_consistent(*y);
+    }
 
     void forget_steps() {
         last_step_ = 0;
@@ -537,6 +555,7 @@ private:
     time tau_ = 0;
     real last_step_ = 0;
     resumed_step<time> resumed_;
+    std::vector<real> last_consistent_;
     std::optional<real> fastest_rate_;
     std::size_t last_stages_ = 3;
     std::size_t held_stages_ = 0;
