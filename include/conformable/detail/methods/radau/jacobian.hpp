@@ -197,7 +197,7 @@ public:
             });
     }
 
-    /// All n² entries; none if it is blank, or if a mass matrix has a say in the eigenvalues.
+    /// All n² entries, or none if it is blank.
     std::vector<double> by_rows() const {
         const std::size_t n = is_blank_ ? 0 : places().size();
         std::vector<double> all(n * n);
