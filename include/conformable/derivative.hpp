@@ -7,9 +7,11 @@
 #include <conformable/fractional_order.hpp>
 #include <conformable/solution.hpp>
 
+#include <algorithm>
 #include <cstddef>
 #include <stdexcept>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace conformable {
@@ -44,6 +46,52 @@ void require_curve_after(const char* where, const record<State, Time>& kept, con
     }
 }
 
+/// Between two close stops a step is so short that its slope is mostly rounding. A step a little
+/// further on or back then gives the slope by τ, if it continues the curve and differs by no more
+/// than the short one can tell.
+template <class State, class Time>
+void mend_blurred_slope(const solution<State, Time>& y, const Time& t, const Time& alpha,
+                        State& slope) {
+    using real = real_part_t<component_t<State>>;
+    const record<State, Time>& kept = record_of(y);
+    const std::vector<Time>& nodes = kept.times;
+    const auto next = std::partition_point(nodes.begin() + 1, nodes.end() - 1,
+                                           [&](const Time& x) { return kept.lead(t, x) >= 0; });
+    const Time step = abs(*next - next[-1]);
+    const Time reach = sqrt(epsilon<Time>()) * kept.lead(t, nodes.front());
+    if (kept.has_memory || !(2 * step < reach))
+        return;
+    const Time speed = pow(Time(t - kept.terminal), Time(alpha - 1));
+    const State here = y(t);
+    for (const int side : {1, -1}) {
+        const Time other = t + side * kept.direction * reach;
+        if (kept.lead(other, nodes.back()) > 0)
+            continue;
+        const State there = y(other);
+        State better = there;
+        kept.between->read_slope(other, better);
+        auto from = detail::components(here).first;
+        auto to = detail::components(there).first;
+        auto own = detail::components(slope).first;
+        bool agrees = is_finite(speed);
+        for (auto x = detail::components(better); x.size > 0;
+             --x.size, ++x.first, ++from, ++to, ++own) {
+            const Time least =
+                kept.abs_tols.empty() ? Time(0) : kept.abs_tols[kept.abs_tols.size() - x.size];
+            const real allowed =
+                static_cast<real>(least) +
+                (static_cast<real>(kept.rel_tol) + 4096 * epsilon<real>()) * abs(*from);
+            const auto way = static_cast<real>(Time((other - t) * speed));
+            agrees = agrees && abs(*to - *from - *x.first * way) <= allowed &&
+                     abs(*own - *x.first) * static_cast<real>(Time(step * speed)) <= allowed;
+        }
+        if (agrees) {
+            slope = std::move(better);
+            return;
+        }
+    }
+}
+
 } // namespace detail
 
 /// T_α y(t) of a solution, from the polynomials of its steps. At an action it is that just after.
@@ -65,13 +113,16 @@ State derivative(const solution<State, Time>& y, const Alpha& alpha,
         detail::require_count(name, "order", order.orders().size(), slope);
     detail::require_curve_after(name, kept, t);
     const auto& clock = kept.between->read_slope(t, slope);
+    detail::mend_blurred_slope(y, t, clock.scale().alpha(), slope);
     const auto& own = clock.scale();
     std::size_t i = order.is_per_component() ? detail::first_local_index(slope) : 0;
     for (auto x = detail::components(slope); x.size > 0; --x.size, ++x.first) {
         const Time& wanted = order.orders()[order.is_per_component() ? i++ : 0];
-        // Such a component is no polynomial in τ there, but its limit is known.
-        if (!kept.orders.empty() && t == own.terminal() && t == order.terminal() &&
-            wanted < kept.orders[kept.orders.size() - x.size]) {
+        // Such a component is no polynomial in τ there, but a bounded f gives it a limit.
+        const bool is_hidden = !kept.orders.empty() && t == own.terminal() &&
+                               t == order.terminal() &&
+                               wanted < kept.orders[kept.orders.size() - x.size];
+        if (is_hidden && kept.has_bounded_f) {
             *x.first = detail::component_t<State>(0);
             continue;
         }
@@ -82,7 +133,7 @@ State derivative(const solution<State, Time>& y, const Alpha& alpha,
                                 ? Time(pow(distance, Time(own.alpha() - wanted)))
                                 : Time(pow(distance, Time(1 - wanted)) *
                                        pow(Time(t - own.terminal()), Time(own.alpha() - 1)));
-        if (!detail::is_finite(factor) ||
+        if (is_hidden || !detail::is_finite(factor) ||
             (kept.has_memory && detail::is_same_time(clock.origin().t, t, kept.terminal)))
             detail::throw_error<std::domain_error>(
                 name, "the curve does not show the limit at t = ", t,

@@ -174,6 +174,20 @@ BOOST_AUTO_TEST_CASE(a_rounding_beside_a_restart_does_not_spoil_the_derivative) 
     for (const double t : {0.3, 0.1 * 3, 0.3 * 3, 0.9})
         BOOST_TEST(std::abs(derivative(y, 1, t)[1] - (std::cos(t) - y(t)[1])) < 1e-6);
 
+    for (const double gap : {1e-15, 1e-13, 1e-11}) {
+        options.stops = {0.3, 0.3 + gap, 0.9 - gap};
+        const auto close = solve(method, f, {1, 1}, 0, 0.9, options);
+        for (const double t : {0.3, 0.9})
+            BOOST_TEST(std::abs(derivative(close, 1, t)[1] - (std::cos(t) - y(t)[1])) < 1e-6);
+    }
+
+    // A pulse as short as that keeps its own slope.
+    const any_system pulse = [](const vector&, vector& dy, double t) {
+        dy = {t > 0.3 && t < 0.3 + 1e-11 ? 1e6 : 1};
+    };
+    const auto kicked = solve(radau<vector>(1, 1e-10, 1e-10), pulse, {1}, 0, 0.9, options);
+    BOOST_TEST(std::abs(derivative(kicked, 1, 0.3)[0] / 1e6 - 1) < 1e-6);
+
     options = {};
     options.schedules = {{{0.1 * 3, 0.3 * 3}, [](vector& x, double) { x[0] += 10; }}};
     const auto dosed = solve(method, f, {1, 1}, 0, 0.9, options);
@@ -188,9 +202,11 @@ BOOST_AUTO_TEST_CASE(a_larger_order_has_no_slope_at_the_terminal) {
     };
     const fractional_order<double> orders{0.95, 1};
     // The second component is y(0) - 2 t, whose derivative of order 0.95 is -2 t^0.05.
-    BOOST_TEST(derivative(solve_bvp(f, orders, ends, vector{0, 0}, 0, 1), 0.95, 0)[1] == 0);
     BOOST_TEST(derivative(solve(radau<vector>(orders, 1e-8, 1e-8), f, {0, 1}, 0, 1), 0.95, 0)[1] ==
                0);
+    // The f of a two-point problem may be singular there, and the limit then any number.
+    CHECK_THROWS(std::domain_error, "terminal",
+                 derivative(solve_bvp(f, orders, ends, vector{0, 0}, 0, 1), 0.95, 0));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

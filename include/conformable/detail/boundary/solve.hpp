@@ -74,6 +74,7 @@ record<State, Real> solve(const boundary_problem<Real>& problem, const State& li
     kept.is_relative_to_peak = problem.abs_tols.empty();
     kept.abs_tols = problem.abs_tols.empty() ? method.noise() : problem.abs_tols;
     kept.rel_tol = problem.rel_tol;
+    kept.has_bounded_f = false;
     if (problem.alpha.is_per_component())
         kept.orders = local_orders(name, problem.alpha, like);
     if (method.error().as_asked > 10) {

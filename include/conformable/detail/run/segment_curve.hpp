@@ -96,8 +96,7 @@ private:
         return {&own, direction_ * (named - own.steps.end()) > 0 ? own.steps.end() : named};
     }
 
-    /// A leg that begins a rounding after t takes over, as it does for the state. One that is only
-    /// a rounding long shows no slope.
+    /// A leg that begins a rounding after t takes over, as it does for the state.
     std::pair<const leg*, Time> find_for_slope(const Time& t) const {
         const auto is_now = [&](const Time& time) {
             return is_same_time(time, t, legs_[0].clock.terminal());
@@ -105,9 +104,6 @@ private:
         auto [own, tau] = find(t);
         while (own != &legs_.back() && is_now(own[1].clock.origin().t))
             tau = (++own)->start;
-        while (own != legs_.data() && is_now(own->clock.origin().t) &&
-               is_now(own->clock.to_time(own->steps.end())))
-            tau = (--own)->steps.end();
         return {own, tau};
     }
 
