@@ -59,6 +59,14 @@ Time jump_width(const Time& t, const Time& tau) {
     return 64 * shortest_step(largest_magnitude(t, tau));
 }
 
+/// The nearest time to t on the side of `end`. Beside 0 it is large enough that f can scale it.
+template <class Time>
+Time just_beside(const Time& t, const Time& end) {
+    const Time least = smallest_normal<Time>() / epsilon<Time>();
+    return t == 0 && abs(end) > 2 * least ? Time(end < 0 ? -least : least)
+                                          : Time(nextafter(t, end));
+}
+
 /// Whether a user means the same by two times. Beside the terminal even one rounding of t holds
 /// much of τ, so there they must be equal.
 template <class Time>

@@ -112,7 +112,7 @@ protected:
     void pass_first_jump([[maybe_unused]] const Method& method, [[maybe_unused]] const Equation& f,
                          [[maybe_unused]] const State& y) {
         if constexpr (Method::may_jump) {
-            const Time next = nextafter(t0_, end_.t);
+            const Time next = just_beside(t0_, end_.t);
             if (method.has_mass() && clock_.stage_time(0) == t0_ &&
                 jumps_at_once<typename Method::types>(f, y, t0_, next))
                 clock_.confine(direction_ > 0 ? next : clock_.earliest(),
@@ -127,8 +127,8 @@ protected:
         if (t == t1_ || !(lead(end_.tau, 0) > 0))
             return false;
         // f may test with < or with <=, so it is never asked at a stop itself.
-        const Time first = from_stop ? Time(nextafter(t, end_.t)) : t;
-        const Time last = to_stop ? Time(nextafter(end_.t, t)) : end_.t;
+        const Time first = from_stop ? just_beside(t, end_.t) : t;
+        const Time last = to_stop ? just_beside(end_.t, t) : end_.t;
         clock_.confine((std::min)(first, last), (std::max)(first, last));
         return true;
     }

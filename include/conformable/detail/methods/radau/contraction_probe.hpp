@@ -40,11 +40,13 @@ public:
     }
 
     /// A row that is zero at every stage, with a slope of zero, has no change that could be damped.
-    /// f need not be smooth there, as in an empty tank that drains like sqrt(y).
+    /// f need not be smooth there, as in an empty tank that drains like sqrt(y). An algebraic
+    /// unknown comes to zero only as far as underflow.
     BOOST_NOINLINE void leave_out_idle_rows(stages<Types>& work, std::size_t count) {
+        const real nothing = smallest_normal<real>() / epsilon<real>();
         for (std::size_t i = 0; i < v_.size(); ++i) {
             std::size_t k = 0;
-            while (k < count && work.y(k)[i] == 0 && work.f(k)[i] == 0)
+            while (k < count && largest_magnitude(work.y(k)[i], work.f(k)[i]) < nothing)
                 ++k;
             v_[i] = k == count ? real(0) : v_[i];
         }
