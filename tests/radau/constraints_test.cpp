@@ -8,6 +8,8 @@
 #include <conformable/solve.hpp>
 #include <conformable/solve_many.hpp>
 
+#include <random>
+
 using namespace conformable;
 
 namespace constraints_suite {
@@ -366,10 +368,96 @@ BOOST_AUTO_TEST_CASE(a_dose_takes_a_root_along_unless_it_sets_a_guess) {
     BOOST_TEST(tolerances_off(after(0.01, 0.01, leap), {-0.01, -1e-12}, 1e-8, 1e-8) < 1);
 }
 
+/// A constraint g(x, z) = 0 with several roots, and the one that is continuous in x.
+struct branched {
+    double (*g)(double, double);
+    double (*root)(double);
+    double least;
+    double most;
+};
+
+const branched tight_binding{
+    [](double x, double z) { return (x - z) * (1 - z) - 1e-6 * z; },
+    [](double x) { return 2 * x / (x + 1.000001 + std::sqrt(std::pow(x + 1.000001, 2) - 4 * x)); },
+    0, 5};
+const branched far_from_zero{[](double x, double z) { return (z - 300) * (z - 300 - x) - 1; },
+                             [](double x) { return 300 + (x + std::sqrt(x * x + 4)) / 2; }, -30,
+                             30};
+const branched tangent{[](double x, double z) { return std::tan(z) - x; },
+                       [](double x) { return std::atan(x); }, -30, 30};
+const branched crank{[](double x, double z) { return 1.2 * std::sin(z) - std::sin(x); },
+                     [](double x) { return std::asin(std::sin(x) / 1.2); }, -7, 7};
+const branched bearing{[](double x, double z) { return std::sin(z) - x * std::cos(z); },
+                       [](double x) { return std::atan(x); }, -30, 30};
+const branched phase{[](double x, double z) { return std::sin(z - x * x) - 0.5; },
+                     [](double x) { return x * x + std::asin(0.5); }, -5, 5};
+
+BOOST_AUTO_TEST_CASE(a_dose_of_any_size_leads_where_a_ramp_would) {
+    std::mt19937 random(1);
+    for (const branched& own : {tight_binding, far_from_zero, tangent, crank, bearing, phase}) {
+        std::uniform_real_distribution<double> draw(own.least, own.most);
+        const any_system f = [&](const vector& y, vector& dy, double) {
+            dy = {0, own.g(y[0], y[1])};
+        };
+        for (int k = 0; k < 20; ++k) {
+            const vector x{draw(random), draw(random), draw(random)};
+            const double tol = k % 2 == 0 ? 1e-4 : 1e-8;
+            options_type options;
+            options.events = {{[](const vector&, double t) { return t - 1; }, crossing::any,
+                               [&](vector& y, double) { y[0] = x[1]; }}};
+            options.schedules = {{{3}, [&](vector& y, double) { y[0] = x[2]; }}};
+            const auto y = solve(stepper(1, tol, tol, mass_matrix{1, 0}), f, {x[0], own.root(x[0])},
+                                 0, 4, options);
+            BOOST_TEST(tolerances_off(y(2), {x[1], own.root(x[1])}, tol) < 1);
+            BOOST_TEST(tolerances_off(y(4), {x[2], own.root(x[2])}, tol) < 1);
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(an_input_that_steps_past_a_fold_keeps_the_root) {
+    std::mt19937 random(2);
+    options_type options;
+    options.stops = {1};
+    for (const branched& own : {tight_binding, far_from_zero, tangent, crank}) {
+        std::uniform_real_distribution<double> draw(own.least, own.most);
+        for (int k = 0; k < 20; ++k) {
+            const vector u{draw(random), draw(random)};
+            const any_system f = [&](const vector& y, vector& dy, double t) {
+                dy = {0, own.g(u[t < 1 ? 0 : 1], y[1])};
+            };
+            const auto y = solve(stepper(1, 1e-6, 1e-6, mass_matrix{1, 0}), f, {0, own.root(u[0])},
+                                 0, 2, options);
+            BOOST_TEST(tolerances_off(y(2), {0, own.root(u[1])}, 1e-6) < 1);
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_switch_may_change_the_sign_of_a_constraint) {
+    options_type options;
+    options.stops = {1};
+    const any_system f = [](const vector& y, vector& dy, double t) {
+        dy = {0, t < 1 ? y[1] * y[1] - 4 : 1 - y[1] * y[1], t < 1 ? y[2] - 1 : 3 - y[2]};
+    };
+    const auto y = solve(stepper(1, 1e-8, 1e-8, mass_matrix{1, 0, 0}), f, {0, 2, 1}, 0, 2, options);
+    BOOST_TEST(tolerances_off(y(2), {0, 1, 3}, 1e-8) < 1);
+}
+
+BOOST_AUTO_TEST_CASE(a_dose_keeps_its_root_beside_other_constraints) {
+    const any_system f = [](const vector& y, vector& dy, double) {
+        dy = {0, y[1] * (y[1] - y[0]) - 1, y[0] - y[2], 1 - y[3], -y[4]};
+    };
+    const mass_matrix floating{
+        {1, 0, 0, 0, 0}, {0, 0, 0, 0, 0}, {0, 0, 0, 0, 0}, {0, 0, 0, 1, -1}, {0, 0, 0, -1, 1}};
+    options_type options;
+    options.schedules = {{{1}, [](vector& y, double) { y[0] = y[2] = 5; }}};
+    const auto y = solve(stepper(1, 1e-8, 1e-8, floating), f, {-5, 0.2, -5, 1, 0}, 0, 2, options);
+    BOOST_TEST(tolerances_off(y(2), {5, (5 + std::sqrt(29.0)) / 2, 5, 1, 0}, 1e-8) < 1);
+}
+
 BOOST_AUTO_TEST_CASE(a_constraint_may_jump_right_after_the_start) {
     for (const double t0 : {0.0, 2.0}) {
         const any_system f = [=](const vector& y, vector& dy, double t) {
-            dy = {y[1], (t > t0 ? 1 : 0) - y[0] - y[1]};
+            dy = {y[1], (std::sin(0.3 * (t - t0)) > 0 ? 1 : 0) - y[0] - y[1]};
         };
         const stepper method(1, 1e-8, 1e-8, mass_matrix{1, 0});
         for (const auto& y : {solve(method, f, {0, 0}, t0, t0 + 1),
@@ -387,11 +475,22 @@ BOOST_AUTO_TEST_CASE(a_tank_runs_dry_beside_a_constraint) {
     const any_system flow = [](const vector& y, vector& dy, double) {
         dy = {-y[1], std::sqrt(y[0]) - y[1]};
     };
-    for (const any_system& f : {level, flow}) {
-        const auto y = solve(stepper(1, 1e-8, 1e-8, mass_matrix{1, 0}), f, {1, 1}, 0, 5, options);
-        BOOST_TEST(std::abs(y(1)[0] - 0.25) < 1e-7);
-        BOOST_TEST(tolerances_off(y(5), {0, 0}, 1e-8) < 10);
+    const any_system head = [](const vector& y, vector& dy, double) {
+        dy = {-std::sqrt(y[1]), y[0] - y[1]};
+    };
+    for (const any_system& f : {level, flow, head}) {
+        for (const double tol : {1e-6, 1e-8, 1e-11}) {
+            const auto y = solve(stepper(1, tol, tol, mass_matrix{1, 0}), f, {1, 1}, 0, 5, options);
+            BOOST_TEST(std::abs(y(1)[0] - 0.25) < 10 * tol);
+            BOOST_TEST(tolerances_off(y(5), {0, 0}, tol) < 10);
+        }
     }
+    const any_system beside = [](const vector& y, vector& dy, double) {
+        dy = {-std::sqrt(y[0]), 1 - y[1], 1 - y[2]};
+    };
+    const stepper floating(1, 1e-8, 1e-8, mass_matrix{{1, 0, 0}, {0, 1, -1}, {0, -1, 1}});
+    BOOST_TEST(
+        tolerances_off(solve(floating, beside, {1, 1, 1}, 0, 5, options)(5), {0, 1, 1}, 1e-8) < 10);
 }
 
 BOOST_AUTO_TEST_CASE(an_action_reads_a_consistent_state) {

@@ -137,6 +137,8 @@ private:
         if (std::none_of(all_.begin(), all_.end(),
                          [](const watched& w) { return w.is_near_root(); }))
             return false;
+        if (has_acted_)
+            tools.settle();
         tools.slope(y, out);
         return true;
     }

@@ -5,9 +5,9 @@
 #include <conformable/detail/linear/mass_reduction.hpp>
 #include <conformable/detail/methods/radau/consistency.hpp>
 
-#include <algorithm>
 #include <cstddef>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 namespace conformable::detail::radau {
@@ -47,17 +47,26 @@ public:
     }
 
 private:
-    /// Those with a column of zeros, if there is one for each constraint. Otherwise it may be any.
+    /// A constraint stands in the place of an unknown that has no row of its own. It may move that
+    /// one, and any that the rows of M join to it.
     void find_algebraic() {
-        std::vector<char>& flags = this->is_algebraic;
-        flags.assign(this->matrix.size(), 1);
-        for (const std::size_t j : this->matrix.columns.items)
-            flags[j] = 0;
-        std::ptrdiff_t constraints = 0;
-        for (std::size_t i = 0; i < flags.size(); ++i)
-            constraints += this->is_constraint(i) ? 1 : 0;
-        if (std::count(flags.begin(), flags.end(), 1) < constraints)
-            flags.assign(flags.size(), 1);
+        const std::size_t n = this->matrix.size();
+        const packed_lists readers = this->matrix.columns.transposed(n);
+        this->is_algebraic.resize(n);
+        std::vector<std::size_t> front;
+        const auto reach = [&](std::size_t j) {
+            if (std::exchange(this->is_algebraic[j], 1) == 0)
+                front.push_back(j);
+        };
+        for (std::size_t i = 0; i < n; ++i) {
+            if (this->is_constraint(i))
+                reach(i);
+        }
+        while (!front.empty()) {
+            const std::size_t j = front.back();
+            front.pop_back();
+            readers.for_list(j, reach);
+        }
     }
 };
 

@@ -40,7 +40,7 @@ lend_tools(collocation<Types, Derivative>& step, jacobian<Types>& matrix,
         [&matrix](const Real* x, Real* out) { matrix.add_up(x, out); },
         [&matrix, &f](const row_scales<Real>& scales) {
             ++f.work.factorisations;
-            return matrix.factor(scales, 1);
+            return !matrix.is_blank() && matrix.factor(scales, 1);
         },
         [&matrix](complex_quad<Real>* x) { matrix.solve(x); },
         std::move(abs_tols),
