@@ -2,7 +2,9 @@
 #include "../support/delays.hpp"
 #include "../support/diffusion.hpp"
 
+#include <conformable/adaptive_caputo.hpp>
 #include <conformable/auto_switching.hpp>
+#include <conformable/mittag_leffler.hpp>
 #include <conformable/radau.hpp>
 #include <conformable/solve.hpp>
 
@@ -70,6 +72,35 @@ struct stars {
     }
 };
 
+/// Kuramoto's oscillators, stiffly coupled. A source makes phase i be t + sin(i) / 2.
+struct locked_phases {
+    std::size_t n;
+
+    void operator()(const vector& y, vector& dy, double t) const {
+        const vector own = pull(y);
+        const vector right = exact(t);
+        const vector source = pull(right);
+        for (std::size_t i = 0; i < n; ++i)
+            dy[i] = 1 + 1e4 * (own[i] - source[i]) + right[i] - y[i];
+    }
+
+    vector pull(vector y) const {
+        std::complex<double> field = 0;
+        for (const double phase : y)
+            field += std::polar(1 / static_cast<double>(n), phase);
+        for (double& phase : y)
+            phase = std::imag(field * std::polar(1.0, -phase));
+        return y;
+    }
+
+    vector exact(double t) const {
+        vector y(n);
+        for (std::size_t i = 0; i < n; ++i)
+            y[i] = t + std::sin(static_cast<double>(i)) / 2;
+        return y;
+    }
+};
+
 template <template <class...> class Stepper, class Problem>
 std::size_t evaluations_to_be_right(const Problem& problem, double t1) {
     const auto y =
@@ -93,6 +124,41 @@ BOOST_AUTO_TEST_CASE(a_mean_beside_diffusion_costs_a_band) {
 BOOST_AUTO_TEST_CASE(a_stiff_mean_is_right, *boost::unit_test::label("long")) {
     for (const double pull : {100.0, 1e6})
         evaluations_to_be_right<auto_switching>(heat_with_mean{130, pull}, 0.5);
+}
+
+/// The factors of a dense matrix of this size would take minutes.
+BOOST_AUTO_TEST_CASE(a_stiff_mean_costs_a_low_rank, *boost::unit_test::label("long")) {
+    for (const double pull : {100.0, 1e4, 1e7})
+        BOOST_TEST(evaluations_to_be_right<radau>(heat_with_mean{2000, pull}, 5) < 20'000U, pull);
+}
+
+BOOST_AUTO_TEST_CASE(sums_that_change_with_the_state_are_right) {
+    const locked_phases problem{200};
+    evaluations_to_be_right<radau>(problem, 3);
+    evaluations_to_be_right<auto_switching>(problem, 3);
+}
+
+BOOST_AUTO_TEST_CASE(a_stiff_mean_is_right_with_a_given_jacobian_and_with_memory) {
+    constexpr std::size_t n = 150;
+    const any_system f = [](const vector& y, vector& dy, double) {
+        const double mean = std::accumulate(y.begin(), y.end(), 0.0) / n;
+        for (std::size_t i = 0; i < n; ++i)
+            dy[i] = -y[i] + 1e5 * (mean - y[i]);
+    };
+    const auto jacobian = [](const vector&, auto& entries, double) {
+        for (std::size_t k = 0; k < n * n; ++k)
+            entries(k / n, k % n) = 1e5 / n - (k / n == k % n ? 1e5 + 1 : 0);
+    };
+    vector start(n);
+    for (std::size_t i = 0; i < n; ++i)
+        start[i] = 1 + (i % 2 == 0 ? 0.5 : -0.5);
+    const auto y = solve(radau<vector>(1, 1e-8, 1e-8), std::make_pair(f, jacobian), start, 0, 2);
+    BOOST_TEST(largest_difference(y(2), vector(n, std::exp(-2))) < 1e-7);
+    BOOST_TEST(y.steps() < 200U);
+    const auto slow = solve(adaptive_caputo<vector>(0.5, 1e-8, 1e-8), f, start, 0, 1);
+    const double right = mittag_leffler(0.5, -1.0) + mittag_leffler(0.5, -1e5 - 1) / 2;
+    BOOST_TEST(std::abs(slow(1)[0] - right) < 1e-7);
+    BOOST_TEST(slow.steps() < 400U);
 }
 
 BOOST_AUTO_TEST_CASE(stiff_hubs_cost_a_border, *boost::unit_test::label("long")) {

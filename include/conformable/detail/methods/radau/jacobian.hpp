@@ -105,6 +105,12 @@ public:
             steps_.set(work, y, size);
             std::copy_n(y, places().size(), work.y(slot::base));
             evaluate(slot::base);
+            if constexpr (fixed == 0) {
+                if (shape_.wants_sums()) {
+                    shape_.learn_sums(work, std::ref(evaluate));
+                    is_reshaped_ = true;
+                }
+            }
             jacobian_entries<Types> own(shape_, work, y, entries_[current_].data());
             if constexpr (has_jacobian_v<bare_t<decltype(f.system)>>) {
                 if (is_given)
@@ -137,8 +143,8 @@ public:
             renew_pattern();
             jacobian_quality quality = fill();
             const bool is_mismatch = quality == jacobian_quality::inexact;
-            if ((std::exchange(is_in_doubt_, false) || is_mismatch) &&
-                shape_.wants_search(is_mismatch)) {
+            if (const bool is_slow = std::exchange(is_in_doubt_, false);
+                (is_slow || is_mismatch) && shape_.wants_search(is_mismatch, is_slow)) {
                 search();
                 if (renew_pattern())
                     quality = fill();
@@ -163,7 +169,7 @@ public:
                 if (const auto bound = shape_.rule_out(work, y, evaluate, widest))
                     return *bound;
                 steps_.set(work, y, size);
-                shape_.search(work, y, evaluate);
+                shape_.search(work, y, evaluate, widest);
             }
         }
         return shape_.band();
@@ -195,6 +201,8 @@ public:
             places().for_column(j, [&](std::size_t i, std::size_t place) {
                 out[i] += abs(entries_[current_][place]) * x[j];
             });
+        if (shape_.has_sums())
+            shape_.sums().add_up(x, out);
     }
 
     /// All n² entries, or none if it is blank.
@@ -218,7 +226,7 @@ public:
 
     /// With a mass matrix, `scales` must have units.
     bool factor(row_scales<real> scales, std::size_t modes) {
-        damps_ = mass_ && mass_->has_constraints;
+        damps_ = (mass_ && mass_->has_constraints) || shape_.has_sums();
         for (std::size_t j = 0; j < places().size() && !damps_; ++j) {
             // Sums of columns bound the eigenvalues, whatever the units are.
             real sum = 0;
@@ -229,12 +237,16 @@ public:
         }
         if (!CONFORMABLE_DETAIL_USUALLY(mass_ == nullptr))
             scales = rows_.scales_with(*mass_, *this, places(), scales);
-        return factors_.factor(shape_.known(), places(), entries_[current_].data(), scales, modes);
+        return factors_.factor(shape_.known(), places(), entries_[current_].data(), scales,
+                               modes) &&
+               (!shape_.has_sums() || correction_.factor(shape_.sums(), scales, factors_));
     }
 
     CONFORMABLE_DETAIL_INLINE void solve(complex_quad<real>* x) {
         rows_.weigh(x);
         factors_.solve(x);
+        if (shape_.has_sums())
+            correction_.apply(shape_.sums(), x);
     }
 
     /// See mass_rows::weights.
@@ -267,6 +279,7 @@ private:
     bool is_in_doubt_ = false;
     bool damps_ = false;
     factors<real, fixed> factors_;
+    low_rank_correction<real> correction_;
 };
 
 } // namespace conformable::detail::radau

@@ -40,7 +40,7 @@ public:
                 std::copy_n(y_, shape_.places().size(), work_.y(slot::moved));
                 shape_.places().for_colour(
                     colour, [&](std::size_t j) { work_.y(slot::moved)[j] += side * steps[j]; });
-                evaluate(slot::moved);
+                evaluate_without_sums(evaluate);
                 total = 0;
                 shape_.places().for_colour(colour, [&, moved = work_.f(slot::moved),
                                                     base = work_.f(slot::base)](std::size_t j) {
@@ -93,6 +93,10 @@ public:
                 entries_[place] *=
                     static_cast<real>(f.form.clock().speed(orders[i / rows::width], tau));
             });
+        for (std::size_t j = 0; j < shape_.places().size() && shape_.has_sums(); ++j)
+            shape_.places().for_column(j, [&](std::size_t i, std::size_t place) {
+                entries_[place] -= shape_.sums().entry(i, j);
+            });
     }
 
     /// Compares J v with a difference of f, for an irregular v. That shows a band that is too
@@ -111,7 +115,7 @@ public:
             work_.y(slot::moved)[j] = y_[j] + v[j];
             allowed[j] = abs(v[j]) * stiffness(j);
         }
-        evaluate(slot::moved);
+        evaluate_without_sums(evaluate);
         real* const missed = work_.f(slot::moved);
         for (std::size_t j = 0; j < n; ++j) {
             missed[j] -= work_.f(slot::base)[j];
@@ -131,6 +135,14 @@ public:
     }
 
 private:
+    /// The entries are those of the Jacobian less its part of low rank.
+    template <class Evaluate>
+    void evaluate_without_sums(Evaluate& evaluate) {
+        evaluate(slot::moved);
+        if (shape_.has_sums())
+            shape_.sums().subtract(y_, work_.y(slot::moved), work_.f(slot::moved));
+    }
+
     static real block_entry(const typename rows::component& z, [[maybe_unused]] std::size_t i,
                             [[maybe_unused]] std::size_t j) {
         if constexpr (rows::width == 1)

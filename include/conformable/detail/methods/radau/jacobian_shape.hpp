@@ -5,10 +5,13 @@
 #include <conformable/detail/linear/solver.hpp>
 #include <conformable/detail/methods/radau/structure_finder.hpp>
 
+#include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <utility>
+#include <vector>
 
 namespace conformable::detail::radau {
 
@@ -82,12 +85,51 @@ public:
         return pattern<0>(std::move(columns));
     }
 
-    bool wants_search(bool is_mismatch) { return finder_.wants_search(is_mismatch); }
+    bool wants_search(bool is_mismatch, bool is_slow) {
+        return finder_.wants_search(is_mismatch, is_slow);
+    }
 
-    /// Searches near y, once the increments are set.
-    void search(stages<Types>& work, const real* y, const evaluator& evaluate) {
-        if (finder_.search(work, y, size_, evaluate, pattern_, mass_))
+    /// Searches near y, once the increments are set. It is thorough if that is less work than to
+    /// factor a band of this half width. If not, the structure may stay unknown, with an estimate
+    /// of its band.
+    void search(stages<Types>& work, const real* y, const evaluator& evaluate,
+                double widest = infinity<double>()) {
+        const bool is_thorough = widest * widest > 4 * static_cast<double>(size_);
+        if (finder_.is_provisional())
+            finder_ = {};
+        if (finder_.search(work, y, size_, evaluate, pattern_, mass_, is_thorough) &&
+            !finder_.is_provisional())
             adopt(finder_.found());
+    }
+
+    /// What the pattern leaves out, as far as it is known.
+    const low_rank<real>& sums() const { return sums_; }
+    bool has_sums() const { return fixed == 0 && sums_.rank() > 0; }
+    bool wants_sums() const { return finder_.wants_sums(); }
+
+    /// The work space has y and f there as its base, and the increments.
+    CONFORMABLE_DETAIL_RARE void learn_sums(stages<Types>& work, const evaluator& evaluate) {
+        // One unknown changes a sum little, and that must stand above the rounding of f.
+        constexpr int longer = 64;
+        const real* const y = work.y(slot::base);
+        const real* const steps = work.y(slot::increments);
+        low_rank<real> sums(steps, size_);
+        scattered_order order(size_);
+        bool is_low = true;
+        for (std::size_t k = 0; k < size_ && is_low; ++k) {
+            const std::size_t j = order.next();
+            std::copy_n(y, size_, work.y(slot::moved));
+            work.y(slot::moved)[j] += longer * steps[j];
+            evaluate(slot::moved);
+            std::vector<real> change(work.f(slot::moved), work.f(slot::moved) + size_);
+            std::transform(change.begin(), change.end(), work.f(slot::base), change.begin(),
+                           std::minus<real>());
+            std::vector<std::size_t> own;
+            pattern_.for_column(j, [&](std::size_t i, std::size_t /*place*/) { own.push_back(i); });
+            is_low = sums.learn(j, longer * steps[j], std::move(change), own);
+        }
+        finder_.note_sums(is_low ? std::optional(sums.rank()) : std::nullopt);
+        sums_ = is_low ? std::move(sums) : low_rank<real>();
     }
 
     /// With a few evaluations: a lower bound on half the width of the band, if that is above
@@ -102,7 +144,9 @@ public:
     }
 
     band_estimate band() const {
-        return {or_dense(used_)->half_band(size_ / rows::width, rows::width), true};
+        return {
+            or_dense(used_ ? used_ : finder_.found())->half_band(size_ / rows::width, rows::width),
+            true};
     }
 
 private:
@@ -121,9 +165,11 @@ private:
     void adopt(std::shared_ptr<const structure<real>> known) {
         used_ = or_dense(std::move(known));
         pattern_ = {};
+        sums_ = {};
     }
 
     void drop() {
+        sums_ = {};
         used_.reset();
         finder_ = {};
     }
@@ -133,6 +179,7 @@ private:
     std::shared_ptr<const structure<real>> used_;
     structure_finder<Types> finder_;
     pattern<fixed> pattern_;
+    low_rank<real> sums_;
     const char* where_ = "";
     std::size_t size_ = 0; ///< in rows
 };

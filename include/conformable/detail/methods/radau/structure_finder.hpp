@@ -4,6 +4,7 @@
 
 #include <conformable/detail/linear/found_structure.hpp>
 #include <conformable/detail/linear/mass.hpp>
+#include <conformable/detail/linear/strong_links.hpp>
 #include <conformable/detail/methods/radau/stages.hpp>
 #include <conformable/detail/state/perturbation.hpp>
 
@@ -45,33 +46,59 @@ public:
     /// Null unless the Jacobian is known to be a band in some order.
     const std::shared_ptr<const found_structure<real>>& found() const { return found_; }
 
-    /// Whether to search again, because f differs from what the Jacobian says, or else because
+    /// Whether a thorough search might have found a better one.
+    bool is_provisional() const { return is_provisional_; }
+
+    /// Whether to search again, because f differs from what the Jacobian says, or because
     /// Newton's method is slow. An entry that is small beside the others shows only in that.
-    bool wants_search(bool is_mismatch) {
+    bool wants_search(bool is_mismatch, bool is_slow) {
         alarm_ = is_mismatch ? &structure_finder::mismatches_ : &structure_finder::slow_steps_;
-        slow_count_ += is_mismatch ? 0 : 1;
+        slow_count_ += is_slow ? 1 : 0;
         return found_ && ((this->*alarm_).is_due() || is_too_slow());
+    }
+
+    /// Whether to learn the links that were left out as a part of low rank, or to learn them again.
+    /// The slow steps since the last time must have cost as much.
+    bool wants_sums() const {
+        return found_ && ignores_weak_links_ && slow_count_ >= slow_at_sums_ + price_of_sums();
+    }
+
+    /// Nothing stands for a rank that is not low.
+    void note_sums(std::optional<std::size_t> rank) {
+        rank_ = rank;
+        slow_at_sums_ = slow_count_;
     }
 
     /// Searches near y, once the increments are set. Gives whether the
     /// structure has changed from the one whose pattern is `shape`. Beside a mass matrix, which may
-    /// be null, no link is left out: a constraint may rest on any.
+    /// be null, no link is left out: a constraint may rest on any. Only if it `is_thorough` may
+    /// it move the unknowns one by one.
     bool search(stages<Types>& work, const real* y, std::size_t n, const evaluator& evaluate,
-                const pattern<0>& shape, const mass<real>* left) {
+                const pattern<0>& shape, const mass<real>* left, bool is_thorough) {
         if (is_too_slow()) {
             found_ = found_->leaves_out_hubs()
                          ? std::make_shared<const found_structure<real>>(found_->links(), true)
                          : nullptr;
-            slow_count_ = 0;
+            slow_count_ = slow_at_sums_ = 0;
             return true;
         }
         trial_point<real> point = point_near(work, y, n, evaluate);
+        const bool may_omit = n >= least_with_omissions && left == nullptr;
+        const bool has_omitted = found_ && ignores_weak_links_;
         std::optional<dependence> seen;
-        for (int round = ignores_weak_links_ ? 1 : 0;
-             !seen && round < (n < least_with_omissions || left != nullptr ? 1 : 2); ++round) {
+        for (int round = ignores_weak_links_ ? 1 : 0; !seen && round < (may_omit ? 2 : 1);
+             ++round) {
             if ((ignores_weak_links_ = round == 1))
                 point.ignore_weak_links();
             seen = dependence_search<real>(point).run();
+        }
+        if (may_omit && (!seen || may_hold_sums(*seen))) {
+            // If the structure has come to lack links, the rank of the rest will show that.
+            if (has_omitted && rank_)
+                return (this->*alarm_).note(false), false;
+            is_provisional_ = !is_thorough;
+            if (is_thorough && (!seen || !found_ || has_omitted))
+                look_closer(point, seen);
         }
         if (seen && left != nullptr)
             seen = found_structure<real>::joined(std::move(*seen),
@@ -114,11 +141,42 @@ public:
     }
 
 private:
+    /// A sum over a part of the unknowns fills a block. One that is about as strong as what counts
+    /// as weak leaves stray links, which make hubs, or a band whose factors outweigh a closer look.
+    bool may_hold_sums(const dependence& seen) const {
+        constexpr std::size_t most_in_stencil = 32;
+        const std::size_t n = seen.columns.size();
+        if (seen.columns.items.size() > most_in_stencil * n)
+            return true;
+        if (!ignores_weak_links_)
+            return false;
+        const double band = found_structure<real>(seen, false).half_band(n, 1);
+        return !seen.hubs.empty() || 32 * band * band > static_cast<double>(n);
+    }
+
+    void look_closer(const trial_point<real>& point, std::optional<dependence>& seen) {
+        // Its work grows like n², and a user is better served by a quick refusal than by minutes.
+        constexpr std::size_t most_unknowns = 10'000;
+        if (point.size > most_unknowns)
+            return;
+        std::optional<dependence> strong = strong_links(point);
+        if (strong && (ignores_weak_links_ ||
+                       2 * strong->columns.items.size() < seen->columns.items.size())) {
+            seen = std::move(strong);
+            ignores_weak_links_ = true;
+        }
+    }
+
+    /// In slow steps.
+    std::size_t price_of_sums() const {
+        return 1 + found_->size() * (rank_.value_or(32) + 1) / 128;
+    }
+
     /// Links that were left out keep the steps short if they are stiff. They are taken in once the
     /// slow steps have cost as much as that would. A border takes n evaluations, or the work of
-    /// about n / 100 steps, and a dense matrix that of n² / 300.
+    /// about n / 100 steps, and a dense matrix that of n² / 300. Neither gains over a low rank.
     bool is_too_slow() const {
-        if (!found_)
+        if (!found_ || (ignores_weak_links_ && rank_))
             return false;
         const std::size_t n = found_->size();
         return found_->leaves_out_hubs() ? 100 * slow_count_ > n
@@ -127,7 +185,11 @@ private:
 
     std::shared_ptr<const found_structure<real>> found_;
     bool ignores_weak_links_ = false;
+    bool is_provisional_ = false;
+    /// Of what is left out, or nothing if that is not low. Until it is learnt, one sum is likely.
+    std::optional<std::size_t> rank_ = 1;
     std::size_t slow_count_ = 0;
+    std::size_t slow_at_sums_ = 0;
     back_off mismatches_{1};
     back_off slow_steps_{4};
     back_off structure_finder::*alarm_ = &structure_finder::mismatches_;
