@@ -63,8 +63,8 @@ void mend_blurred_slope(const solution<State, Time>& y, const Time& t, const Tim
         return;
     const Time speed = pow(Time(t - kept.terminal), Time(alpha - 1));
     const State here = y(t);
-    for (const int side : {1, -1}) {
-        const Time other = t + side * kept.direction * reach;
+    for (const Time& side : {kept.direction, Time(-kept.direction)}) {
+        const Time other = t + side * reach;
         if (kept.lead(other, nodes.back()) > 0)
             continue;
         const State there = y(other);

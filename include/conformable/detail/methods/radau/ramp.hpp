@@ -135,7 +135,7 @@ private:
         std::vector<numbers> looks{to, beyond};
         const numbers way = moved_by(beyond, from, Real(-1));
         for (std::size_t j = 0; j < from.size() && looks.size() < 2 + most_zeros; ++j) {
-            if (const Real zero = -from[j] / way[j]; zero > 0 && zero < 1)
+            if (const Real zero = -from[j] / way[j]; zero > 0 && zero < Real(1))
                 looks.push_back(moved_by(from, way, zero));
         }
         running_max<Real> most;
