@@ -81,9 +81,13 @@ void mend_blurred_slope(const solution<State, Time>& y, const Time& t, const Tim
             const real allowed =
                 static_cast<real>(least) +
                 (static_cast<real>(kept.rel_tol) + 4096 * epsilon<real>()) * abs(*from);
+            // A restart leaves a state as it is if it is this close to its constraints.
+            const real blur = kept.has_constraints
+                                  ? real(allowed / 256 + 4096 * epsilon<real>() * abs(*from))
+                                  : real(64 * epsilon<real>() * abs(*from));
             const auto way = static_cast<real>(Time((other - t) * speed));
             agrees = agrees && abs(*to - *from - *x.first * way) <= allowed &&
-                     abs(*own - *x.first) * static_cast<real>(Time(step * speed)) <= allowed;
+                     abs(*own - *x.first) * static_cast<real>(Time(step * speed)) <= blur;
         }
         if (agrees) {
             slope = std::move(better);

@@ -71,6 +71,7 @@ public:
     void pass_last(Method& method, const Time& tau) {
         curve_->append(method.last_segment(), tau);
         kept_.has_memory = Method::has_memory;
+        kept_.has_constraints = method.has_constraints();
         if constexpr (shows_tolerances_v<Method>) {
             kept_.rel_tol = static_cast<Time>(method.allowed().relative());
             kept_.abs_tols.resize(method.allowed().size());

@@ -82,6 +82,7 @@ struct run_report {
     Time rel_tol = 0;
     bool is_relative_to_peak = false;
     bool has_memory = false;
+    bool has_constraints = false;
     bool has_bounded_f = true; ///< at the terminal; a two-point problem need not have
     std::vector<Time> orders;  ///< of this process's components; empty if there is one order
 
