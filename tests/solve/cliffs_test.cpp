@@ -132,6 +132,57 @@ BOOST_AUTO_TEST_CASE(a_stiff_mean_costs_a_low_rank, *boost::unit_test::label("lo
         BOOST_TEST(evaluations_to_be_right<radau>(heat_with_mean{2000, pull}, 5) < 20'000U, pull);
 }
 
+BOOST_AUTO_TEST_CASE(a_mean_is_learnt_although_all_components_are_alike) {
+    const any_system f = [](const vector& y, vector& dy, double) {
+        const double excess = std::accumulate(y.begin(), y.end(), 0.0) / 400 - 1;
+        for (std::size_t i = 0; i < y.size(); ++i)
+            dy[i] = 1.1 - y[i] - 1e6 * excess;
+    };
+    const auto y = solve(radau<vector>(1, 1e-8, 1e-8), f, vector(400, 1.5), 0, 6);
+    BOOST_TEST(largest_difference(y(6), vector(400, 1 + 0.1 / (1 + 1e6))) < 1e-8);
+    BOOST_TEST(y.steps() < 200U);
+}
+
+/// y = 1 + c w, where c' = 0.01 - (1 + k) c. A matrix that still holds the sum would freeze c.
+BOOST_AUTO_TEST_CASE(a_sum_with_both_signs_may_switch_off, *boost::unit_test::label("long")) {
+    for (const std::size_t n : {64U, 300U, 700U}) {
+        const auto sign = [n](std::size_t i) { return 2 * i < n ? 1.0 : -1.0; };
+        const any_system f = [&](const vector& y, vector& dy, double t) {
+            double c = 0;
+            for (std::size_t i = 0; i < n; ++i)
+                c += sign(i) * (y[i] - 1) / static_cast<double>(n);
+            for (std::size_t i = 0; i < n; ++i)
+                dy[i] = 1 - y[i] + (0.01 - (t < 2 ? 1e7 : 0) * c) * sign(i);
+        };
+        vector start(n);
+        for (std::size_t i = 0; i < n; ++i)
+            start[i] = 1 + sign(i) / 2;
+        solve_options<vector> options;
+        for (const vector& stops : {vector{2}, vector{}}) {
+            options.stops = stops;
+            const auto y = solve(radau<vector>(1, 1e-6, 1e-6), f, start, 0, 6, options);
+            BOOST_TEST(std::abs(y(6)[0] - (1.01 - 0.01 * std::exp(-4))) < 1e-5, n);
+        }
+    }
+}
+
+/// The diffusion is far weaker than the mean, and yet stiff.
+BOOST_AUTO_TEST_CASE(a_mean_whose_strength_varies_keeps_long_steps,
+                     *boost::unit_test::label("long")) {
+    const heat_with_mean heat{100, 0};
+    for (const double gain : {1e5, 1e8, 1e11}) {
+        const any_system f = [&](const vector& y, vector& dy, double t) {
+            const double mean = std::accumulate(y.begin(), y.end(), 0.0) / 100;
+            heat(y, dy, t);
+            for (double& each : dy)
+                each += gain * (1.1 + std::sin(t)) * (2 * std::cos(t) - mean) - 2 * std::sin(t);
+        };
+        const auto y = solve(radau<vector>(1, 1e-6, 1e-6), f, heat.exact(0), 0, 10);
+        BOOST_TEST(largest_difference(y(10), vector(100, 2 * std::cos(10))) < 1e-5);
+        BOOST_TEST(y.steps() < 400U, gain);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(sums_that_change_with_the_state_are_right) {
     const locked_phases problem{200};
     evaluations_to_be_right<radau>(problem, 3);

@@ -39,7 +39,7 @@ class low_rank {
 public:
     low_rank() = default;
     /// Row i of a column is of the order of sizes[i].
-    low_rank(const Real* sizes, std::size_t n) : weights_(n) {
+    low_rank(const Real* sizes, std::size_t n) : weights_(n), largest_in_row_(n) {
         for (std::size_t i = 0; i < n; ++i)
             weights_[i] = 1 / abs(sizes[i]);
     }
@@ -61,6 +61,8 @@ public:
             return most.result();
         };
         largest_ = (std::max)(largest_, size_outside());
+        for (std::size_t i = 0; i < change.size(); ++i)
+            largest_in_row_[i] = std::max<Real>(largest_in_row_[i], abs(change[i]));
         const numbers shares = shares_in(change, own);
         for (std::size_t k = 0; k < rank(); ++k) {
             v_[k][j] = shares[k] / step;
@@ -70,7 +72,10 @@ public:
         if (!is_finite(left))
             return false;
         if (rank() == most_rank)
-            return left <= static_cast<Real>(most_left) * largest_;
+            return std::equal(change.begin(), change.end(), largest_in_row_.begin(),
+                              [](const Real& rest, const Real& largest) {
+                                  return abs(rest) <= static_cast<Real>(most_left) * largest;
+                              });
         if (left > static_cast<Real>(least_new) * largest_)
             add_column(j, step, std::move(change), left);
         return true;
@@ -107,7 +112,7 @@ public:
 private:
     /// A sum takes two or three columns, since the first lacks the rows that were not its own.
     static constexpr std::size_t most_rank = 16;
-    /// Shares of the largest column. The rounding of f can reach them.
+    /// Shares of the largest change, in all rows and in one. The rounding of f can reach them.
     static constexpr double least_new = 1e-5;
     static constexpr double most_left = 1e-3;
 
@@ -154,6 +159,7 @@ private:
     }
 
     numbers weights_;
+    numbers largest_in_row_;
     std::vector<numbers> q_;
     std::vector<numbers> v_;
     std::vector<numbers> products_; ///< of each column of Q with those up to it

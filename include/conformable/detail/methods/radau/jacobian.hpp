@@ -107,7 +107,7 @@ public:
             evaluate(slot::base);
             if constexpr (fixed == 0) {
                 if (shape_.wants_sums()) {
-                    shape_.learn_sums(work, std::ref(evaluate));
+                    shape_.learn_sums(work, std::ref(evaluate), std::cref(stiffness));
                     is_reshaped_ = true;
                 }
             }
@@ -219,9 +219,17 @@ public:
     /// Whether the factors can make a change much smaller than the residual.
     bool damps() const { return damps_; }
 
+    /// On average.
+    std::size_t links_in_row() const {
+        const std::size_t n = places().size();
+        return shape_.has_sums() || n == 0 ? n : places().entries() / n;
+    }
+
     bool is_factored() const { return factors_.exist(); }
     /// The evaluations that an update takes.
-    std::size_t cost() const { return places().colours(); }
+    std::size_t cost() const {
+        return fixed == 0 && shape_.wants_sums() ? places().size() : places().colours();
+    }
     factor_cost cost_of_factors() const { return factors_.cost(); }
 
     /// With a mass matrix, `scales` must have units.

@@ -107,8 +107,10 @@ public:
     bool has_sums() const { return fixed == 0 && sums_.rank() > 0; }
     bool wants_sums() const { return finder_.wants_sums(); }
 
-    /// The work space has y and f there as its base, and the increments.
-    CONFORMABLE_DETAIL_RARE void learn_sums(stages<Types>& work, const evaluator& evaluate) {
+    /// The work space has y and f there as its base, and the increments. stiffness(i) is the rate
+    /// from which row i is stiff for the step.
+    CONFORMABLE_DETAIL_RARE void learn_sums(stages<Types>& work, const evaluator& evaluate,
+                                            const std::function<real(std::size_t)>& stiffness) {
         // One unknown changes a sum little, and that must stand above the rounding of f.
         constexpr int longer = 64;
         const real* const y = work.y(slot::base);
@@ -128,7 +130,11 @@ public:
             pattern_.for_column(j, [&](std::size_t i, std::size_t /*place*/) { own.push_back(i); });
             is_low = sums.learn(j, longer * steps[j], std::move(change), own);
         }
-        finder_.note_sums(is_low ? std::optional(sums.rank()) : std::nullopt);
+        // The trace of a matrix of low rank is about its largest eigenvalue.
+        real trace = 0;
+        for (std::size_t i = 0; i < size_; ++i)
+            trace += abs(sums.entry(i, i)) / stiffness(i);
+        finder_.note_sums(is_low ? std::optional(sums.rank()) : std::nullopt, 8 * trace > 1);
         sums_ = is_low ? std::move(sums) : low_rank<real>();
     }
 

@@ -5,6 +5,7 @@
 #include <conformable/detail/support/real.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <utility>
 
@@ -17,6 +18,16 @@ struct newton_report {
     double contraction = 0;
 };
 
+/// The share of the probe in a direction that a Jacobian damps is seldom below this. With few links
+/// in each row those directions are local, and each has about its full share. One that spreads over
+/// all rows with both signs, as from a sum, has the less the more rows there are.
+inline double least_share_of_probe(std::size_t rows, std::size_t links_in_row) {
+    constexpr std::size_t few = 32;
+    if (rows <= few)
+        return 1e-4;
+    return links_in_row <= few ? 1e-2 : 1e-4 * std::sqrt(few / static_cast<double>(rows));
+}
+
 /// Sizes are in units of the tolerance.
 class newton_monitor {
 public:
@@ -27,8 +38,9 @@ public:
     /// Unless the matrix `damps`, no change is much smaller than the error that it is for.
     /// Without a guess the first change is the whole step, of which some row's part dwarfs the
     /// rest. It then says nothing of how fast the other rows contract.
-    newton_monitor(int most_iterations, std::size_t rows, bool inexact, bool damps, bool has_guess)
-        : most_(most_iterations), has_guess_(has_guess), least_share_(rows <= 32 ? 1e-4 : 1e-2),
+    newton_monitor(int most_iterations, double least_share, bool inexact, bool damps,
+                   bool has_guess)
+        : most_(most_iterations), has_guess_(has_guess), least_share_(least_share),
           needs_residual_(inexact), wants_probe_(damps && !inexact) {}
 
     newton_report report() const {
@@ -105,9 +117,7 @@ private:
 
     int most_;
     bool has_guess_;
-    /// The share of the probe in a given direction is seldom below this. In a large system the
-    /// directions are local, and each has about its full share.
-    double least_share_;
+    double least_share_; ///< see least_share_of_probe
     bool needs_residual_;
     bool wants_probe_;
     bool is_probe_fresh_ = false; ///< it was taken in this iteration

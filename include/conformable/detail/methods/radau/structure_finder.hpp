@@ -53,20 +53,24 @@ public:
     /// Newton's method is slow. An entry that is small beside the others shows only in that.
     bool wants_search(bool is_mismatch, bool is_slow) {
         alarm_ = is_mismatch ? &structure_finder::mismatches_ : &structure_finder::slow_steps_;
-        slow_count_ += is_slow ? 1 : 0;
+        slow_count_ += is_slow || are_sums_moving_ ? 1 : 0;
+        ++alarms_since_sums_;
         return found_ && ((this->*alarm_).is_due() || is_too_slow());
     }
 
     /// Whether to learn the links that were left out as a part of low rank, or to learn them again.
-    /// The slow steps since the last time must have cost as much.
+    /// The steps with an alarm since the last time must have cost as much. Stiff sums that have
+    /// changed once will go on to, and are learnt with each Jacobian.
     bool wants_sums() const {
-        return found_ && ignores_weak_links_ && slow_count_ >= slow_at_sums_ + price_of_sums();
+        return found_ && ignores_weak_links_ &&
+               (are_sums_moving_ || alarms_since_sums_ >= price_of_sums());
     }
 
     /// Nothing stands for a rank that is not low.
-    void note_sums(std::optional<std::size_t> rank) {
+    void note_sums(std::optional<std::size_t> rank, bool are_stiff) {
         rank_ = rank;
-        slow_at_sums_ = slow_count_;
+        are_sums_moving_ = std::exchange(has_learnt_sums_, true) && rank_ && are_stiff;
+        alarms_since_sums_ = 0;
     }
 
     /// Searches near y, once the increments are set. Gives whether the
@@ -79,7 +83,7 @@ public:
             found_ = found_->leaves_out_hubs()
                          ? std::make_shared<const found_structure<real>>(found_->links(), true)
                          : nullptr;
-            slow_count_ = slow_at_sums_ = 0;
+            slow_count_ = 0;
             return true;
         }
         trial_point<real> point = point_near(work, y, n, evaluate);
@@ -174,9 +178,10 @@ private:
 
     /// Links that were left out keep the steps short if they are stiff. They are taken in once the
     /// slow steps have cost as much as that would. A border takes n evaluations, or the work of
-    /// about n / 100 steps, and a dense matrix that of n² / 300. Neither gains over a low rank.
+    /// about n / 100 steps, and a dense matrix that of n² / 300. Sums of low rank get their turn
+    /// first, but a very strong one can hide smaller links.
     bool is_too_slow() const {
-        if (!found_ || (ignores_weak_links_ && rank_))
+        if (!found_ || (ignores_weak_links_ && rank_ && !are_sums_moving_))
             return false;
         const std::size_t n = found_->size();
         return found_->leaves_out_hubs() ? 100 * slow_count_ > n
@@ -189,7 +194,9 @@ private:
     /// Of what is left out, or nothing if that is not low. Until it is learnt, one sum is likely.
     std::optional<std::size_t> rank_ = 1;
     std::size_t slow_count_ = 0;
-    std::size_t slow_at_sums_ = 0;
+    std::size_t alarms_since_sums_ = 0;
+    bool has_learnt_sums_ = false;
+    bool are_sums_moving_ = false;
     back_off mismatches_{1};
     back_off slow_steps_{4};
     back_off structure_finder::*alarm_ = &structure_finder::mismatches_;
