@@ -183,7 +183,7 @@ BOOST_AUTO_TEST_CASE(a_rounding_beside_a_restart_does_not_spoil_the_derivative) 
 
     // A pulse as short as that keeps its own slope.
     const any_system pulse = [](const vector&, vector& dy, double t) {
-        dy = {t > 0.3 && t < 0.3 + 1e-11 ? 2 : 1};
+        dy = {t > 0.3 && t < 0.3 + 1e-11 ? 2.0 : 1.0};
     };
     const auto kicked = solve(radau<vector>(1, 1e-10, 1e-10), pulse, {1}, 0, 0.9, options);
     BOOST_TEST(std::abs(derivative(kicked, 1, 0.3)[0] - 2) < 1e-6);
