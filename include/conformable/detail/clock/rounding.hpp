@@ -62,7 +62,7 @@ Time jump_width(const Time& t, const Time& tau) {
 /// The nearest time to t on the side of `end`. Beside 0 it is large enough that f can scale it.
 template <class Time>
 Time just_beside(const Time& t, const Time& end) {
-    const Time least = smallest_normal<Time>() / epsilon<Time>();
+    const Time least = near_underflow<Time>();
     return t == 0 && abs(end) > 2 * least ? Time(end < 0 ? -least : least)
                                           : Time(nextafter(t, end));
 }

@@ -70,7 +70,7 @@ public:
 
     /// Whether rounding t moves τ by no more than a few roundings of its own.
     bool resolves(const Time& t) const {
-        return abs(t) + smallest_normal<Time>() / epsilon<Time>() <= 64 * abs(t - origin_.t);
+        return abs(t) + near_underflow<Time>() <= 64 * abs(t - origin_.t);
     }
 
     /// The last moment that t can name, at or before τ in the direction of the run.

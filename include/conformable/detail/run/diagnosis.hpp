@@ -40,9 +40,8 @@ public:
     /// The run is at y and τ, and wants this step. Its sign is the direction.
     diagnosis(const Equation& f, const state& y, const time& tau, const time& step)
         : f_(f), y_(y), tau_(tau),
-          step_((step < 0 ? -1 : 1) *
-                std::max<time>({is_finite(step) ? time(abs(step)) : time(0), shortest_step(tau),
-                                smallest_normal<time>() / epsilon<time>()})),
+          step_((step < 0 ? -1 : 1) * std::max<time>({is_finite(step) ? time(abs(step)) : time(0),
+                                                      shortest_step(tau), near_underflow<time>()})),
           slope_(slope_at(y_, 0)) {}
 
     /// A cause that no number of steps overcomes, or nothing.

@@ -89,6 +89,12 @@ constexpr Real smallest_normal() {
     return (std::numeric_limits<Real>::min)();
 }
 
+/// Below this, even the rounding of a number underflows.
+template <class Real>
+constexpr Real near_underflow() {
+    return smallest_normal<Real>() / epsilon<Real>();
+}
+
 template <class Real>
 constexpr Real largest_finite() {
     return (std::numeric_limits<Real>::max)();

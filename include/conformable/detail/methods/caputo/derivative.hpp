@@ -118,7 +118,7 @@ public:
     Real first_step(std::size_t i, const Real& f, const Real& weight, const Real& /*size*/) const {
         const Real rate = abs(f - f_[i]) * weight + smallest_normal<Real>();
         return std::max<Real>(pow(rate, Real(-1 / std::min<Real>(kind_of(i).alpha, 1))),
-                              smallest_normal<Real>() / epsilon<Real>());
+                              near_underflow<Real>());
     }
 
     double error_order(std::size_t stages, bool is_first) const {

@@ -43,7 +43,7 @@ public:
     /// f need not be smooth there, as in an empty tank that drains like sqrt(y). An algebraic
     /// unknown comes to zero only as far as underflow.
     BOOST_NOINLINE void leave_out_idle_rows(stages<Types>& work, std::size_t count) {
-        const real nothing = smallest_normal<real>() / epsilon<real>();
+        const real nothing = near_underflow<real>();
         for (std::size_t i = 0; i < v_.size(); ++i) {
             std::size_t k = 0;
             while (k < count && largest_magnitude(work.y(k)[i], work.f(k)[i]) < nothing)

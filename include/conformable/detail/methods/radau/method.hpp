@@ -521,7 +521,7 @@ private:
         // That slope was fit for the one step only.
         if (factor < 1 && std::exchange(has_borrowed_slope_, false))
             has_slope_ = false, tries_longest_ = true;
-        if (has_memory && plan_.step < smallest_normal<time>() / epsilon<time>())
+        if (has_memory && plan_.step < near_underflow<time>())
             stop_method("the first step underflows. Either the system returns NaN or "
                         "infinity, or alpha is too small for this tolerance: (tolerance / "
                         "|f|)^(1/alpha) must be above about 1e-290 in double");

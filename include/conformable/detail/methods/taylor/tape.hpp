@@ -174,7 +174,7 @@ public:
     /// In order 0, for the row of a root whose A is x. Gives 1 / x, by which the later orders are
     /// scaled. A root of zero has no series, so it is frozen: it stays zero over the step.
     CONFORMABLE_DETAIL_INLINE Real guard_root(const row& own, const Real& x) {
-        const bool is_zero = abs(x) < smallest_normal<Real>() / epsilon<Real>();
+        const bool is_zero = abs(x) < near_underflow<Real>();
         guard(own, is_zero ? Real(-1) : Real(abs(x)), false);
         found_.has_frozen_root |= is_zero;
         return is_zero ? Real(0) : Real(1 / x);
