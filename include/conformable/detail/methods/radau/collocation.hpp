@@ -153,8 +153,8 @@ public:
         const auto unit = [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
             return real(tolerances * (abs_tols_[i] + relative_ * abs(y_[i])));
         };
-        newton_monitor monitor(most, least_share_of_probe(size(), matrix.links_in_row()), inexact,
-                               matrix.damps(), accepted_ > 0);
+        newton_monitor monitor(most, matrix.least_share_of_probe(), inexact, matrix.damps(),
+                               accepted_ > 0);
         const std::size_t last = method.stages - 1;
         const std::size_t stride = strides ? last / 2 : last;
         const auto solve_with_probe = [&]() CONFORMABLE_DETAIL_INLINE_LAMBDA {

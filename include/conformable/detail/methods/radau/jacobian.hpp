@@ -9,6 +9,7 @@
 #include <conformable/detail/state/norm.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -219,11 +220,8 @@ public:
     /// Whether the factors can make a change much smaller than the residual.
     bool damps() const { return damps_; }
 
-    /// On average.
-    std::size_t links_in_row() const {
-        const std::size_t n = places().size();
-        return shape_.has_sums() || n == 0 ? n : places().entries() / n;
-    }
+    /// The share of the contraction probe in a direction that they damp is seldom below this.
+    double least_share_of_probe() const { return least_share_; }
 
     bool is_factored() const { return factors_.exist(); }
     /// The evaluations that an update takes.
@@ -243,6 +241,7 @@ public:
             });
             damps_ = 2 * sum > scales.shift(j)[0];
         }
+        least_share_ = find_least_share();
         if (!CONFORMABLE_DETAIL_USUALLY(mass_ == nullptr))
             scales = rows_.scales_with(*mass_, *this, places(), scales);
         return factors_.factor(shape_.known(), places(), entries_[current_].data(), scales,
@@ -263,6 +262,18 @@ public:
 private:
     pattern<fixed>& places() { return shape_.places(); }
     const pattern<fixed>& places() const { return shape_.places(); }
+
+    /// With few links in each row the damped directions are local, and each has about its full
+    /// share. One that spreads over all rows with both signs, as from a sum, has the less the more
+    /// rows there are.
+    double find_least_share() const {
+        constexpr std::size_t few = 32;
+        const std::size_t n = places().size();
+        if (n <= few)
+            return 1e-4;
+        const bool is_local = !shape_.has_sums() && places().entries() / n <= few;
+        return is_local ? 1e-2 : 1e-4 * std::sqrt(few / static_cast<double>(n));
+    }
 
     /// Gives whether the structure is new.
     bool renew_pattern() {
@@ -286,6 +297,7 @@ private:
     bool is_reshaped_ = false; ///< since the spare entries were kept
     bool is_in_doubt_ = false;
     bool damps_ = false;
+    double least_share_ = 0;
     factors<real, fixed> factors_;
     low_rank_correction<real> correction_;
 };

@@ -5,8 +5,6 @@
 #include <conformable/detail/support/real.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <cstddef>
 #include <utility>
 
 namespace conformable::detail::radau {
@@ -17,16 +15,6 @@ struct newton_report {
     int iterations = 0;
     double contraction = 0;
 };
-
-/// The share of the probe in a direction that a Jacobian damps is seldom below this. With few links
-/// in each row those directions are local, and each has about its full share. One that spreads over
-/// all rows with both signs, as from a sum, has the less the more rows there are.
-inline double least_share_of_probe(std::size_t rows, std::size_t links_in_row) {
-    constexpr std::size_t few = 32;
-    if (rows <= few)
-        return 1e-4;
-    return links_in_row <= few ? 1e-2 : 1e-4 * std::sqrt(few / static_cast<double>(rows));
-}
 
 /// Sizes are in units of the tolerance.
 class newton_monitor {
@@ -117,7 +105,7 @@ private:
 
     int most_;
     bool has_guess_;
-    double least_share_; ///< see least_share_of_probe
+    double least_share_; ///< see jacobian::least_share_of_probe
     bool needs_residual_;
     bool wants_probe_;
     bool is_probe_fresh_ = false; ///< it was taken in this iteration
