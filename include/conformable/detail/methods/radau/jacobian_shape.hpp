@@ -134,7 +134,8 @@ public:
         real trace = 0;
         for (std::size_t i = 0; i < size_; ++i)
             trace += abs(sums.entry(i, i)) / stiffness(i);
-        finder_.note_sums(is_low ? std::optional(sums.rank()) : std::nullopt, 8 * trace > 1);
+        finder_.sums().note_learnt(is_low ? std::optional(sums.rank()) : std::nullopt,
+                                   8 * trace > 1);
         sums_ = is_low ? std::move(sums) : low_rank<real>();
     }
 

@@ -6,6 +6,7 @@
 #include <conformable/detail/linear/mass.hpp>
 #include <conformable/detail/linear/strong_links.hpp>
 #include <conformable/detail/methods/radau/stages.hpp>
+#include <conformable/detail/methods/radau/sums_schedule.hpp>
 #include <conformable/detail/state/perturbation.hpp>
 
 #include <algorithm>
@@ -53,25 +54,16 @@ public:
     /// Newton's method is slow. An entry that is small beside the others shows only in that.
     bool wants_search(bool is_mismatch, bool is_slow) {
         alarm_ = is_mismatch ? &structure_finder::mismatches_ : &structure_finder::slow_steps_;
-        slow_count_ += is_slow || are_sums_moving_ ? 1 : 0;
-        ++alarms_since_sums_;
+        slow_count_ += is_slow || sums_.are_moving() ? 1 : 0;
+        sums_.note_alarm();
         return found_ && ((this->*alarm_).is_due() || is_too_slow());
     }
 
     /// Whether to learn the links that were left out as a part of low rank, or to learn them again.
-    /// The steps with an alarm since the last time must have cost as much. Stiff sums that have
-    /// changed once will go on to, and are learnt with each Jacobian.
     bool wants_sums() const {
-        return found_ && ignores_weak_links_ &&
-               (are_sums_moving_ || alarms_since_sums_ >= price_of_sums());
+        return found_ && ignores_weak_links_ && sums_.is_due(found_->size());
     }
-
-    /// Nothing stands for a rank that is not low.
-    void note_sums(std::optional<std::size_t> rank, bool are_stiff) {
-        rank_ = rank;
-        are_sums_moving_ = std::exchange(has_learnt_sums_, true) && rank_ && are_stiff;
-        alarms_since_sums_ = 0;
-    }
+    sums_schedule& sums() { return sums_; }
 
     /// Searches near y, once the increments are set. Gives whether the
     /// structure has changed from the one whose pattern is `shape`. Beside a mass matrix, which may
@@ -98,7 +90,7 @@ public:
         }
         if (may_omit && (!seen || may_hold_sums(*seen))) {
             // If the structure has come to lack links, the rank of the rest will show that.
-            if (has_omitted && rank_)
+            if (has_omitted && sums_.may_have_low_rank())
                 return (this->*alarm_).note(false), false;
             is_provisional_ = !is_thorough;
             if (is_thorough && (!seen || !found_ || has_omitted))
@@ -171,17 +163,12 @@ private:
         }
     }
 
-    /// In slow steps.
-    std::size_t price_of_sums() const {
-        return 1 + found_->size() * (rank_.value_or(32) + 1) / 128;
-    }
-
     /// Links that were left out keep the steps short if they are stiff. They are taken in once the
     /// slow steps have cost as much as that would. A border takes n evaluations, or the work of
     /// about n / 100 steps, and a dense matrix that of n² / 300. Sums of low rank get their turn
     /// first, but a very strong one can hide smaller links.
     bool is_too_slow() const {
-        if (!found_ || (ignores_weak_links_ && rank_ && !are_sums_moving_))
+        if (!found_ || (ignores_weak_links_ && sums_.may_have_low_rank() && !sums_.are_moving()))
             return false;
         const std::size_t n = found_->size();
         return found_->leaves_out_hubs() ? 100 * slow_count_ > n
@@ -191,12 +178,8 @@ private:
     std::shared_ptr<const found_structure<real>> found_;
     bool ignores_weak_links_ = false;
     bool is_provisional_ = false;
-    /// Of what is left out, or nothing if that is not low. Until it is learnt, one sum is likely.
-    std::optional<std::size_t> rank_ = 1;
+    sums_schedule sums_;
     std::size_t slow_count_ = 0;
-    std::size_t alarms_since_sums_ = 0;
-    bool has_learnt_sums_ = false;
-    bool are_sums_moving_ = false;
     back_off mismatches_{1};
     back_off slow_steps_{4};
     back_off structure_finder::*alarm_ = &structure_finder::mismatches_;
