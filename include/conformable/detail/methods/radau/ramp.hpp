@@ -95,18 +95,20 @@ private:
             return std::nullopt;
         if (equations_.norm(equations_.solved(first), y) <= 1)
             return y;
+        numbers residual = first;
         Real left = 1;
         auto share = static_cast<Real>(first_share);
         for (std::size_t round = 0; left > 0 && round < 3 * equations_.most_rounds(); ++round) {
             share = (std::min)(share, left);
-            const auto change_at = [&](const numbers& x) {
-                return equations_.solved(
-                    moved_by(equations_.residual_at(x), first, Real(share - left)));
+            const auto change_for = [&](const numbers& whole) {
+                return equations_.solved(moved_by(whole, first, Real(share - left)));
             };
-            numbers next = moved_by(y, change_at(y), Real(1));
-            const numbers first_fix = change_at(next);
+            if (residual.empty())
+                residual = equations_.residual_at(y);
+            numbers next = moved_by(y, change_for(residual), Real(1));
+            const numbers first_fix = change_for(equations_.residual_at(next));
             const numbers fixed = moved_by(next, first_fix, Real(1));
-            const numbers second_fix = change_at(fixed);
+            const numbers second_fix = change_for(equations_.residual_at(fixed));
             Real drift = equations_.norm(second_fix, next) /
                          std::max<Real>(equations_.norm(first_fix, next), 4);
             if (drift <= static_cast<Real>(most_drift))
@@ -119,6 +121,7 @@ private:
                 continue;
             }
             y = std::move(next);
+            residual.clear();
             left -= share;
             share *= drift <= static_cast<Real>(drift_for_growth) ? 2 : 1;
             if (left > 0 && !(drift <= static_cast<Real>(drift_for_factors)) &&
