@@ -33,6 +33,15 @@ inline double worse(double first, double second) {
     return std::isnan(first) || first > second ? first : second;
 }
 
+/// The largest error in tolerances, where abs_tol is `floor` times rel_tol.
+inline double tolerances_off(const vector& y, const vector& right, double tolerance,
+                             double floor = 1) {
+    double worst = 0;
+    for (std::size_t i = 0; i < y.size(); ++i)
+        worst = worse(worst, std::abs(y[i] - right[i]) / (floor + std::abs(right[i])) / tolerance);
+    return worst;
+}
+
 /// Whether the job throws an Error whose message holds the words.
 template <class Error, class Job>
 boost::test_tools::assertion_result throws(const std::string& words, Job job) {
