@@ -42,14 +42,16 @@ matrix random_turn(dice& random, std::size_t n) {
 }
 
 /// Its own unknowns u are x_j, which decay at their own rates, and z_j = x_(j mod m)² + sin(w_j t).
+/// A constraint may have other roots too, which a dose can bring nearer than the right one.
 /// The equation of each x also holds the miss of a z. The solver sees y with u = Q y / unit, and
 /// the equations times a rotation and random weights.
 class mixed_system {
 public:
-    mixed_system(dice& random, bool is_caputo)
+    mixed_system(dice& random, bool is_caputo, bool has_other_roots)
         : alpha(random.chance(0.3) ? 1 : random.between(0.3, 1)), is_caputo_(is_caputo),
-          m_(1 + random.below(random.chance(0.1) ? 20 : 4)), n_(m_ + random.below(4)),
-          to_own_(random_turn(random, n_)), to_rows_(random_turn(random, n_)) {
+          has_other_roots_(has_other_roots), m_(1 + random.below(random.chance(0.1) ? 20 : 4)),
+          n_(m_ + random.below(4)), to_own_(random_turn(random, n_)),
+          to_rows_(random_turn(random, n_)) {
         const bool has_units = random.chance(0.7);
         const double fastest = random.log_between(1, 1e5);
         for (std::size_t j = 0; j < n_; ++j) {
@@ -98,7 +100,9 @@ public:
         vector own(n_);
         for (std::size_t j = m_; j < n_; ++j) {
             const double miss = u[j] - u[j % m_] * u[j % m_] - std::sin(rates_[j] * t);
-            own[j] = miss * (1 + miss * miss);
+            own[j] = !has_other_roots_ ? miss * (1 + miss * miss)
+                     : j % 2 == 0      ? std::sin(miss)
+                                       : miss * (1 + miss / 3);
         }
         for (std::size_t j = 0; j < m_; ++j)
             own[j] = (n_ > m_ ? own[m_ + j % (n_ - m_)] : 0) - rates_[j] * u[j];
@@ -159,6 +163,7 @@ private:
     }
 
     bool is_caputo_;
+    bool has_other_roots_;
     std::size_t m_;
     std::size_t n_;
     matrix to_own_;
@@ -167,23 +172,24 @@ private:
 };
 
 template <class Stepper>
-void check_systems(bool is_caputo, unsigned cost) {
+void check_systems(bool is_caputo, unsigned cost, bool has_other_roots = false) {
     const unsigned first = stress::setting("CONFORMABLE_STRESS_SEED", 0);
     const unsigned cases = stress::setting("CONFORMABLE_STRESS_CASES", stress::usual_cases) / cost;
     double worst = 0;
     for (unsigned seed = first; seed <= first + cases; ++seed) {
         BOOST_TEST_INFO_SCOPE("seed " << seed);
         dice random(seed);
-        mixed_system own(random, is_caputo);
+        mixed_system own(random, is_caputo, has_other_roots);
         const double tolerance = random.log_between(1e-10, 1e-4);
         vector abs_tols = own.units;
         for (double& each : abs_tols)
             each *= tolerance;
         own.options.max_steps = 20'000;
+        const double miss = random.chance(0.5) ? 0 : has_other_roots ? 0.3 : 2;
         try {
             const auto y =
                 solve(Stepper(own.alpha, absolute_tolerance(abs_tols), tolerance, own.mass()),
-                      any_system(own), own.exact(0, random.chance(0.5) ? 0 : 2), 0, 1, own.options);
+                      any_system(own), own.exact(0, miss), 0, 1, own.options);
             const double error = own.error_of(y, tolerance);
             BOOST_TEST(error <= 100);
             worst = worse(worst, error);
@@ -204,6 +210,11 @@ BOOST_AUTO_TEST_CASE(radau_is_right) {
 
 BOOST_AUTO_TEST_CASE(caputo_is_right, *boost::unit_test::label("long")) {
     check_systems<adaptive_caputo<vector>>(true, 8);
+}
+
+BOOST_AUTO_TEST_CASE(the_root_is_kept, *boost::unit_test::label("long")) {
+    check_systems<radau<vector>>(false, 2, true);
+    check_systems<adaptive_caputo<vector>>(true, 16, true);
 }
 
 BOOST_AUTO_TEST_SUITE_END()
