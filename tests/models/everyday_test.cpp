@@ -108,6 +108,46 @@ BOOST_AUTO_TEST_CASE(stops_events_and_signs_change_no_answer, *boost::unit_test:
     }
 }
 
+/// Copies of the model, each in its own units, are pulled to their mean. So each follows the model.
+BOOST_AUTO_TEST_CASE(a_crowd_with_a_stiff_mean_follows_its_model,
+                     *boost::unit_test::label("long")) {
+    for (const everyday::model& own : everyday::all_models()) {
+        if (own.is_chaotic || own.floor < 1e-100L || !own.breaks.empty())
+            continue;
+        BOOST_TEST_INFO_SCOPE(own.name);
+        const std::size_t n = own.y0.size();
+        const std::size_t copies = 100 / n + 1;
+        const auto unit = [&](std::size_t k) { return static_cast<double>(1 + k / n % 7); };
+        const any_system f = [&](const vector& y, vector& dy, double t) {
+            vector one(n), slope(n), mean(n);
+            for (std::size_t k = 0; k < y.size(); ++k)
+                mean[k % n] += y[k] / unit(k) / static_cast<double>(copies);
+            for (std::size_t first = 0; first < y.size(); first += n) {
+                for (std::size_t i = 0; i < n; ++i)
+                    one[i] = y[first + i] / unit(first);
+                own.f(one, slope, t);
+                for (std::size_t i = 0; i < n; ++i)
+                    dy[first + i] = unit(first) * (slope[i] + 1e5 / own.t1 * (mean[i] - one[i]));
+            }
+        };
+        vector start(n * copies);
+        for (std::size_t k = 0; k < start.size(); ++k)
+            start[k] = unit(k) * own.y0[k % n];
+        vector times = own.times_for(1, 100);
+        const auto right = everyday::reference_of(own, 1, times);
+        times.resize(30); // A crowd is slow to solve.
+        const auto y = solve(f, 1, start, 0, times.back(), {times});
+        double worst = 0;
+        for (std::size_t m = 0; m < times.size(); ++m) {
+            for (std::size_t k = 0; k < start.size(); ++k)
+                worst = worse(worst, std::abs(y.states()[m][k] / unit(k) - right.states[m][k % n]) /
+                                         right.peaks[k % n]);
+        }
+        BOOST_TEST(y.warning() == "");
+        BOOST_TEST(worst < 1e-6);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(given_tolerances_are_measured, *boost::unit_test::label("long")) {
     for (const everyday::model& own : everyday::all_models()) {
         BOOST_TEST_INFO_SCOPE(own.name);

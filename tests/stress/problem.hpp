@@ -212,7 +212,28 @@ public:
                     (change[i] + scale[i] * grid.ripple(cell) * drift[0]) * speeds[i];
             }
         }
+        if constexpr (std::is_same_v<Number, double>) {
+            for (std::size_t i = 0; i < n; ++i)
+                grid.add_flow_of_sum(
+                    x, [&](std::size_t cell) { return value(cell, i); },
+                    [&](std::size_t cell, double flow) {
+                        f[grid.index(cell, i)] += unit * flow * speeds[i];
+                    });
+        }
     }
+
+    /// Adds a term that reads the first mode of the past, and is zero on the exact solution.
+    template <class State, class Past>
+    void add_delay(State& f, double t, double lag, const Past& past) const {
+        modes before{};
+        for (std::size_t i = 0; i < n; ++i)
+            before[i] = past(t - lag, i);
+        const double miss = project(before, 0) - smooth_part(0, std::max(t - lag, t0));
+        for (std::size_t k = 0; k < grid.size(); ++k)
+            f[grid.index(k / n, k % n)] -=
+                scale[k % n] * turn_[k % n][0] * miss / std::pow(span_, has_memory ? alpha : 1);
+    }
+    bool can_delay() const { return can_watch() && t1 > t0 && orders.empty() && alpha <= 1; }
 
     /// The kicks are in the order of the run.
     modes exact(double t, const std::vector<kick>& kicks = {}) const {

@@ -2,6 +2,8 @@
 // number of cases for each method, and CONFORMABLE_STRESS_SEED the seed of the first.
 #include "trial.hpp"
 
+#include "../support/delays.hpp"
+
 #include <conformable/adaptive_adams.hpp>
 #include <conformable/adaptive_caputo.hpp>
 #include <conformable/adaptive_runge_kutta.hpp>
@@ -91,6 +93,25 @@ void check_stepper(const stress::demands& asked, const std::vector<unsigned>& se
             return run_trial(trial, trial.stepper<Stepper>(), std::cref(trial.equation));
         else
             return run_trial(trial, trial.stepper<Stepper>(), trial.system());
+    });
+}
+
+/// Half of the cases that can have a delay get one.
+template <class Stepper>
+void check_with_delays(const stress::demands& asked, const std::vector<unsigned>& seeds = {}) {
+    check_cases<numbers>(asked, seeds, [](const stress::trial<numbers>& trial) {
+        const stress::problem& equation = trial.equation;
+        if (!equation.can_delay() || equation.grid.cells() % 2 == 0)
+            return run_trial(trial, trial.stepper<Stepper>(), trial.system());
+        const double lag = 0.3 * (equation.t1 - equation.t0);
+        const delay_system f = [&](const numbers& y, numbers& dy, double t, const any_past& past) {
+            equation(y, dy, t);
+            equation.add_delay(dy, t, lag, past);
+        };
+        return judged(trial, [&] {
+            return solve(delayed(trial.stepper<Stepper>(), trial.start(), {lag}), f, trial.start(),
+                         equation.t0, equation.t1, trial.options);
+        });
     });
 }
 
@@ -185,6 +206,20 @@ BOOST_AUTO_TEST_CASE(rings_are_right_with_no_hint, *boost::unit_test::label("lon
     asked.is_one_line = false;
     asked.has_memory = true;
     check_stepper<adaptive_caputo<numbers>>(asked);
+}
+
+BOOST_AUTO_TEST_CASE(stiff_sums_are_right, *boost::unit_test::label("long")) {
+    stress::demands asked;
+    asked.is_large = asked.has_sum = true;
+    asked.size = 2;
+    asked.cost = 30;
+    check_with_delays<radau<numbers>>(asked);
+    check_with_delays<auto_switching<numbers>>(asked);
+    asked.is_one_line = true;
+    check_one_line(asked, {});
+    asked.is_one_line = false;
+    asked.has_memory = true;
+    check_with_delays<adaptive_caputo<numbers>>(asked);
 }
 
 BOOST_AUTO_TEST_CASE(sparse_rings_are_right, *boost::unit_test::label("long")) {

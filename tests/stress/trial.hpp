@@ -39,6 +39,7 @@ struct demands {
     double finest_tolerance = 1e-11;
     /// Slow kinds run fewer cases.
     unsigned cost = 1;
+    bool has_sum = false;
 };
 
 struct outcome {
@@ -64,6 +65,8 @@ public:
                                                  equation.finest_tolerance())) {
         if (asked.is_large)
             equation.make_ring(random_, asked.is_one_line, asked.is_explicit ? 1e4 : 1e7);
+        if (asked.has_sum)
+            equation.grid.add_sum(random_, 1e7);
         for (int i = 0; i <= 200; ++i)
             times_.push_back(equation.time_at(i == 0 ? 0 : i == 200 ? 1 : random_.between(0, 1)));
         for (int i = 0; i < 20; ++i)
