@@ -10,6 +10,7 @@
 
 #include <conformable/detail/methods/radau/contraction_probe.hpp>
 #include <conformable/detail/methods/radau/jacobian.hpp>
+#include <conformable/detail/methods/radau/kink_check.hpp>
 #include <conformable/detail/methods/radau/newton_monitor.hpp>
 #include <conformable/detail/state/tolerances.hpp>
 
@@ -77,6 +78,7 @@ public:
         y_.resize(n);
         abs_tols_.resize(n);
         probe_.resize(n);
+        kinks_.resize(n);
         slope_.resize(n);
         v_.resize(n);
         change_.resize(n);
@@ -183,11 +185,23 @@ public:
             has_moved = iterates;
             if (iterates) {
                 const double change = apply_change(method, derivative);
-                iterates = monitor.goes_on(change, residual, noise_);
+                iterates = monitor.goes_on(change, residual, rounding_);
+                if (matrix.damps() && monitor.relies_on_changes() &&
+                    is_beside_kink(method, derivative, matrix, unit, evaluate)) {
+                    monitor.note_kink();
+                    iterates = has_met_kink_ = true;
+                } else if (const double stretch = monitor.take_stretch(); stretch > 0) {
+                    repeat_change(method, derivative, static_cast<real>(stretch));
+                }
             }
         }
         return monitor.report();
     }
+
+    bool has_met_kink() const { return has_met_kink_; }
+
+    /// Newton's last change at the end of the step, in tolerances.
+    real last_change(std::size_t i) const { return change_[i].re.sum() * weight(i, abs(y_[i])); }
 
     /// Replaces a change in f by what is left of it where stiffness damps it over the step for
     /// which the matrix is factored.
@@ -316,6 +330,26 @@ private:
         }
     }
 
+    /// Right after a change. Rounding bends a row too, but that moves no unknown.
+    template <class Units, class Evaluate>
+    CONFORMABLE_DETAIL_INLINE bool is_beside_kink(const tableau<real>& method, const Derivative& derivative,
+                        jacobian<Types>& matrix, Units unit, Evaluate evaluate) {
+        const std::size_t last = method.stages - 1;
+        for (std::size_t i = 0, n = size(); i < n; ++i)
+            kinks_.aim(i, y_[i], work_.y(last)[i], change_[i].re.sum(), unit(i));
+        if (!kinks_.finds_bend(work_, work_.f(last), [&](auto& y, auto& slope) CONFORMABLE_DETAIL_INLINE_LAMBDA { evaluate(last, y, slope); }))
+            return false;
+        const row_scales<real> scales = derivative.scales();
+        real* const bend = kinks_.bend();
+        for (std::size_t i = 0, n = size(); i < n; ++i)
+            bend[i] *= scales.factor(i) / scales.shift(i)[0];
+        filter(derivative, matrix, bend);
+        running_max<real> share;
+        for (std::size_t i = 0, n = size(); i < n; ++i)
+            share.add(abs(bend[i]) / (abs(kinks_.reach(i)) + unit(i)));
+        return share.result() > static_cast<real>(matrix.least_share_of_probe());
+    }
+
     /// The change that the residual would make if nothing were stiff.
     double stage_norm(const tableau<real>& method, const Derivative& derivative,
                       const jacobian<Types>& matrix) {
@@ -354,10 +388,14 @@ private:
             total = total + z.re;
             noise = std::max<real>(noise, w * size);
         }
-        noise_ =
-            std::max<double>(newton_monitor::goal / 4096,
-                             static_cast<double>(real(32 * state_epsilon<state, real>() * noise)));
+        rounding_ = static_cast<double>(real(state_epsilon<state, real>() * noise));
         return is_finite(total.sum()) ? static_cast<double>(largest.largest()) : infinity<double>();
+    }
+
+    BOOST_NOINLINE void repeat_change(const tableau<real>& method, const Derivative& derivative, const real& times) {
+        for (column& each : change_)
+            each = times * each;
+        apply_change(method, derivative);
     }
 
     const mass<real>* mass_;
@@ -368,6 +406,8 @@ private:
     real relative_ = 0;
     stages<Types> work_;
     contraction_probe<Types> probe_;
+    kink_check<Types> kinks_;
+    bool has_met_kink_ = false;
     std::size_t accepted_ = 0; ///< steps, by which the probe varies
     table<real, fixed> y_;
     table<real, fixed> slope_;
@@ -377,7 +417,7 @@ private:
     /// Of the last accepted step, with the size of each over all rows.
     table<column, fixed> powers_;
     column term_sizes_;
-    double noise_ = 0; ///< a change so small needs no second look
+    double rounding_ = 0; ///< of the stages, in tolerances
 };
 
 } // namespace conformable::detail::radau

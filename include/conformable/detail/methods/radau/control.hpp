@@ -52,11 +52,12 @@ public:
         jacobian_age_ = 0;
     }
 
-    /// After Newton's method has failed: the factor for the step.
-    double diverged() {
+    /// After Newton's method has failed: the factor for the step. Beside a kink, even a fresh
+    /// Jacobian may be to blame.
+    double diverged(bool has_kink) {
         is_recovering_ = true;
         held_back_ += is_inexact_ ? 1 : 0;
-        wants_jacobian_ = jacobian_age_ > 0 || is_inexact_;
+        wants_jacobian_ = jacobian_age_ > 0 || is_inexact_ || has_kink;
         if (jacobian_age_ > young_jacobian)
             return 1;
         change_stages(false);

@@ -23,17 +23,40 @@ public:
         return own > sqrt(smallest_normal<real>()) ? own : real(sqrt(epsilon<real>()));
     }
 
-    void resize(std::size_t n) { driven_.resize(n); }
-    void forget() { std::fill(driven_.begin(), driven_.end(), real(0)); }
+    void resize(std::size_t n) {
+        driven_.resize(n);
+        sides_.resize(n);
+    }
+    void forget() {
+        std::fill(driven_.begin(), driven_.end(), real(0));
+        std::fill(sides_.begin(), sides_.end(), 0);
+    }
 
-    /// Sets the increments: size(j) times the root of the precision. They lead away from zero,
-    /// and are exactly what the state will hold.
+    /// Beside a kink, the side of a difference decides. What Newton's method is slow to settle lies
+    /// across the kink, so its signs are the sides of one slope, and their opposites those of the
+    /// other. This takes the ones that are new for its largest row.
+    template <class Change>
+    void change_sides(const real* y, Change change) {
+        std::size_t largest = 0;
+        for (std::size_t j = 0; j < sides_.size(); ++j)
+            largest = abs(change(j)) > abs(change(largest)) ? j : largest;
+        const int side = sides_[largest] != 0 ? sides_[largest] : away_from_zero(y[largest], 1);
+        const real unit = -side * change(largest);
+        for (std::size_t j = 0; j < sides_.size(); ++j) {
+            if (const real share = change(j) / unit; abs(share) > static_cast<real>(least_share))
+                sides_[j] = away_from_zero(share, 1);
+        }
+    }
+
+    /// Sets the increments: size(j) times the root of the precision. Near zero they lead away from it.
+    /// They are exactly what the state will hold.
     template <class Sizes>
     void set(stages<Types>& work, const real* y, Sizes size) const {
         real* const steps = work.y(slot::increments);
         const real share = root();
         for (std::size_t j = 0; j < driven_.size(); ++j) {
-            const real step = away_from_zero(y[j], share) * std::max<real>(size(j), driven_[j]);
+            const real length = share * std::max<real>(size(j), driven_[j]);
+            const real step = sides_[j] != 0 && abs(y[j]) > far_from_zero * length ? real(sides_[j] * length) : away_from_zero(y[j], length);
             steps[j] = static_cast<typename rows::part>(real(y[j] + step)) - y[j];
         }
     }
@@ -45,7 +68,7 @@ public:
     bool revise(const Pattern& shape, const real* entries, stages<Types>& work, const real* y,
                 Stiffness stiffness) {
         real* const damping = work.y(slot::sums);
-        forget();
+        std::fill(driven_.begin(), driven_.end(), real(0));
         for (std::size_t j = 0; j < driven_.size(); ++j) {
             shape.for_column(j, [&](std::size_t i, std::size_t place) {
                 driven_[i] += abs(entries[place] * y[j]);
@@ -67,9 +90,15 @@ public:
     }
 
 private:
+    /// In increments. The search for a structure goes half as far.
+    static constexpr int far_from_zero = 128;
+    /// A smaller part of a change may be what is left of the other directions.
+    static constexpr double least_share = 1.0 / 64;
+
     static real root() { return sqrt(state_epsilon<typename Types::state_type, real>()); }
 
     table<real, rows::size> driven_; ///< the least size of each row
+    table<int, rows::size> sides_;   ///< 0 for none in particular
 };
 
 } // namespace conformable::detail::radau

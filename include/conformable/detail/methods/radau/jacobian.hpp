@@ -63,8 +63,12 @@ public:
     /// Whether it lacks entries for its present structure.
     bool is_blank() const { return is_blank_; }
 
-    /// Newton's method is slow although the Jacobian is fresh.
-    void doubt() { is_in_doubt_ = true; }
+    /// Newton's method is slow although the Jacobian is fresh. change(j) is its last, near y.
+    template <class Change>
+    void doubt(const real* y, Change change) {
+        is_in_doubt_ = true;
+        steps_.change_sides(y, change);
+    }
 
     /// The next update keeps the entries, for `restore`.
     void commit() { has_spare_ = is_reshaped_ = false; }

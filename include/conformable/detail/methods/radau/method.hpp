@@ -214,9 +214,9 @@ public:
                                  plan_.choices.is_inexact(), abs(h) > 3 * abs(last_step_));
         }
         if (plan_.choices.is_slow_although_fresh(newton))
-            jacobian_.doubt();
+            doubt_jacobian();
         if (!newton.converged)
-            return retry(step, plan_.choices.diverged());
+            return retry(step, plan_.choices.diverged(step_.has_met_kink()));
         double error = step_.estimate_error(table, derivative_, h);
         if (error <= 1 && (has_constraints() || (!has_memory && is_suspect(table, h))))
             error = second_opinion(f, table, end, error);
@@ -514,6 +514,11 @@ private:
         if (quality == jacobian_quality::not_finite)
             jacobian_.set_zero();
         plan_.choices.got_jacobian(quality != jacobian_quality::good);
+    }
+
+    /// It may lack links, or be from the wrong side of a kink.
+    BOOST_NOINLINE void doubt_jacobian() {
+        jacobian_.doubt(step_.y(), [&](std::size_t j) { return step_.last_change(j); });
     }
 
     bool retry(const time& step, double factor) {

@@ -35,6 +35,8 @@ public:
         return {has_converged_ && !wants_probe_, iterations_, contraction_};
     }
     bool needs_residual() const { return needs_residual_; }
+    /// Whether small changes are all that speaks for convergence.
+    bool relies_on_changes() const { return has_converged_ && !needs_residual_; }
     bool wants_probe() const { return wants_probe_; }
     bool is_probe_slow() const { return wants_probe_ && probed_ > fast; }
 
@@ -49,6 +51,15 @@ public:
         needs_residual_ = true;
     }
 
+    /// See kink_check. The iteration goes on until nothing is left that the matrix could damp.
+    void note_kink() {
+        probe_failed();
+        kink_found_at_ = iterations_;
+    }
+
+    /// The last change is to be made so many times more.
+    double take_stretch() { return std::exchange(stretch_, 0); }
+
     /// What is left of the probe bounds its share in any direction that does not contract.
     void note_probe(double contraction) {
         ++probes_;
@@ -57,14 +68,16 @@ public:
         is_probe_fresh_ = true;
     }
 
-    /// Takes in an iteration, and gives whether another is needed. A change below `rounding` is
-    /// that of y itself.
+    /// Takes in an iteration, and gives whether another is needed. `rounding` is that of y.
     bool goes_on(double size, double residual, double rounding) {
         if (!is_finite(size))
             return false;
         const int done = ++iterations_;
-        const double seen = contraction_ = done > 1 ? size / last_size_ : 0;
+        const double seen = done > 1 ? size / last_size_ : 0;
         last_size_ = size;
+        if (kink_found_at_ > 0)
+            return goes_on_at_kink(size, residual, rounding, seen);
+        contraction_ = seen;
         if (needs_residual_) {
             has_converged_ = residual <= goal && size <= goal;
             return !has_converged_ && seen <= 2 && done < most_;
@@ -72,7 +85,7 @@ public:
         // Where the probe contracts fast, changes that do not shrink are the noise of f.
         const bool is_fresh = std::exchange(is_probe_fresh_, false);
         const bool may_be_noise = probes_ > 0 && size <= (seen > stalled ? most_noise : goal / 8);
-        if (size <= rounding || (may_be_noise && is_fresh && probed_ <= fast)) {
+        if (size <= (std::max)(goal / 4096, roundings * rounding) || (may_be_noise && is_fresh && probed_ <= fast)) {
             contraction_ = (std::min)(seen, probes_ > 1 ? probed_ : 0);
             has_converged_ = true;
             return false;
@@ -89,12 +102,36 @@ public:
 
 private:
     static constexpr int most_probes = 10;
+    static constexpr int most_at_kink = 20;
+    static constexpr int most_stretches = 2;
+    /// About the error of a first guess.
+    static constexpr double longest_stretch = 1000;
+    /// A change so small needs no second look. At a kink it hides a force of K times as much.
+    static constexpr double roundings = 32;
+    static constexpr double roundings_at_kink = 2;
     /// Contractions.
     static constexpr double fast = 0.05;
     static constexpr double stalled = 0.25;
     static constexpr double stuck = 0.5;
+    static constexpr double growing = 1.5;
     /// Larger noise is left to a shorter step.
     static constexpr double most_noise = 0.25;
+
+    /// Changes stall on the soft side. A wall that lies ahead will throw a longer one back to
+    /// itself, and if there is none they stall again.
+    bool goes_on_at_kink(double size, double residual, double rounding, double seen) {
+        has_converged_ = (residual <= goal && size <= goal) || size <= roundings_at_kink * rounding;
+        const int done = iterations_ - kink_found_at_;
+        if (has_converged_ || done >= most_at_kink)
+            return false;
+        if (done == 1 || seen <= stuck)
+            return true;
+        if (seen > growing || ++stretches_ > most_stretches)
+            return contraction_ = seen, false;
+        stretch_ = (std::min)(residual, longest_stretch) / size;
+        last_size_ = infinity<double>();
+        return true;
+    }
 
     /// Whether the error is, after so many more contractions.
     static bool is_within_goal(double rate, int contractions, double size) {
@@ -112,6 +149,9 @@ private:
     bool has_converged_ = false;  ///< as far as the changes show
     int iterations_ = 0;
     int probes_ = 0;
+    int kink_found_at_ = 0;
+    int stretches_ = 0;
+    double stretch_ = 0;
     double contraction_ = 0;
     double probed_ = 0;
     double left_ = 1;
