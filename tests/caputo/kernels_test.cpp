@@ -200,6 +200,22 @@ BOOST_AUTO_TEST_CASE(a_jump_against_f_gets_a_warning) {
     BOOST_TEST(solve(turn, caputo_fabrizio_order(0.5), {0, 0}, 0, 3, options).warning().empty());
 }
 
+/// At α = 1/2, y - f(y) / 2 gains the dose. That is 5 y³ - 4 y for the first f, and 5 y² - 4 y for
+/// the second. The other roots lie nearer to y plus the dose.
+BOOST_AUTO_TEST_CASE(a_dose_keeps_the_root_of_a_bounded_kernel) {
+    const auto check = [](const any_system& f, double dose, double right) {
+        solve_options<vector> options;
+        options.schedules.push_back({{1}, [=](vector& y, double) { y[0] += dose; }});
+        for (const auto& y : {solve(f, caputo_fabrizio_order(0.5), {1}, 0, 2, options),
+                              solve(f, atangana_baleanu_order(0.5), {1}, 0, 2, options)}) {
+            BOOST_TEST(std::abs(y(1)[0] - right) < 1e-7);
+            BOOST_TEST(y.warning() == "");
+        }
+    };
+    check([](auto& y, auto& dy, double) { dy = {10 * y[0] * (1 - y[0] * y[0])}; }, -1.64, 0.8);
+    check([](auto& y, auto& dy, double) { dy = {10 * y[0] * (1 - y[0])}; }, -1.35, 0.7);
+}
+
 BOOST_AUTO_TEST_CASE(f_may_jump_right_after_the_start) {
     const any_system f = [](const vector& y, vector& dy, double t) {
         dy = {(t > 0 ? 1 : 0) - y[0]};

@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -152,29 +153,57 @@ public:
 private:
     template <class Equation>
     CONFORMABLE_DETAIL_RARE bool jump(const Equation& f, state_type& y, const time& tau) {
-        std::vector<Real> jumps(size_);
-        std::vector<Real> after(size_);
-        rows::read(y, jumps.data());
+        std::vector<Real> given(size_);
+        rows::read(y, given.data());
+        const std::vector<Real> last =
+            this->last_consistent().empty() ? given : this->last_consistent();
         const restart_terms<Real> terms = this->derivative().terms_of_restart();
-        std::vector<Real> pushes(size_);
-        rows::read(*slope_as_state<Types>(f, box<state_type>(y), tau), pushes.data());
-        const bool has_moved = this->restart_by(terms, f, y, tau);
-        rows::read(y, after.data());
-        bool goes_along = false;
-        bool goes_against = false;
-        for (std::size_t i = 0; i < size_; ++i) {
-            this->derivative().note_jump(i, jumps[i] = after[i] - jumps[i]);
-            const Real push = terms.weights[i] * (pushes[i] - terms.offsets[i]);
-            const Real allowed = this->allowed().abs_tol(i / rows::width) +
-                                 this->allowed().relative() * abs(after[i]);
-            if (abs(jumps[i]) > 16 * allowed && abs(push) > 16 * allowed)
-                ((push < 0) == (jumps[i] < 0) ? goes_along : goes_against) = true;
-        }
-        has_jumped_against_f_ =
-            has_jumped_against_f_ || (goes_against && (!goes_along || outruns_jump(terms)));
+        const bool has_moved = this->ramp_by(terms, f, y, tau);
+        const std::vector<Real>& after = this->last_consistent();
+        // At any state, an action and a change in f push y together.
+        const auto way_from = [&](const std::vector<Real>& from) {
+            box<state_type> x(y);
+            rows::write(*x, [&](std::size_t i) { return from[i]; });
+            std::vector<Real> pushes(size_);
+            rows::read(*slope_as_state<Types>(f, std::move(x), tau), pushes.data());
+            for (std::size_t i = 0; i < size_; ++i)
+                pushes[i] = given[i] - from[i] + terms.weights[i] * (pushes[i] - terms.offsets[i]);
+            return compare(difference(after, from), pushes, after);
+        };
+        const ways way = way_from(last);
+        // Beyond a fold, only the last part of the way goes against f.
+        const bool is_suspect = way.against || (last != given && way_from(given).against);
+        has_jumped_against_f_ = has_jumped_against_f_ || (way.against && !way.along) ||
+                                (is_suspect && outruns_jump(terms));
+        std::vector<Real> jumps = difference(after, given);
+        for (std::size_t i = 0; i < size_; ++i)
+            this->derivative().note_jump(i, jumps[i]);
         if (jumps_.empty())
             jumps_ = std::move(jumps);
         return has_moved;
+    }
+
+    /// Whether some row has gone with its push, and some against it.
+    struct ways {
+        bool along = false;
+        bool against = false;
+    };
+
+    ways compare(const std::vector<Real>& moves, const std::vector<Real>& pushes,
+                 const std::vector<Real>& y) const {
+        ways seen;
+        for (std::size_t i = 0; i < size_; ++i) {
+            const Real allowed =
+                this->allowed().abs_tol(i / rows::width) + this->allowed().relative() * abs(y[i]);
+            if (abs(moves[i]) > 16 * allowed && abs(pushes[i]) > 16 * allowed)
+                ((pushes[i] < 0) == (moves[i] < 0) ? seen.along : seen.against) = true;
+        }
+        return seen;
+    }
+
+    static std::vector<Real> difference(std::vector<Real> a, const std::vector<Real>& b) {
+        std::transform(a.begin(), a.end(), b.begin(), a.begin(), std::minus<Real>());
+        return a;
     }
 
     /// Whether (1 - α) ∂f/∂y has an eigenvalue above 1. Only a small system can tell.

@@ -332,12 +332,15 @@ private:
 
     /// Right after a change. Rounding bends a row too, but that moves no unknown.
     template <class Units, class Evaluate>
-    CONFORMABLE_DETAIL_INLINE bool is_beside_kink(const tableau<real>& method, const Derivative& derivative,
-                        jacobian<Types>& matrix, Units unit, Evaluate evaluate) {
+    CONFORMABLE_DETAIL_INLINE bool
+    is_beside_kink(const tableau<real>& method, const Derivative& derivative,
+                   jacobian<Types>& matrix, Units unit, Evaluate evaluate) {
         const std::size_t last = method.stages - 1;
         for (std::size_t i = 0, n = size(); i < n; ++i)
             kinks_.aim(i, y_[i], work_.y(last)[i], change_[i].re.sum(), unit(i));
-        if (!kinks_.finds_bend(work_, work_.f(last), [&](auto& y, auto& slope) CONFORMABLE_DETAIL_INLINE_LAMBDA { evaluate(last, y, slope); }))
+        if (!kinks_.finds_bend(work_, work_.f(last),
+                               [&](auto& y, auto& slope)
+                                   CONFORMABLE_DETAIL_INLINE_LAMBDA { evaluate(last, y, slope); }))
             return false;
         const row_scales<real> scales = derivative.scales();
         real* const bend = kinks_.bend();
@@ -392,7 +395,8 @@ private:
         return is_finite(total.sum()) ? static_cast<double>(largest.largest()) : infinity<double>();
     }
 
-    BOOST_NOINLINE void repeat_change(const tableau<real>& method, const Derivative& derivative, const real& times) {
+    BOOST_NOINLINE void repeat_change(const tableau<real>& method, const Derivative& derivative,
+                                      const real& times) {
         for (column& each : change_)
             each = times * each;
         apply_change(method, derivative);

@@ -48,15 +48,17 @@ public:
         }
     }
 
-    /// Sets the increments: size(j) times the root of the precision. Near zero they lead away from it.
-    /// They are exactly what the state will hold.
+    /// Sets the increments: size(j) times the root of the precision. Near zero they lead away from
+    /// it. They are exactly what the state will hold.
     template <class Sizes>
     void set(stages<Types>& work, const real* y, Sizes size) const {
         real* const steps = work.y(slot::increments);
         const real share = root();
         for (std::size_t j = 0; j < driven_.size(); ++j) {
             const real length = share * std::max<real>(size(j), driven_[j]);
-            const real step = sides_[j] != 0 && abs(y[j]) > far_from_zero * length ? real(sides_[j] * length) : away_from_zero(y[j], length);
+            const real step = sides_[j] != 0 && abs(y[j]) > far_from_zero * length
+                                  ? real(sides_[j] * length)
+                                  : away_from_zero(y[j], length);
             steps[j] = static_cast<typename rows::part>(real(y[j] + step)) - y[j];
         }
     }

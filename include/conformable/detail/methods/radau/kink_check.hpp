@@ -1,9 +1,9 @@
 // Finds a kink in f so near to Newton's answer that its changes prove nothing.
 //
-// A stiff term that acts on one side only, as K max(0, y - 1), holds y within force / K of its kink.
-// When the force turns, a matrix that still holds K damps the change that should let y go. Each
-// iterate, and the contraction probe too, may have met only the stiff side. So f is taken on both
-// sides of the last iterate, and a smooth f changes alike on both.
+// A stiff term that acts on one side only, as K max(0, y - 1), holds y within force / K of its
+// kink. When the force turns, a matrix that still holds K damps the change that should let y go.
+// Each iterate, and the contraction probe too, may have met only the stiff side. So f is taken on
+// both sides of the last iterate, and a smooth f changes alike on both.
 #ifndef CONFORMABLE_DETAIL_METHODS_RADAU_KINK_CHECK_HPP
 #define CONFORMABLE_DETAIL_METHODS_RADAU_KINK_CHECK_HPP
 
@@ -31,7 +31,8 @@ public:
     CONFORMABLE_DETAIL_INLINE void aim(std::size_t i, const real& start, const real& now,
                                        const real& change, const real& unit) {
         const real before = now - change;
-        const real reach = in_changes * change + away_from_zero(change, real(in_units * unit * shift_share<real>(i)));
+        const real reach = in_changes * change +
+                           away_from_zero(change, real(in_units * unit * shift_share<real>(i)));
         const bool has_crossed = (start < 0) != (now < 0) || (before < 0) != (now < 0);
         reach_[i] = has_crossed || abs(reach) < abs(before) ? reach : change;
         bend_[i] = before;

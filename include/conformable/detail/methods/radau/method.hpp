@@ -103,11 +103,7 @@ public:
 
     template <class Equation>
     bool make_consistent(const Equation& f, state_type& y, const time& tau) {
-        if (!has_constraints())
-            return false;
-        const bool has_moved = restart_by({{}, {}, last_consistent_}, f, y, tau);
-        note_consistent(y);
-        return has_moved;
+        return has_constraints() && ramp_by({}, f, y, tau);
     }
 
     template <class Equation>
@@ -123,7 +119,7 @@ public:
     bool cut(const time& tau) {
         if (last_step_ == 0)
             return true;
-        if (has_constraints())
+        if (has_constraints() || (has_memory && has_mass()))
             note_consistent_at(tau);
         resumed_.end_leg(tau);
         const real s = static_cast<real>(time(tau - tau_)) / last_step_;
@@ -286,16 +282,16 @@ protected:
         jacobian_ = jacobian<Types>(jacobian_.given(), std::move(left));
     }
 
-    /// Gives whether y had to change.
+    /// Empty at the start of a run.
+    const std::vector<real>& last_consistent() const { return last_consistent_; }
+
+    /// Goes from the last consistent state to the next. Gives whether y had to change.
     template <class Equation>
-    CONFORMABLE_DETAIL_RARE bool restart_by(const restart_terms<real>& terms, const Equation& f,
-                                            state_type& y, const time& tau) {
-        std::vector<real> x(detail::components(y).size * rows::width);
-        rows::read(y, x.data());
-        if (!jacobian_.left()->make_consistent(tools_at(f, y, tau), terms, x.data()))
-            return false;
-        rows::write(y, [&](std::size_t i) { return x[i]; });
-        return true;
+    bool ramp_by(restart_terms<real> terms, const Equation& f, state_type& y, const time& tau) {
+        terms.last = last_consistent_;
+        const bool has_moved = restart_by(terms, f, y, tau);
+        note_consistent(y);
+        return has_moved;
     }
 
 private:
@@ -314,6 +310,17 @@ private:
         /// The end of the last step that failed by far, and so may hold a kink.
         time suspect_until = 0;
     };
+
+    template <class Equation>
+    CONFORMABLE_DETAIL_RARE bool restart_by(const restart_terms<real>& terms, const Equation& f,
+                                            state_type& y, const time& tau) {
+        std::vector<real> x(detail::components(y).size * rows::width);
+        rows::read(y, x.data());
+        if (!jacobian_.left()->make_consistent(tools_at(f, y, tau), terms, x.data()))
+            return false;
+        rows::write(y, [&](std::size_t i) { return x[i]; });
+        return true;
+    }
 
     void note_consistent(const state_type& y) {
         last_consistent_.resize(detail::components(y).size * rows::width);

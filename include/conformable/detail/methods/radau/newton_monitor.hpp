@@ -85,7 +85,8 @@ public:
         // Where the probe contracts fast, changes that do not shrink are the noise of f.
         const bool is_fresh = std::exchange(is_probe_fresh_, false);
         const bool may_be_noise = probes_ > 0 && size <= (seen > stalled ? most_noise : goal / 8);
-        if (size <= (std::max)(goal / 4096, roundings * rounding) || (may_be_noise && is_fresh && probed_ <= fast)) {
+        if (size <= (std::max)(goal / 4096, roundings * rounding) ||
+            (may_be_noise && is_fresh && probed_ <= fast)) {
             contraction_ = (std::min)(seen, probes_ > 1 ? probed_ : 0);
             has_converged_ = true;
             return false;

@@ -33,6 +33,8 @@ public:
         std::optional<numbers> end = end_from(on_old_side(last));
         if (!end)
             return given;
+        if (!equations_.left().has_constraints)
+            return equations_.norm(moved_by(*end, given, Real(-1)), given) <= 1 ? given : *end;
         std::vector<char> is_held(given.size());
         for (const std::size_t j : equations_.left().matrix.columns.items)
             is_held[j] = 1;
