@@ -38,8 +38,12 @@ public:
     CONFORMABLE_DETAIL_INLINE bool attempt(team_type& team, const Equation& f, const time& step,
                                            bool is_read) {
         if (CONFORMABLE_DETAIL_USUALLY(team.now() == step_kind::explicit_steps &&
-                                       team.signs().hinting.count() < rule_.patience()))
-            return team.attempt_explicit(f, step, is_read);
+                                       team.signs().hinting.count() < rule_.patience())) {
+            if (CONFORMABLE_DETAIL_USUALLY(team.attempt_explicit(f, step, is_read)))
+                return true;
+            rule_.note_rejection();
+            return false;
+        }
         return attempt_or_switch(team, f, step, is_read);
     }
 
