@@ -173,7 +173,8 @@ BOOST_AUTO_TEST_CASE(with_a_bounded_kernel_y_jumps_where_f_does, *boost::unit_te
     check(atangana_baleanu_order(alpha), alpha);
 }
 
-/// At t = 2 the roots are -0.019 and 0.352, and Newton's method finds the first.
+/// Once f is on, y solves 1.5 y² - 0.5 y = 0.01. A run that meets the switch keeps its side of the
+/// fold. One that starts there has no side yet, and finds the negative root.
 BOOST_AUTO_TEST_CASE(a_jump_against_f_gets_a_warning) {
     const any_system f = [](const vector& y, vector& dy, double t) {
         dy = {(t > 2 ? 3 : 0) * y[0] * (1 - y[0])};
@@ -182,7 +183,11 @@ BOOST_AUTO_TEST_CASE(a_jump_against_f_gets_a_warning) {
     options.stops = {2};
     options.check = false;
     const auto y = solve(f, caputo_fabrizio_order(0.5), {0.01}, 0, 3, options);
-    BOOST_TEST(y.warning().find("against the change in f") != std::string::npos);
+    BOOST_TEST(std::abs(y(2 + 1e-9)[0] - (0.5 + std::sqrt(0.31)) / 3) < 1e-7);
+    BOOST_TEST(y.warning() == "");
+    const any_system on = [&](const vector& x, vector& dx, double) { f(x, dx, 3); };
+    const auto started = solve(on, caputo_fabrizio_order(0.5), {0.01}, 0, 3, options);
+    BOOST_TEST(started.warning().find("against the change in f") != std::string::npos);
 
     // In this epidemic the infected jump along with f, and the others against it.
     const any_system seir = [](const vector& x, vector& dx, double) {
