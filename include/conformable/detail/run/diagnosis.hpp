@@ -252,6 +252,9 @@ template <class Types, class Equation>
 CONFORMABLE_DETAIL_RARE void rescue_or_give_up(const Equation& f, const stalled_run<Types>& run) {
     const diagnosis<Types, Equation> around(f, run.y, run.tau, run.step);
     const std::optional<std::string> cause = run.has_mass ? std::nullopt : around.lasting_cause();
+    // A pole that only an error has led to looks like a switch too.
+    if (run.kind == stall::no_step && cause)
+        throw accuracy_lost{{*cause}};
     if (run.kind == stall::slow ? run.guard.confirms(cause.has_value()) : cause.has_value())
         stop_method(*cause);
     if (run.kind == stall::slow)
