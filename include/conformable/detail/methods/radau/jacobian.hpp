@@ -63,10 +63,12 @@ public:
     /// Whether it lacks entries for its present structure.
     bool is_blank() const { return is_blank_; }
 
-    /// Newton's method is slow although the Jacobian is fresh. change(j) is its last, near y.
+    /// Newton's method is slow although the Jacobian is fresh.
+    void doubt() { is_in_doubt_ = true; }
+
+    /// For the next update; see difference_steps.
     template <class Change>
-    void doubt(const real* y, Change change) {
-        is_in_doubt_ = true;
+    void change_sides(const real* y, Change change) {
         steps_.change_sides(y, change);
     }
 

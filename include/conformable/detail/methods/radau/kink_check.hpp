@@ -9,6 +9,7 @@
 
 #include <conformable/detail/methods/radau/stages.hpp>
 #include <conformable/detail/state/perturbation.hpp>
+#include <conformable/detail/support/errors.hpp>
 #include <conformable/detail/support/table.hpp>
 
 #include <cstddef>
@@ -48,12 +49,14 @@ public:
         const std::size_t n = reach_.size();
         for (std::size_t i = 0; i < n; ++i)
             moved[i] = bend_[i] + reach_[i];
-        work.use(slot::probe, evaluate);
+        if (!can_evaluate(work, evaluate))
+            return false;
         for (std::size_t i = 0; i < n; ++i) {
             moved[i] = bend_[i] - reach_[i];
             bend_[i] = after[i] - slope[i];
         }
-        work.use(slot::probe, evaluate);
+        if (!can_evaluate(work, evaluate))
+            return false;
         bool is_bent = false;
         for (std::size_t i = 0; i < n; ++i) {
             const real other = after[i] - slope[i];
@@ -69,6 +72,17 @@ public:
     const real& reach(std::size_t i) const { return reach_[i]; }
 
 private:
+    /// So far from the solution, f may ask for a past that has no state.
+    template <class Evaluate>
+    CONFORMABLE_DETAIL_INLINE static bool can_evaluate(stages<Types>& work, Evaluate& evaluate) {
+        try {
+            work.use(slot::probe, evaluate);
+            return true;
+        } catch (const method_stopped&) {
+            return false;
+        }
+    }
+
     /// Well beyond Newton's next change, and the shift of the probe.
     static constexpr int in_changes = 16;
     static constexpr int in_units = 4;

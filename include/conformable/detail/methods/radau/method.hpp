@@ -525,7 +525,9 @@ private:
 
     /// It may lack links, or be from the wrong side of a kink.
     BOOST_NOINLINE void doubt_jacobian() {
-        jacobian_.doubt(step_.y(), [&](std::size_t j) { return step_.last_change(j); });
+        jacobian_.doubt();
+        if (step_.has_met_kink())
+            jacobian_.change_sides(step_.y(), [&](std::size_t j) { return step_.last_change(j); });
     }
 
     bool retry(const time& step, double factor) {
