@@ -26,11 +26,7 @@ public:
     explicit switching_rule(std::size_t size = 0) : size_(size) {}
 
     /// So many explicit steps must hint at stiffness before a trial.
-    std::size_t patience() const { return is_bouncing() ? 0 : patience_; }
-
-    /// Of an explicit step. Those that bounce off a stiff wall are the only ones to feel it, and
-    /// are not read for stiffness.
-    void note_rejection() { ++rejections_; }
+    std::size_t patience() const { return patience_; }
 
     /// Weighs the explicit steps still to come against the factors of a dense matrix.
     bool is_worth_trying(double steps_left, std::size_t hinting) const {
@@ -58,9 +54,7 @@ public:
         calm_steps_ = gain < 0 ? calm_steps_ + 1 : 0;
     }
 
-    bool has_calmed() const {
-        return calm_steps_ >= calm_patience_ + (is_bouncing() ? steps_to_wall : 0);
-    }
+    bool has_calmed() const { return calm_steps_ >= calm_patience_; }
 
     /// Switching back and forth costs more than either method, so a trial that did not pay makes
     /// the next one wait longer, and one that paid makes the next return wait longer.
@@ -69,15 +63,9 @@ public:
         patience_ = has_paid ? first_patience : growth_of_patience * patience_;
         calm_patience_ = has_paid ? 2 * calm_patience_ : calm_patience_;
         calm_steps_ = 0;
-        most_rejections_ *= is_bouncing() && !has_paid ? 2 : 1;
-        rejections_ = 0;
     }
 
 private:
-    bool is_bouncing() const { return rejections_ >= most_rejections_; }
-
-    /// The implicit method feels its way to a wall in about so many short steps.
-    static constexpr std::size_t steps_to_wall = 24;
     /// A dense matrix costs about one explicit step for so many entries, over a trial. A run with
     /// more steps left than the second is worth a trial whatever the matrix.
     static constexpr double entries_per_step = 8;
@@ -96,9 +84,6 @@ private:
     std::size_t size_;
     std::size_t unweighed_ = 0;
     std::size_t patience_ = first_patience;
-    std::size_t rejections_ = 0;
-    /// A trial that fails wastes about a tenth of the work of so many.
-    std::size_t most_rejections_ = 256;
     std::size_t calm_patience_ = 4;
     std::size_t calm_steps_ = 0; ///< in a row, that the explicit method would have taken for less
     double explicit_h_lambda_ = edge_of_stability;

@@ -3,6 +3,7 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_SWITCHING_TRIAL_POLICY_HPP
 #define CONFORMABLE_DETAIL_METHODS_SWITCHING_TRIAL_POLICY_HPP
 
+#include <conformable/detail/methods/switching/bounce_rule.hpp>
 #include <conformable/detail/methods/switching/rule.hpp>
 #include <conformable/detail/methods/switching/team.hpp>
 
@@ -31,23 +32,35 @@ public:
     bool allows_implicit() const { return true; }
     void note_failure(step_kind kind) {
         if (kind == step_kind::implicit)
-            rule_.note_return();
+            note_return();
     }
 
     template <class Equation>
     CONFORMABLE_DETAIL_INLINE bool attempt(team_type& team, const Equation& f, const time& step,
                                            bool is_read) {
         if (CONFORMABLE_DETAIL_USUALLY(team.now() == step_kind::explicit_steps &&
-                                       team.signs().hinting.count() < rule_.patience())) {
+                                       team.signs().hinting.count() < rule_.patience() &&
+                                       !bounces_.is_due())) {
             if (CONFORMABLE_DETAIL_USUALLY(team.attempt_explicit(f, step, is_read)))
                 return true;
-            rule_.note_rejection();
+            bounces_.note_rejection(tau_of(team, f), f.work.evaluations);
             return false;
         }
         return attempt_or_switch(team, f, step, is_read);
     }
 
 private:
+    /// A restart moves the origin of the clock.
+    template <class Equation>
+    static double tau_of(const team_type& team, const Equation& f) {
+        return static_cast<double>(time(f.form.clock().origin().tau + team.tau()));
+    }
+
+    void note_return() {
+        rule_.note_return();
+        bounces_.note_return();
+    }
+
     template <class Equation>
     BOOST_NOINLINE bool attempt_or_switch(team_type& team, const Equation& f, const time& step,
                                           bool is_read) {
@@ -59,9 +72,12 @@ private:
             entry_step_ = team.proposal();
             team.hand_over_to(step_kind::implicit, step, true);
         }
-        if (rule_.has_calmed()) {
+        if (bounces_.is_due())
+            bounces_.note_implicit_attempt(tau_of(team, f), f.work.evaluations);
+        if (bounces_.has_lost() ||
+            (rule_.has_calmed() && (!bounces_.is_due() || bounces_.has_won()))) {
             team.hand_over_to(step_kind::explicit_steps, step, true);
-            rule_.note_return();
+            note_return();
             return team.attempt_explicit(f, step, is_read);
         }
         return team_type::for_stiff_method(
@@ -88,6 +104,7 @@ private:
     }
 
     switching_rule rule_;
+    bounce_rule bounces_;
     time length_ = 0;     ///< the run goes at least so far from the origin of the clock
     time entry_step_ = 0; ///< the last explicit one, until the rule has been told of it
 };
