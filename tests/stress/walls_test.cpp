@@ -110,4 +110,38 @@ BOOST_AUTO_TEST_CASE(explicit_steps_that_bounce_off_a_wall_lose_their_turn) {
     }
 }
 
+/// y follows 1/2 + sin t up to the wall, and sin t once that has let go.
+BOOST_AUTO_TEST_CASE(a_wall_lets_go_at_the_limits_of_the_numbers) {
+    const double low = 1.5 * std::acos(-1.0);
+    const auto check = [&](double level, double rate, double room, double abs_tol, double rel_tol) {
+        const any_system f = [=](const vector& y, vector& dy, double t) {
+            const double depth = y[0] - level - 1;
+            dy[0] = depth > room ? not_a_number : std::cos(t) - rate * std::max(0.0, depth);
+        };
+        const auto y = solve(f, 1, {level + 0.5}, 0, 10, abs_tol, rel_tol);
+        BOOST_TEST(std::abs(y(low)[0] - level + 1) < 100 * abs_tol, level << ", " << rate);
+    };
+    check(0, 1e6, infinite, 1e-4, 1e-12);
+    check(0, 1e8, 3e-8, 1e-6, 1e-6);
+    check(1e5, 1e10, infinite, 1e-6, 1e-11);
+}
+
+BOOST_AUTO_TEST_CASE(an_iterate_that_comes_back_from_afar_has_not_converged) {
+    const any_system f = [](const vector& y, vector& dy, double t) {
+        dy[0] = std::cos(t) - std::exp(std::min(1e5 * (y[0] - 1), 50.0));
+    };
+    const double low = 1.5 * std::acos(-1.0);
+    BOOST_TEST(std::abs(solve(radau<vector>(1, 1e-3, 0), f, {0.5}, 0, 10)(low)[0] + 1) < 1e-2);
+}
+
+/// The band in which f is not saturated is narrower than the step of a difference.
+BOOST_AUTO_TEST_CASE(a_trial_that_crawls_is_ended) {
+    const any_system f = [](const vector& y, vector& dy, double t) {
+        dy[0] = std::sin(t) - 0.8 * std::clamp(1e6 * (y[0] - 300), -1.0, 1.0);
+    };
+    const auto y = solve(f, 1, {300.2}, 0, 10, 1e-6, 1e-6);
+    BOOST_TEST(std::abs(y(10)[0] - 300) < 1e-2);
+    BOOST_TEST(y.evaluations() < 150'000U);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -17,6 +17,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 namespace conformable::detail::radau {
@@ -151,7 +152,8 @@ public:
                                   };
         // In proportion to the tolerances, and as large as the step of a difference.
         const real root = sqrt(state_epsilon<state, real>());
-        const real tolerances = relative_ > 0 ? real(root / relative_) : real(1);
+        const real tolerances =
+            relative_ >= root ? real(root / relative_) : std::max<real>(1, root * norm(y_.data()));
         const auto unit = [&](std::size_t i) CONFORMABLE_DETAIL_INLINE_LAMBDA {
             return real(tolerances * (abs_tols_[i] + relative_ * abs(y_[i])));
         };
@@ -185,13 +187,15 @@ public:
             has_moved = iterates;
             if (iterates) {
                 const double change = apply_change(method, derivative);
+                if (!CONFORMABLE_DETAIL_USUALLY(!monitor.is_at_kink())) {
+                    iterates = goes_on_at_kink(monitor, method, derivative, change, residual);
+                    continue;
+                }
                 iterates = monitor.goes_on(change, residual, rounding_);
                 if (matrix.damps() && monitor.relies_on_changes() &&
                     is_beside_kink(method, derivative, matrix, unit, evaluate)) {
                     monitor.note_kink();
                     iterates = has_met_kink_ = true;
-                } else if (const double stretch = monitor.take_stretch(); stretch > 0) {
-                    repeat_change(method, derivative, static_cast<real>(stretch));
                 }
             }
         }
@@ -350,7 +354,8 @@ private:
         running_max<real> share;
         for (std::size_t i = 0, n = size(); i < n; ++i)
             share.add(abs(bend[i]) / (abs(kinks_.reach(i)) + unit(i)));
-        return share.result() > static_cast<real>(matrix.least_share_of_probe());
+        // The reach is as irregular as the probe, and has as large a share in a direction.
+        return !(share.result() <= static_cast<real>(matrix.least_share_of_probe()));
     }
 
     /// The change that the residual would make if nothing were stiff.
@@ -370,7 +375,7 @@ private:
         return static_cast<double>(norm.result());
     }
 
-    /// Gives the size of the change in the stages, or NaN.
+    /// Gives the size of the change in the stages, or infinity if they are spoilt.
     CONFORMABLE_DETAIL_INLINE double apply_change(const tableau<real>& method,
                                                   const Derivative& derivative) {
         const auto values = pointers(false);
@@ -385,21 +390,34 @@ private:
             for_stages(method.stages, [&](std::size_t k) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                 values[k][i] += z[k];
             });
-            const real size = largest_magnitude(y_[i], last[i]);
-            const real w = weight(i, size);
+            const real extent = largest_magnitude(y_[i], last[i]);
+            const real w = weight(i, extent);
             largest = larger_of(largest, derivative.weight(i, w) * magnitudes(z));
             total = total + z.re;
-            noise = std::max<real>(noise, w * size);
+            noise = std::max<real>(noise, w * extent);
         }
         rounding_ = static_cast<double>(real(state_epsilon<state, real>() * noise));
-        return is_finite(total.sum()) ? static_cast<double>(largest.largest()) : infinity<double>();
+        // A stage that comes back from afar has lost the digits that its modes still have.
+        const real size = largest.largest();
+        const bool has_digits = state_epsilon<state, real>() * (size - 64 * noise) <= 1;
+        return is_finite(total.sum()) && has_digits ? static_cast<double>(size)
+                                                    : infinity<double>();
     }
 
-    BOOST_NOINLINE void repeat_change(const tableau<real>& method, const Derivative& derivative,
-                                      const real& times) {
-        for (column& each : change_)
-            each = times * each;
-        apply_change(method, derivative);
+    BOOST_NOINLINE bool goes_on_at_kink(newton_monitor& monitor, const tableau<real>& method,
+                                        const Derivative& derivative, double change,
+                                        double residual) {
+        running_max<real> at_end;
+        for (std::size_t i = 0, n = size(); i < n; ++i)
+            at_end.add(abs(last_change(i)));
+        const std::optional<double> push = monitor.push_at_kink(
+            {change, static_cast<double>(at_end.result()), residual, rounding_});
+        if (push.value_or(0) > 0) {
+            for (column& each : change_)
+                each = static_cast<real>(*push) * each;
+            apply_change(method, derivative);
+        }
+        return push.has_value();
     }
 
     const mass<real>* mass_;

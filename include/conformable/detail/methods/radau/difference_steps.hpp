@@ -41,7 +41,7 @@ public:
         for (std::size_t j = 0; j < sides_.size(); ++j)
             largest = abs(change(j)) > abs(change(largest)) ? j : largest;
         const int side = sides_[largest] != 0 ? sides_[largest] : away_from_zero(y[largest], 1);
-        const real unit = -side * change(largest);
+        const real unit = -side * change(largest); // so that row's share is -side
         for (std::size_t j = 0; j < sides_.size(); ++j) {
             if (const real share = change(j) / unit; abs(share) > static_cast<real>(least_share))
                 sides_[j] = away_from_zero(share, 1);

@@ -12,6 +12,7 @@
 #include <conformable/detail/support/errors.hpp>
 #include <conformable/detail/support/table.hpp>
 
+#include <algorithm>
 #include <cstddef>
 
 namespace conformable::detail::radau {
@@ -23,20 +24,21 @@ class kink_check {
 
 public:
     void resize(std::size_t n) {
+        middle_.resize(n);
         reach_.resize(n);
         bend_.resize(n);
     }
 
     /// Row i of the stage has just moved by `change` to `now`, and the step began at `start`.
-    /// f need not be defined beyond a zero that the step keeps clear of.
+    /// f need not be defined beyond a zero that the step keeps clear of, so the reach stops
+    /// halfway.
     CONFORMABLE_DETAIL_INLINE void aim(std::size_t i, const real& start, const real& now,
                                        const real& change, const real& unit) {
-        const real before = now - change;
-        const real reach = in_changes * change +
-                           away_from_zero(change, real(in_units * unit * shift_share<real>(i)));
+        const real before = middle_[i] = now - change;
+        const real reach = in_changes * abs(change) + in_units * unit * shift_share<real>(i);
         const bool has_crossed = (start < 0) != (now < 0) || (before < 0) != (now < 0);
-        reach_[i] = has_crossed || abs(reach) < abs(before) ? reach : change;
-        bend_[i] = before;
+        reach_[i] =
+            away_from_zero(change, has_crossed ? reach : std::min<real>(reach, abs(before) / 2));
     }
 
     /// Gives whether the two sides differ in some row. `slope` is f between them, and
@@ -44,30 +46,26 @@ public:
     template <class Evaluate>
     CONFORMABLE_DETAIL_INLINE bool finds_bend(stages<Types>& work, const real* slope,
                                               Evaluate evaluate) {
-        real* const moved = work.y(slot::probe);
-        const real* const after = work.f(slot::probe);
-        const std::size_t n = reach_.size();
-        for (std::size_t i = 0; i < n; ++i)
-            moved[i] = bend_[i] + reach_[i];
-        if (!can_evaluate(work, evaluate))
-            return false;
-        for (std::size_t i = 0; i < n; ++i) {
-            moved[i] = bend_[i] - reach_[i];
-            bend_[i] = after[i] - slope[i];
-        }
-        if (!can_evaluate(work, evaluate))
-            return false;
         bool is_bent = false;
-        for (std::size_t i = 0; i < n; ++i) {
-            const real other = after[i] - slope[i];
-            const real sum = bend_[i] + other;
-            is_bent |= abs(sum) > static_cast<real>(least_bend) * abs(bend_[i] - other);
-            bend_[i] = is_finite(sum) ? sum : real(0);
+        for (const int side : {1, -1}) {
+            real* const moved = work.y(slot::probe);
+            for (std::size_t i = 0; i < reach_.size(); ++i)
+                moved[i] = middle_[i] + side * reach_[i];
+            if (!can_evaluate(work, evaluate))
+                return false;
+            const real* const beside = work.f(slot::probe);
+            for (std::size_t i = 0; i < reach_.size(); ++i) {
+                const real first = side > 0 ? real(0) : bend_[i];
+                const real second = beside[i] - slope[i];
+                bend_[i] = first + second;
+                is_bent |= side < 0 &&
+                           !(abs(bend_[i]) <= static_cast<real>(least_bend) * abs(first - second));
+            }
         }
         return is_bent;
     }
 
-    /// The second difference of f.
+    /// The second difference of f. It is not finite where the domain of f ends on one side.
     real* bend() { return bend_.data(); }
     const real& reach(std::size_t i) const { return reach_[i]; }
 
@@ -89,8 +87,9 @@ private:
     /// Of the first difference. A kink gives nearly 1, less where the row is stiff anyway.
     static constexpr double least_bend = 1.0 / 16;
 
+    table<real, rows::size> middle_;
     table<real, rows::size> reach_;
-    table<real, rows::size> bend_; ///< first the point between the sides
+    table<real, rows::size> bend_;
 };
 
 } // namespace conformable::detail::radau

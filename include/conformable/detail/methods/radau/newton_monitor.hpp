@@ -2,9 +2,11 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_RADAU_NEWTON_MONITOR_HPP
 #define CONFORMABLE_DETAIL_METHODS_RADAU_NEWTON_MONITOR_HPP
 
+#include <conformable/detail/methods/radau/kink_iteration.hpp>
 #include <conformable/detail/support/real.hpp>
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 namespace conformable::detail::radau {
@@ -51,14 +53,21 @@ public:
         needs_residual_ = true;
     }
 
-    /// See kink_check. The iteration goes on until nothing is left that the matrix could damp.
     void note_kink() {
         probe_failed();
-        kink_found_at_ = iterations_;
+        at_kink_.emplace();
     }
+    bool is_at_kink() const { return at_kink_.has_value(); }
 
-    /// The last change is to be made so many times more.
-    double take_stretch() { return std::exchange(stretch_, 0); }
+    /// Takes the place of `goes_on` there; see kink_iteration::next.
+    std::optional<double> push_at_kink(const iteration_sizes& sizes) {
+        ++iterations_;
+        const std::optional<double> push = at_kink_->next(sizes, goal);
+        has_converged_ = at_kink_->has_converged();
+        if (!push && !has_converged_)
+            contraction_ = at_kink_->contraction();
+        return push;
+    }
 
     /// What is left of the probe bounds its share in any direction that does not contract.
     void note_probe(double contraction) {
@@ -73,11 +82,8 @@ public:
         if (!is_finite(size))
             return false;
         const int done = ++iterations_;
-        const double seen = done > 1 ? size / last_size_ : 0;
+        const double seen = contraction_ = done > 1 ? size / last_size_ : 0;
         last_size_ = size;
-        if (kink_found_at_ > 0)
-            return goes_on_at_kink(size, residual, rounding, seen);
-        contraction_ = seen;
         if (needs_residual_) {
             has_converged_ = residual <= goal && size <= goal;
             return !has_converged_ && seen <= 2 && done < most_;
@@ -103,36 +109,14 @@ public:
 
 private:
     static constexpr int most_probes = 10;
-    static constexpr int most_at_kink = 20;
-    static constexpr int most_stretches = 2;
-    /// About the error of a first guess.
-    static constexpr double longest_stretch = 1000;
-    /// A change so small needs no second look. At a kink it hides a force of K times as much.
+    /// A change so small needs no second look.
     static constexpr double roundings = 32;
-    static constexpr double roundings_at_kink = 2;
     /// Contractions.
     static constexpr double fast = 0.05;
     static constexpr double stalled = 0.25;
     static constexpr double stuck = 0.5;
-    static constexpr double growing = 1.5;
     /// Larger noise is left to a shorter step.
     static constexpr double most_noise = 0.25;
-
-    /// Changes stall on the soft side. A wall that lies ahead will throw a longer one back to
-    /// itself, and if there is none they stall again.
-    bool goes_on_at_kink(double size, double residual, double rounding, double seen) {
-        has_converged_ = (residual <= goal && size <= goal) || size <= roundings_at_kink * rounding;
-        const int done = iterations_ - kink_found_at_;
-        if (has_converged_ || done >= most_at_kink)
-            return false;
-        if (done == 1 || seen <= stuck)
-            return true;
-        if (seen > growing || ++stretches_ > most_stretches)
-            return contraction_ = seen, false;
-        stretch_ = (std::min)(residual, longest_stretch) / size;
-        last_size_ = infinity<double>();
-        return true;
-    }
 
     /// Whether the error is, after so many more contractions.
     static bool is_within_goal(double rate, int contractions, double size) {
@@ -150,9 +134,7 @@ private:
     bool has_converged_ = false;  ///< as far as the changes show
     int iterations_ = 0;
     int probes_ = 0;
-    int kink_found_at_ = 0;
-    int stretches_ = 0;
-    double stretch_ = 0;
+    std::optional<kink_iteration> at_kink_;
     double contraction_ = 0;
     double probed_ = 0;
     double left_ = 1;
