@@ -383,6 +383,7 @@ private:
         quad<real> largest;
         quad<real> total; // shows a NaN, which the maxima would drop
         real noise = 0;
+        real height = 0; // of the stages, weighed as their change is
         for (std::size_t i = 0, n = size(); i < n; ++i) {
             const column change = change_[i];
             v_[i] = v_[i] + change;
@@ -395,11 +396,12 @@ private:
             largest = larger_of(largest, derivative.weight(i, w) * magnitudes(z));
             total = total + z.re;
             noise = std::max<real>(noise, w * extent);
+            height = std::max<real>(height, derivative.weight(i, w) * extent);
         }
         rounding_ = static_cast<double>(real(state_epsilon<state, real>() * noise));
         // A stage that comes back from afar has lost the digits that its modes still have.
         const real size = largest.largest();
-        const bool has_digits = state_epsilon<state, real>() * (size - 64 * noise) <= 1;
+        const bool has_digits = state_epsilon<state, real>() * (size - 64 * height) <= 1;
         return is_finite(total.sum()) && has_digits ? static_cast<double>(size)
                                                     : infinity<double>();
     }
