@@ -119,7 +119,7 @@ private:
     }
 
     /// Whether the same event lies so near t in both runs, and on either side of it.
-    bool is_between_twins(const Time& t) const {
+    BOOST_NOINLINE bool is_between_twins(const Time& t) const {
         const auto past = [&](const run_record& own, const Time& time) {
             return std::partition_point(
                        own.events.begin(), own.events.end(),
@@ -181,7 +181,7 @@ private:
     }
 
     /// t lies in the step of the answer that ends at node k.
-    void compare_at(const Time& t, std::size_t k) {
+    BOOST_NOINLINE void compare_at(const Time& t, std::size_t k) {
         answer_.between->read(t, *first_);
         other_.between->read(t, *second_);
         real size = distance_to(*second_);

@@ -58,7 +58,7 @@ public:
     }
 
     /// Off the curve a condition need not be defined. It is then infinite.
-    Time value_beside(const State& y, const Time& t) {
+    BOOST_NOINLINE Time value_beside(const State& y, const Time& t) {
         Time result = 0;
         in_unison(y, t, [&] { result = condition_(y, t); });
         if (!on_every_process(y, is_finite(result)))
@@ -77,7 +77,8 @@ public:
     /// The rate of the condition along the tangent at y, on the origin of the clock, by τ in the
     /// direction of the run. It is 0 where the tangent only touches the root, as far as rounding
     /// lets one tell. Lengths from `longest` down are tried, until the bend no longer hides it.
-    heading_along<Time> heading(const State& y, const State& slope, const Time& longest) {
+    BOOST_NOINLINE heading_along<Time> heading(const State& y, const State& slope,
+                                               const Time& longest) {
         const run_clock<Time>& clock = shared_.clock;
         const auto time_at = [&](const Time& ahead) {
             return shared_.within_run(clock.to_time(shared_.direction * ahead));

@@ -70,8 +70,8 @@ public:
 
     /// Of condition(y, t), which has this value. A band is searched only until it reaches the root.
     template <class Condition>
-    condition_spread<Time> spread(const State& y, const Time& t, const Time& value,
-                                  uncertainty extent, Condition condition) {
+    BOOST_NOINLINE condition_spread<Time> spread(const State& y, const Time& t, const Time& value,
+                                                 uncertainty extent, Condition condition) {
         condition_spread<Time> result(value);
         const bool needs_size = extent == uncertainty::rounding || extent == uncertainty::coarse;
         visit(y, t, extent, [&](State& x, const Time& s) {

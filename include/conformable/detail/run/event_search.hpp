@@ -98,7 +98,7 @@ public:
         }
     }
 
-    const State& state_at(const Time& tau) {
+    BOOST_NOINLINE const State& state_at(const Time& tau) {
         if (y_tau_ != tau)
             step_->evaluate(shared_.space, tau, *y_);
         y_tau_ = tau;
@@ -115,7 +115,7 @@ private:
         return shared_.direction * (later - earlier);
     }
 
-    instant<Time> instant_at(const Time& tau) const {
+    BOOST_NOINLINE instant<Time> instant_at(const Time& tau) const {
         const Time t = tau == end_.tau ? end_.t : shared_.clock.to_time(tau);
         return {lead(t, end_.t) > 0 ? end_.t : t, tau};
     }
@@ -132,7 +132,7 @@ private:
         return w.condition.value(state_at(tau), instant_at(tau).t);
     }
 
-    sample_fit sample(const instant<Time>& now) {
+    BOOST_NOINLINE sample_fit sample(const instant<Time>& now) {
         sampled_ = now;
         const State& y = state_at(now.tau);
         sample_fit worst = sample_fit::good;
@@ -155,7 +155,7 @@ private:
         return w.watch.judge(now.tau, value, w.probe(state_at(now.tau), now.t, value));
     }
 
-    void judge_samples() {
+    BOOST_NOINLINE void judge_samples() {
         for (std::size_t i = 0; i < all_.size(); ++i) {
             watched& w = all_[i];
             reading& own = samples_[i];

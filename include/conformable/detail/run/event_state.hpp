@@ -8,6 +8,8 @@
 #ifndef CONFORMABLE_DETAIL_RUN_EVENT_STATE_HPP
 #define CONFORMABLE_DETAIL_RUN_EVENT_STATE_HPP
 
+#include <boost/config.hpp>
+
 namespace conformable::detail {
 
 enum class event_phase {
@@ -82,7 +84,7 @@ constexpr bool is_stopped(event_phase phase) {
     return is_barred(phase) || phase == event_phase::released;
 }
 
-constexpr event_move next_state(event_state now, finding found, int sign) {
+BOOST_NOINLINE constexpr event_move next_state(event_state now, finding found, int sign) {
     using phase = event_phase;
     const bool has_changed = sign != now.side;
     const event_state armed{phase::armed, sign};

@@ -183,8 +183,8 @@ private:
     /// An action that computes y afresh, and leaves the condition alone, rounds it a few times.
     static constexpr int roundings_in_place = 8;
 
-    condition_spread<Time> spread(const State& y, const Time& t, const Time& value,
-                                  uncertainty extent) {
+    BOOST_NOINLINE condition_spread<Time> spread(const State& y, const Time& t, const Time& value,
+                                                 uncertainty extent) {
         if (extent != uncertainty::band)
             return condition.spread(y, t, value, extent);
         if (shared_.allowed)
