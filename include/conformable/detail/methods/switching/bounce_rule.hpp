@@ -41,7 +41,7 @@ public:
     bool has_lost() const { return has_lost_; }
 
     void note_return() {
-        patience_ *= std::exchange(has_lost_, false) ? 2 : 1;
+        patience_ *= std::exchange(has_lost_, false) ? 2U : 1U;
         has_won_ = false;
         rejections_ = 0;
     }
