@@ -54,7 +54,7 @@ public:
     /// Newton's method is slow. An entry that is small beside the others shows only in that.
     bool wants_search(bool is_mismatch, bool is_slow) {
         alarm_ = is_mismatch ? &structure_finder::mismatches_ : &structure_finder::slow_steps_;
-        slow_count_ += is_slow || sums_.are_moving() ? 1 : 0;
+        slow_count_ += is_slow || sums_.are_moving() ? 1U : 0U;
         sums_.note_alarm();
         return found_ && ((this->*alarm_).is_due() || is_too_slow());
     }
