@@ -4,6 +4,7 @@
 #define CONFORMABLE_DETAIL_METHODS_SWITCHING_TRIAL_POLICY_HPP
 
 #include <conformable/detail/methods/switching/bounce_rule.hpp>
+#include <conformable/detail/methods/switching/crawl_rule.hpp>
 #include <conformable/detail/methods/switching/rule.hpp>
 #include <conformable/detail/methods/switching/team.hpp>
 
@@ -41,10 +42,11 @@ public:
         if (CONFORMABLE_DETAIL_USUALLY(team.now() == step_kind::explicit_steps &&
                                        team.signs().hinting.count() < rule_.patience() &&
                                        !bounces_.is_due())) {
-            if (CONFORMABLE_DETAIL_USUALLY(team.attempt_explicit(f, step, is_read)))
-                return true;
-            bounces_.note_rejection(tau_of(team, f), f.work.evaluations);
-            return false;
+            const bool is_accepted = team.attempt_explicit(f, step, is_read);
+            if (!CONFORMABLE_DETAIL_USUALLY(is_accepted &&
+                                            !bounces_.is_long_stretch(f.work.evaluations)))
+                bounces_.note_setback(mark_of(team, f));
+            return is_accepted;
         }
         return attempt_or_switch(team, f, step, is_read);
     }
@@ -52,13 +54,15 @@ public:
 private:
     /// A restart moves the origin of the clock.
     template <class Equation>
-    static double tau_of(const team_type& team, const Equation& f) {
-        return static_cast<double>(time(f.form.clock().origin().tau + team.tau()));
+    static run_mark mark_of(const team_type& team, const Equation& f) {
+        return {static_cast<double>(time(f.form.clock().origin().tau + team.tau())),
+                f.work.evaluations};
     }
 
     void note_return() {
         rule_.note_return();
         bounces_.note_return();
+        crawls_.note_return();
     }
 
     template <class Equation>
@@ -66,15 +70,16 @@ private:
                                           bool is_read) {
         if (team.now() == step_kind::explicit_steps) {
             const time steps_left = (length_ - abs(team.tau())) / abs(team.proposal());
-            if (!rule_.is_worth_trying(static_cast<double>(steps_left),
+            if (crawls_.keeps_explicit(mark_of(team, f)) ||
+                !rule_.is_worth_trying(static_cast<double>(steps_left),
                                        team.signs().hinting.count()))
                 return team.attempt_explicit(f, step, is_read);
             entry_step_ = team.proposal();
             team.hand_over_to(step_kind::implicit, step, true);
         }
         if (bounces_.is_due())
-            bounces_.note_implicit_attempt(tau_of(team, f), f.work.evaluations);
-        if (bounces_.has_lost() ||
+            bounces_.note_implicit_attempt(mark_of(team, f));
+        if (bounces_.has_lost() || crawls_.is_due() ||
             (rule_.has_calmed() && (!bounces_.is_due() || bounces_.has_won()))) {
             team.hand_over_to(step_kind::explicit_steps, step, true);
             note_return();
@@ -89,8 +94,10 @@ private:
         auto& stiff = team.implicit_method();
         const std::size_t before = f.work.evaluations;
         const time from = stiff.tau();
-        if (!stiff.attempt(f, step, is_read))
+        if (!stiff.attempt(f, step, is_read)) {
+            crawls_.note_rejection(mark_of(team, f));
             return false;
+        }
         team.note_step();
         const auto h_lambda = [&](const time& length) {
             return static_cast<double>(real(abs(static_cast<real>(length)) * stiff.fastest_rate()));
@@ -105,6 +112,7 @@ private:
 
     switching_rule rule_;
     bounce_rule bounces_;
+    crawl_rule crawls_;
     time length_ = 0;     ///< the run goes at least so far from the origin of the clock
     time entry_step_ = 0; ///< the last explicit one, until the rule has been told of it
 };
