@@ -11,6 +11,7 @@
 #include <conformable/detail/methods/radau/contraction_probe.hpp>
 #include <conformable/detail/methods/radau/jacobian.hpp>
 #include <conformable/detail/methods/radau/kink_check.hpp>
+#include <conformable/detail/methods/radau/kink_iteration.hpp>
 #include <conformable/detail/methods/radau/newton_monitor.hpp>
 #include <conformable/detail/state/tolerances.hpp>
 
@@ -171,6 +172,7 @@ public:
         };
         if (monitor.wants_probe())
             probe_.begin(y_.data(), accepted_, unit);
+        bool is_at_kink = false;
         // Once the stages have converged, a round only finishes the probe.
         for (bool iterates = true, has_moved = true; iterates || monitor.wants_probe_alone();) {
             if (has_moved)
@@ -178,7 +180,7 @@ public:
             if (monitor.is_probe_slow())
                 probe_.leave_out_idle_rows(work_, method.stages);
             if (monitor.wants_probe() && !probe_.push(work_, last, stride, evaluate))
-                monitor.probe_failed();
+                monitor.distrust_changes();
             if (iterates)
                 set_residual(method, derivative);
             const double residual =
@@ -187,22 +189,29 @@ public:
             has_moved = iterates;
             if (iterates) {
                 const double change = apply_change(method, derivative);
-                if (!CONFORMABLE_DETAIL_USUALLY(!monitor.is_at_kink())) {
-                    iterates = goes_on_at_kink(monitor, method, derivative, change, residual);
+                if (!CONFORMABLE_DETAIL_USUALLY(!is_at_kink)) {
+                    iterates = goes_on_at_kink(method, derivative, change, residual);
                     continue;
                 }
                 iterates = monitor.goes_on(change, residual, rounding_);
                 if (matrix.damps() && monitor.relies_on_changes() &&
                     is_beside_kink(method, derivative, matrix, unit, evaluate)) {
-                    monitor.note_kink();
-                    iterates = has_met_kink_ = true;
+                    monitor.distrust_changes();
+                    at_kink_.begin(size(), monitor.report());
+                    iterates = is_at_kink = true;
                 }
             }
         }
-        return monitor.report();
+        return is_at_kink ? at_kink_.report() : monitor.report();
     }
 
-    bool has_met_kink() const { return has_met_kink_; }
+    bool has_met_kink() const { return at_kink_.was_needed(); }
+
+    /// Between two runs.
+    void forget() {
+        blurs.clear();
+        at_kink_.forget();
+    }
 
     /// Newton's last change at the end of the step, in tolerances.
     real last_change(std::size_t i) const { return change_[i].re.sum() * weight(i, abs(y_[i])); }
@@ -218,6 +227,14 @@ public:
         matrix.solve(change_.data());
         for (std::size_t i = 0, n = size(); i < n; ++i)
             change[i] = change_[i][0];
+    }
+
+    /// Replaces a defect in f by the change in y that it causes over that step.
+    void answer_to(const Derivative& derivative, jacobian<Types>& matrix, real* defect) {
+        const row_scales<real> scales = derivative.scales();
+        for (std::size_t i = 0, n = size(); i < n; ++i)
+            defect[i] *= scales.factor(i) / scales.shift(i)[0];
+        filter(derivative, matrix, defect);
     }
 
     /// The largest |x_i| in tolerances.
@@ -342,15 +359,12 @@ private:
         const std::size_t last = method.stages - 1;
         for (std::size_t i = 0, n = size(); i < n; ++i)
             kinks_.aim(i, y_[i], work_.y(last)[i], change_[i].re.sum(), unit(i));
-        if (!kinks_.finds_bend(work_, work_.f(last),
+        if (!kinks_.finds_bend(work_, matrix, work_.f(last),
                                [&](auto& y, auto& slope)
                                    CONFORMABLE_DETAIL_INLINE_LAMBDA { evaluate(last, y, slope); }))
             return false;
-        const row_scales<real> scales = derivative.scales();
         real* const bend = kinks_.bend();
-        for (std::size_t i = 0, n = size(); i < n; ++i)
-            bend[i] *= scales.factor(i) / scales.shift(i)[0];
-        filter(derivative, matrix, bend);
+        answer_to(derivative, matrix, bend);
         running_max<real> share;
         for (std::size_t i = 0, n = size(); i < n; ++i)
             share.add(abs(bend[i]) / (abs(kinks_.reach(i)) + unit(i)));
@@ -406,14 +420,12 @@ private:
                                                     : infinity<double>();
     }
 
-    BOOST_NOINLINE bool goes_on_at_kink(newton_monitor& monitor, const tableau<real>& method,
-                                        const Derivative& derivative, double change,
-                                        double residual) {
-        running_max<real> at_end;
-        for (std::size_t i = 0, n = size(); i < n; ++i)
-            at_end.add(abs(last_change(i)));
-        const std::optional<double> push = monitor.push_at_kink(
-            {change, static_cast<double>(at_end.result()), residual, rounding_});
+    BOOST_NOINLINE bool goes_on_at_kink(const tableau<real>& method, const Derivative& derivative,
+                                        double change, double residual) {
+        const std::optional<double> push =
+            at_kink_.next({change, residual, rounding_}, [this](std::size_t i) {
+                return static_cast<double>(real(abs(last_change(i))));
+            });
         if (push.value_or(0) > 0) {
             for (column& each : change_)
                 each = static_cast<real>(*push) * each;
@@ -431,7 +443,7 @@ private:
     stages<Types> work_;
     contraction_probe<Types> probe_;
     kink_check<Types> kinks_;
-    bool has_met_kink_ = false;
+    kink_iteration at_kink_;
     std::size_t accepted_ = 0; ///< steps, by which the probe varies
     table<real, fixed> y_;
     table<real, fixed> slope_;

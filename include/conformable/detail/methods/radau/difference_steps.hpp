@@ -30,13 +30,16 @@ public:
     void forget() {
         std::fill(driven_.begin(), driven_.end(), real(0));
         std::fill(sides_.begin(), sides_.end(), 0);
+        variations_ = 0;
     }
 
     /// Beside a kink, the side of a difference decides. What Newton's method is slow to settle lies
     /// across the kink, so its signs are the sides of one slope, and their opposites those of the
-    /// other. This takes the ones that are new for its largest row.
+    /// other. This takes the ones that are new for its largest row. Once both have been tried, it
+    /// also changes between the usual length and a far shorter one, which stays clear of the kink.
     template <class Change>
-    void change_sides(const real* y, Change change) {
+    void vary(const real* y, Change change) {
+        ++variations_;
         std::size_t largest = 0;
         for (std::size_t j = 0; j < sides_.size(); ++j)
             largest = abs(change(j)) > abs(change(largest)) ? j : largest;
@@ -48,12 +51,12 @@ public:
         }
     }
 
-    /// Sets the increments: size(j) times the root of the precision. Near zero they lead away from
-    /// it. They are exactly what the state will hold.
+    /// Sets the increments: as a rule size(j) times the root of the precision. Near zero they lead
+    /// away from it. They are exactly what the state will hold.
     template <class Sizes>
     void set(stages<Types>& work, const real* y, Sizes size) const {
         real* const steps = work.y(slot::increments);
-        const real share = root();
+        const real share = share_of_size();
         for (std::size_t j = 0; j < driven_.size(); ++j) {
             const real length = share * std::max<real>(size(j), driven_[j]);
             const real step = sides_[j] != 0 && abs(y[j]) > far_from_zero * length
@@ -79,9 +82,9 @@ public:
             });
         }
         const real* const steps = work.y(slot::increments);
-        const real share = root();
+        const real share = share_of_size();
         // Short of the usual step for that size, since the row itself may be far smaller.
-        const real caution = sqrt(real(sqrt(share)));
+        const real caution = sqrt(real(sqrt(root())));
         bool was_short = false;
         for (std::size_t j = 0; j < driven_.size(); ++j) {
             const real size = caution * driven_[j] / damping[j];
@@ -98,9 +101,14 @@ private:
     static constexpr double least_share = 1.0 / 64;
 
     static real root() { return sqrt(state_epsilon<typename Types::state_type, real>()); }
+    /// A short difference still has a quarter of the digits.
+    real share_of_size() const {
+        return variations_ / 2 % 2 == 0 ? root() : real(root() * sqrt(root()));
+    }
 
     table<real, rows::size> driven_; ///< the least size of each row
     table<int, rows::size> sides_;   ///< 0 for none in particular
+    unsigned variations_ = 0;
 };
 
 } // namespace conformable::detail::radau

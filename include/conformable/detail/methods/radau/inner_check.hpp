@@ -115,11 +115,8 @@ BOOST_NOINLINE double inner_error(collocation<Types, Derivative>& step,
         }
     }
     running_max<Real> defect;
-    const row_scales<Real> scales = derivative.scales();
     for (std::size_t k = 0; k < points.count; ++k) {
-        for (std::size_t i = 0; i < step.size(); ++i)
-            work.f(k)[i] *= scales.factor(i) / scales.shift(i)[0];
-        step.filter(derivative, factored, work.f(k));
+        step.answer_to(derivative, factored, work.f(k));
         defect.add(step.norm(work.f(k)));
     }
     work.clear_slopes(0, table.stages);

@@ -68,8 +68,8 @@ public:
 
     /// For the next update; see difference_steps.
     template <class Change>
-    void change_sides(const real* y, Change change) {
-        steps_.change_sides(y, change);
+    void vary_differences(const real* y, Change change) {
+        steps_.vary(y, change);
     }
 
     /// The next update keeps the entries, for `restore`.
@@ -210,6 +210,18 @@ public:
             });
         if (shape_.has_sums())
             shape_.sums().add_up(x, out);
+    }
+
+    /// Sets out to J x, without a correction of low rank, and terms_i to the sum of |J_ij x_j|.
+    void multiply(const real* x, real* out, real* terms) const {
+        std::fill_n(out, places().size(), real(0));
+        std::fill_n(terms, places().size(), real(0));
+        for (std::size_t j = 0; j < places().size(); ++j)
+            places().for_column(j, [&](std::size_t i, std::size_t place) {
+                const real term = entries_[current_][place] * x[j];
+                out[i] += term;
+                terms[i] += abs(term);
+            });
     }
 
     /// All n² entries, or none if it is blank.

@@ -6,54 +6,90 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_RADAU_KINK_ITERATION_HPP
 #define CONFORMABLE_DETAIL_METHODS_RADAU_KINK_ITERATION_HPP
 
+#include <conformable/detail/methods/radau/newton_monitor.hpp>
 #include <conformable/detail/support/real.hpp>
 
 #include <algorithm>
+#include <cstddef>
+#include <limits>
 #include <optional>
 #include <utility>
+#include <vector>
 
 namespace conformable::detail::radau {
 
 /// Of one iteration, in tolerances.
 struct iteration_sizes {
     double change;
-    double change_at_end; ///< of the step
-    double residual;      ///< the change if nothing were stiff
-    double rounding;      ///< of y
+    double residual; ///< the change if nothing were stiff
+    double rounding; ///< of y
 };
 
 class kink_iteration {
 public:
-    /// Of the last two changes.
-    double contraction() const { return contraction_; }
-    bool has_converged() const { return has_converged_; }
+    /// Takes over from the usual iteration, which has gone `so_far`.
+    void begin(std::size_t rows, const newton_report& so_far) {
+        pushed_.assign(rows, unpushed);
+        report_ = so_far;
+        iterations_ = pushes_ = 0;
+        last_change_ = infinity<double>();
+    }
+
+    /// Since `forget`.
+    bool was_needed() const { return !pushed_.empty(); }
+    void forget() { pushed_.clear(); }
+
+    const newton_report& report() const { return report_; }
 
     /// Gives how many times more the change is to be made, or nothing if the iteration is over.
-    std::optional<double> next(const iteration_sizes& now, double goal) {
-        contraction_ = now.change / std::exchange(last_change_, now.change);
-        is_held_ = is_held_ ||
-                   thrown_back * now.change_at_end > std::exchange(pushed_, infinity<double>());
+    /// at_end(i) is the size of row i's change at the end of the step.
+    template <class Changes>
+    std::optional<double> next(const iteration_sizes& now, Changes at_end) {
+        constexpr double goal = newton_monitor::goal;
+        ++report_.iterations;
+        const double contraction = now.change / std::exchange(last_change_, now.change);
+        const double loose = largest_loose_change(at_end);
         // On a wall, the rounding of y alone makes a large residual.
         const bool is_rounding = now.change <= roundings * now.rounding;
-        has_converged_ = (now.residual <= goal && now.change <= goal) ||
-                         (is_rounding && (is_held_ || now.change_at_end == 0));
-        if (has_converged_ || ++iterations_ >= most_iterations ||
-            !(contraction_ <= growing || is_rounding))
+        report_.converged =
+            (now.residual <= goal && now.change <= goal) || (is_rounding && loose == 0);
+        if (report_.converged)
             return std::nullopt;
-        if (!is_rounding && contraction_ <= stalled)
+        if (++iterations_ >= most_iterations || !(contraction <= growing || is_rounding))
+            return give_up(contraction);
+        if (!is_rounding && contraction <= stalled)
             return 0;
         if (++pushes_ > most_pushes)
-            return contraction_ = 1, std::nullopt;
+            return give_up(1);
         const double longest = (std::min)(now.residual, longest_push) / now.change;
         const double times =
-            is_rounding ? (std::min)(longest, roundings_in_push * now.rounding / now.change_at_end)
-                        : longest;
-        pushed_ = times * now.change_at_end;
+            is_rounding ? (std::min)(longest, roundings_in_push * now.rounding / loose) : longest;
+        for (std::size_t i = 0; i < pushed_.size(); ++i) {
+            if (pushed_[i] != held && at_end(i) > 0)
+                pushed_[i] = times * at_end(i);
+        }
         last_change_ = infinity<double>();
         return times;
     }
 
 private:
+    /// Of the rows that have thrown no push back. A smooth row always does, which says nothing of
+    /// the others.
+    template <class Changes>
+    double largest_loose_change(Changes at_end) {
+        double largest = 0;
+        for (std::size_t i = 0; i < pushed_.size(); ++i) {
+            pushed_[i] = thrown_back * at_end(i) >= pushed_[i] ? held : unpushed;
+            largest = (std::max)(largest, pushed_[i] == held ? 0 : at_end(i));
+        }
+        return largest;
+    }
+
+    std::nullopt_t give_up(double contraction) {
+        report_.contraction = contraction;
+        return std::nullopt;
+    }
+
     static constexpr int most_iterations = 20;
     /// One may lead off the wall, and the next back into it.
     static constexpr int most_pushes = 3;
@@ -66,14 +102,15 @@ private:
     /// Contractions.
     static constexpr double stalled = 0.5;
     static constexpr double growing = 1.5;
+    static constexpr double held = 0;
+    static constexpr double unpushed = std::numeric_limits<double>::infinity();
 
+    /// For each row, the push at the end of the step after the last iteration, or one of those two.
+    std::vector<double> pushed_;
+    newton_report report_;
     int iterations_ = 0;
     int pushes_ = 0;
-    double last_change_ = infinity<double>();
-    double pushed_ = infinity<double>(); ///< at the end of the step, after the last iteration
-    double contraction_ = 0;
-    bool is_held_ = false; ///< a push has been thrown back
-    bool has_converged_ = false;
+    double last_change_ = 0;
 };
 
 } // namespace conformable::detail::radau

@@ -132,7 +132,7 @@ public:
     void forget(const state_type& /*x*/) {
         forget_steps();
         jacobian_.forget();
-        step_.blurs.clear();
+        step_.forget();
         last_consistent_.clear();
     }
 
@@ -523,11 +523,12 @@ private:
         plan_.choices.got_jacobian(quality != jacobian_quality::good);
     }
 
-    /// It may lack links, or be from the wrong side of a kink.
+    /// It may lack links, or be from across a kink.
     BOOST_NOINLINE void doubt_jacobian() {
         jacobian_.doubt();
         if (step_.has_met_kink())
-            jacobian_.change_sides(step_.y(), [&](std::size_t j) { return step_.last_change(j); });
+            jacobian_.vary_differences(step_.y(),
+                                       [&](std::size_t j) { return step_.last_change(j); });
     }
 
     bool retry(const time& step, double factor) {

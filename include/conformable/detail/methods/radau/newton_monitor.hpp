@@ -2,11 +2,9 @@
 #ifndef CONFORMABLE_DETAIL_METHODS_RADAU_NEWTON_MONITOR_HPP
 #define CONFORMABLE_DETAIL_METHODS_RADAU_NEWTON_MONITOR_HPP
 
-#include <conformable/detail/methods/radau/kink_iteration.hpp>
 #include <conformable/detail/support/real.hpp>
 
 #include <algorithm>
-#include <optional>
 #include <utility>
 
 namespace conformable::detail::radau {
@@ -48,25 +46,10 @@ public:
                (probes_ < 3 || probed_ < stuck);
     }
 
-    void probe_failed() {
+    /// The probe has failed, or a kink is near.
+    void distrust_changes() {
         wants_probe_ = has_converged_ = false;
         needs_residual_ = true;
-    }
-
-    void note_kink() {
-        probe_failed();
-        at_kink_.emplace();
-    }
-    bool is_at_kink() const { return at_kink_.has_value(); }
-
-    /// Takes the place of `goes_on` there; see kink_iteration::next.
-    std::optional<double> push_at_kink(const iteration_sizes& sizes) {
-        ++iterations_;
-        const std::optional<double> push = at_kink_->next(sizes, goal);
-        has_converged_ = at_kink_->has_converged();
-        if (!push && !has_converged_)
-            contraction_ = at_kink_->contraction();
-        return push;
     }
 
     /// What is left of the probe bounds its share in any direction that does not contract.
@@ -134,7 +117,6 @@ private:
     bool has_converged_ = false;  ///< as far as the changes show
     int iterations_ = 0;
     int probes_ = 0;
-    std::optional<kink_iteration> at_kink_;
     double contraction_ = 0;
     double probed_ = 0;
     double left_ = 1;
