@@ -51,12 +51,15 @@ public:
         box<state> here(y);
         box<typename Types::deriv_type> slope;
         resize_all("solve", y, slope);
-        const auto slope_at = [&](const time& offset) {
-            f.space.combine(*point, once(y), times(static_cast<value>(offset), *here));
+        const auto slope_after = [&](const value& motion, const time& offset) {
+            f.space.combine(*point, once(y), times(motion, *here));
             f.space.set_zero(*slope, y);
             f(*point, *slope, time(tau + offset));
             f.space.copy(*slope, *point);
             return point;
+        };
+        const auto slope_at = [&](const time& offset) {
+            return slope_after(static_cast<value>(offset), offset);
         };
         here = slope_at(0);
         const box<state> after = slope_at(ahead);
@@ -70,14 +73,29 @@ public:
         const value jump = distance(after, here);
         if (!(is_finite(jump) && 4 * drift < jump))
             return;
-        given_.emplace(allowed);
-        from_ = tau;
+        // A slope that ends with the motion that it causes would throw y far beyond that end. The
+        // old one may, at an end near zero, where the tolerance can be as small as y.
+        const auto length = static_cast<value>(ahead);
+        const auto throws_far = [&] {
+            return abs(length) * allowed.norm_at(f.space, *here, y) > harmless_throw;
+        };
+        const auto is_gone = [&](const box<state>& later) {
+            return 2 * allowed.norm_at(f.space, *later, y) < allowed.norm_at(f.space, *here, y);
+        };
+        if (const value halves = abs(length) * speed_in_halves(f.space, *here, y);
+            halves > 1 && throws_far() && is_gone(slope_after(length / halves, 0)))
+            return;
         const box<state> before = std::exchange(here, after);
         // The new slope moves y, and so the jump reaches the components that y drives.
-        for (box<state> later : {after, slope_at(ahead)}) {
+        const box<state> moved = slope_at(ahead);
+        if (throws_far() && is_gone(moved) && is_gone(slope_at(time(extent * ahead))))
+            return;
+        given_.emplace(allowed);
+        from_ = tau;
+        for (box<state> later : {after, moved}) {
             f.space.combine(*later, once(*later), times(value(-1), *before));
             if (all_finite(f.space, *later))
-                loosen(f.space, allowed, *later, static_cast<value>(time(extent * width(tau))));
+                loosen(f.space, allowed, *later, extent * abs(length));
         }
     }
 
@@ -86,6 +104,23 @@ private:
     static time width(const time& tau) { return 16 * shortest_step(tau); }
     /// In widths: how far f must be steady, and for how long the tolerance is loose.
     static constexpr int extent = 4;
+    /// In tolerances.
+    static constexpr int harmless_throw = 100;
+
+    /// The largest |slope| / (|y| / 2) of a component, or 0 if they are hidden.
+    template <class Space>
+    static value speed_in_halves([[maybe_unused]] const Space& space,
+                                 [[maybe_unused]] const state& slope,
+                                 [[maybe_unused]] const state& y) {
+        if constexpr (has_components_v<state>) {
+            const auto half = [](std::size_t /*i*/, const auto& before, const auto& after) {
+                return allowed_error(smallest_normal<value>(), value(1) / 2, before, after);
+            };
+            return weighted_norm(space, half, slope, y, y);
+        } else {
+            return 0;
+        }
+    }
 
     template <class Space>
     static void loosen([[maybe_unused]] const Space& space, tolerances_of<Types>& allowed,
