@@ -6,12 +6,15 @@
 #include <conformable/auto_switching.hpp>
 #include <conformable/radau.hpp>
 
+#include <algorithm>
+#include <functional>
+
 using namespace conformable;
 
 namespace walls_suite {
 
-/// Component i is g(τ) + sign_i c_i, with c' = τ - 2 - c + K max(0, -c). Each has a wall of its
-/// own, or their mean has one. The last component is stiff and smooth.
+/// Component i is g(τ) + sign_i c_i in its unit, with c' = τ - 2 - c + K max(0, -c). Each has a
+/// wall of its own, or their mean has one. The last component is stiff and smooth.
 struct walls {
     explicit walls(dice& random)
         : alpha(random.chance(0.5) ? 1 : random.between(0.5, 1)),
@@ -21,15 +24,28 @@ struct walls {
           other_rate(random.log_between(1, 1e8)) {
         for (std::size_t i = 0; i < n; ++i)
             signs.push_back(random.chance(0.5) ? 1 : -1);
+        const bool has_units = random.chance(0.5);
+        for (std::size_t i = 0; i <= n; ++i)
+            units.push_back(has_units ? random.log_between(1e-9, 1e9) : 1);
     }
 
     double alpha;
     std::size_t n;
     bool is_shared;
     double level, swing, frequency, rate, other_rate;
-    vector signs;
+    vector signs, units;
 
-    void operator()(const vector& y, vector& dy, double t) const {
+    vector without_units(vector y) const {
+        std::transform(y.begin(), y.end(), units.begin(), y.begin(), std::divides<>());
+        return y;
+    }
+    vector with_units(vector y) const {
+        std::transform(y.begin(), y.end(), units.begin(), y.begin(), std::multiplies<>());
+        return y;
+    }
+
+    void operator()(const vector& x, vector& dy, double t) const {
+        const vector y = without_units(x);
         const double tau = std::pow(t, alpha) / alpha;
         const double g = level + swing * std::sin(frequency * tau);
         double mean = 0;
@@ -41,6 +57,7 @@ struct walls {
                     signs[i] * (tau - 2 - c + rate * std::max(0.0, is_shared ? -mean : -c));
         }
         dy[n] = other_rate * (std::cos(tau) - y[n]) * (1 + y[n] * y[n]) - std::sin(tau);
+        dy = with_units(dy);
     }
 
     vector state(double tau, double c) const {
@@ -61,9 +78,21 @@ struct walls {
             const double tau = 1 + k / 50.0;
             const double free = tau - 2 - lag;
             const double c = free < 0 ? lag * free : tau - 3 + (1 - lag) * std::exp(-free);
-            worst = worse(worst, tolerances_off(y(time_at(tau)), state(tau, c), tolerance));
+            const vector found = without_units(y(time_at(tau)));
+            worst = worse(worst, tolerances_off(found, state(tau, c), tolerance));
         }
         return worst;
+    }
+
+    /// Stops on the wall and where it lets go, and actions at the zeros of the last component.
+    solve_options<vector> interruptions(dice& random) const {
+        solve_options<vector> options;
+        if (random.chance(0.3))
+            options.stops = {time_at(random.between(0.3, 2)), time_at(2)};
+        if (random.chance(0.3))
+            options.events.push_back({[](const vector& y, double) { return y.back(); },
+                                      crossing::any, [](vector&, double) {}});
+        return options;
     }
 };
 
@@ -81,13 +110,16 @@ BOOST_AUTO_TEST_CASE(a_stiff_wall_lets_go_when_its_force_turns) {
         const walls own(random);
         const double tol = seed % 3 == 0 ? 1e-8 : random.log_between(1e-10, 1e-3);
         const any_system f = own;
-        const vector y0 = own.state(0, 0.5);
-        const double end = own.time_at(random.between(5, 10));
+        const vector y0 = own.with_units(own.state(0, 0.5));
+        const absolute_tolerance abs_tol(own.with_units(vector(y0.size(), tol)));
+        const double end = own.time_at(random.between(5, 7.5));
+        const auto options = own.interruptions(random);
         try {
-            const auto y = seed % 3 == 0 ? solve(f, own.alpha, y0, 0, end)
-                           : seed % 3 == 1
-                               ? solve(radau<vector>(own.alpha, tol, tol), f, y0, 0, end)
-                               : solve(f, own.alpha, y0, 0, end, tol, tol);
+            const auto y = seed % 3 == 0   ? solve(f, own.alpha, y0, 0, end, options)
+                           : seed % 3 == 1 ? solve(radau<vector>(own.alpha, abs_tol, tol), f, y0, 0,
+                                                   end, options)
+                                           : solve(f, own.alpha, y0, 0, end, abs_tol, tol, options);
+            BOOST_TEST(y.events().size() == 2 * options.events.size());
             const double error = own.error_of(y, tol);
             BOOST_TEST(error <= 100);
             BOOST_TEST(y.warning() == "");
@@ -126,6 +158,64 @@ BOOST_AUTO_TEST_CASE(a_wall_lets_go_at_the_limits_of_the_numbers) {
     check(1e5, 1e10, infinite, 1e-6, 1e-11);
 }
 
+/// The rounding of the large component is far above all that the wall lets the small one do.
+BOOST_AUTO_TEST_CASE(a_wall_lets_go_beside_a_large_smooth_component) {
+    dice random(1);
+    for (int k = 0; k < 24; ++k) {
+        const double phase = random.between(-1, 1);
+        const any_system f = [=](const vector& y, vector& dy, double t) {
+            dy = {std::cos(t + phase) - 1e12 * std::max(0.0, y[0]), std::cos(t)};
+        };
+        const auto y = solve(radau<vector>(1, 1e-7, 0), f, {0, 300}, 0, 3);
+        BOOST_TEST(std::abs(y(3)[0] - (std::sin(3 + phase) - 1)) < 1e-5, "phase " << phase);
+    }
+}
+
+/// y[0] follows the input down to its trough, where the diode blocks. The Jacobian is a little too
+/// soft, so Newton's first change leaves the wall, and the later ones are damped for nothing.
+BOOST_AUTO_TEST_CASE(a_wall_lets_go_with_a_jacobian_that_is_slightly_off) {
+    const double rate = 1e9;
+    for (const double tol : {1e-3, 3e-4, 1e-4, 1e-5}) {
+        const auto f = [=](const vector& y, vector& dy, double t) {
+            dy[0] = -rate * std::max(0.0, y[0] - std::cos(t));
+        };
+        const auto jacobian = [=](const vector& y, auto& entries, double t) {
+            entries(0, 0) = y[0] >= std::cos(t) - 1e-7 ? -0.9999 * rate : 0;
+        };
+        const auto y = solve(radau<vector>(1, tol, tol), std::pair(f, jacobian), {1}, 0, 6);
+        BOOST_TEST(std::abs(y(6)[0] + 1) < 100 * tol);
+    }
+}
+
+/// y stays within a few roots of the precision of the kink, so a usual difference straddles it.
+BOOST_AUTO_TEST_CASE(a_wall_thinner_than_a_difference_is_no_slower) {
+    const auto check = [](const any_system& f) {
+        const auto y = solve(f, 1, {0.5, 0}, 0, 10);
+        BOOST_TEST(std::abs(y(1.5 * std::acos(-1.0))[0] + 1) < 1e-6);
+        BOOST_TEST(y.evaluations() < 100'000U);
+    };
+    check([](const vector& y, vector& dy, double t) {
+        const double spill = 1e8 * std::max(0.0, y[0] - 1);
+        dy = {std::cos(t) - spill, spill - y[1] / 10};
+    });
+    check([](const vector& y, vector& dy, double t) {
+        dy = {std::cos(t) - std::exp(std::min(1e10 * (y[0] - 1), 50.0)), 1};
+    });
+}
+
+/// At t = 1 a slope of -5e21 sets in, which ends at y = 0.4. No step is short enough to follow it.
+BOOST_AUTO_TEST_CASE(a_jump_that_would_throw_the_state_far_off_is_refused) {
+    const any_system f = [](const vector& y, vector& dy, double t) {
+        dy[0] = -std::exp(std::min(1e4 * (y[0] - (t < 1 ? 1 : 0.4)), 50.0));
+    };
+    BOOST_CHECK_THROW(solve(f, 1, {0.5}, 0, 2, 1e-6, 1e-6), solve_error<vector>);
+    solve_options<vector> options;
+    options.stops = {1};
+    // With u = 1e4 (y - 0.4), exp(-u) grows by 1e4 in a unit of time.
+    const auto y = solve(f, 1, {0.5}, 0, 2, 1e-6, 1e-6, options);
+    BOOST_TEST(std::abs(y(2)[0] - (0.4 - std::log(1e4) / 1e4)) < 1e-4);
+}
+
 BOOST_AUTO_TEST_CASE(an_iterate_that_comes_back_from_afar_has_not_converged) {
     const any_system f = [](const vector& y, vector& dy, double t) {
         dy[0] = std::cos(t) - std::exp(std::min(1e5 * (y[0] - 1), 50.0));
@@ -142,6 +232,28 @@ BOOST_AUTO_TEST_CASE(a_trial_that_crawls_is_ended) {
     const auto y = solve(f, 1, {300.2}, 0, 10, 1e-6, 1e-6);
     BOOST_TEST(std::abs(y(10)[0] - 300) < 1e-2);
     BOOST_TEST(y.evaluations() < 150'000U);
+}
+
+/// y leaves the band while |sin t| > 0.8, and is back on it by t = 10.
+BOOST_AUTO_TEST_CASE(implicit_steps_that_keep_missing_a_band_lose_their_turn) {
+    for (const double level : {0.0, 1.0}) {
+        const any_system f = [=](const vector& y, vector& dy, double t) {
+            dy[0] = std::sin(t) - 0.8 * std::clamp(1e8 * (y[0] - level), -1.0, 1.0);
+        };
+        const auto y = solve(f, 1, {level + 0.2}, 0, 10, 1e-4, 1e-4);
+        BOOST_TEST(std::abs(y(10)[0] - level) < 1e-2);
+        BOOST_TEST(y.evaluations() < 1'000'000U);
+    }
+}
+
+/// A block sticks to a belt from asin(0.6) on, until its spring pulls with a force of 0.5.
+BOOST_AUTO_TEST_CASE(explicit_steps_that_chatter_with_no_rejection_lose_their_turn) {
+    const any_system f = [](const vector& y, vector& dy, double) {
+        dy = {y[1], -y[0] - 0.5 * std::clamp(1e7 * (y[1] - 0.3), -1.0, 1.0)};
+    };
+    const auto y = solve(f, 1, {0, 0}, 0, 10, 1e-6, 1e-6);
+    BOOST_TEST(std::abs(y(1.5)[0] - (0.1 + 0.3 * (1.5 - std::asin(0.6)))) < 1e-4);
+    BOOST_TEST(y.evaluations() < 500'000U);
 }
 
 BOOST_AUTO_TEST_SUITE_END()
