@@ -124,6 +124,10 @@ inline std::vector<model> control_and_data() {
     const auto tanks = [](const auto& y, auto& dy, auto) {
         dy = {0.2 - 0.5 * sqrt(y[0]), 0.5 * sqrt(y[0]) - 0.3 * sqrt(y[1])};
     };
+    const auto weir = [](const auto& y, auto& dy, auto t) {
+        const auto spill = y[0] > 1 ? 2000 * (y[0] - 1) : 0;
+        dy = {0.5 + 0.4 * sin(t) - 0.6 * y[0] - spill, spill - 0.1 * y[1]};
+    };
     static constexpr std::array<double, 13> air{9, 7, 6, 8, 13, 18, 22, 23, 20, 16, 13, 11, 9};
     const auto room = [](const auto& y, auto& dy, auto t) {
         const auto place = fmod(t / 2, 12);
@@ -142,6 +146,7 @@ inline std::vector<model> control_and_data() {
     };
     return {model("PID with a limit", pid, {0, 0, 0}, 40).forced(5).resolved_to(1e-19L),
             {"two tanks", tanks, {2, 0.1}, 60},
+            model("pond with a weir", weir, {0.2, 0.1}, 20).forced().kinked(),
             model("room and weather", room, {18, 15}, 96).forced(2),
             model("rainfall", catchment, {1, 0}, 90).forced(1),
             model("flashes", flashes, {0}, 300).forced(0.125).resolved_to(1e-19L)};
