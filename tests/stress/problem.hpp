@@ -228,7 +228,9 @@ public:
         modes before{};
         for (std::size_t i = 0; i < n; ++i)
             before[i] = past(t - lag, i);
-        const double miss = project(before, 0) - smooth_part(0, std::max(t - lag, t0));
+        // With memory g rises like (t - t0)^α, which the rounding of t - lag would make noise of.
+        const double fade = has_memory ? std::clamp((t - lag - t0) / lag, 0.0, 1.0) : 1;
+        const double miss = fade * (project(before, 0) - smooth_part(0, std::max(t - lag, t0)));
         for (std::size_t k = 0; k < grid.size(); ++k)
             f[grid.index(k / n, k % n)] -=
                 scale[k % n] * turn_[k % n][0] * miss / std::pow(span_, has_memory ? alpha : 1);

@@ -219,7 +219,7 @@ BOOST_AUTO_TEST_CASE(stiff_sums_are_right, *boost::unit_test::label("long")) {
     check_one_line(asked, {});
     asked.is_one_line = false;
     asked.has_memory = true;
-    check_with_delays<adaptive_caputo<numbers>>(asked);
+    check_with_delays<adaptive_caputo<numbers>>(asked, {2000006});
 }
 
 BOOST_AUTO_TEST_CASE(sparse_rings_are_right, *boost::unit_test::label("long")) {
