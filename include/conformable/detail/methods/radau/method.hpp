@@ -119,7 +119,7 @@ public:
     bool cut(const time& tau) {
         if (last_step_ == 0)
             return true;
-        if (has_constraints() || (has_memory && has_mass()))
+        if (ramps_at_restart())
             note_consistent_at(tau);
         resumed_.end_leg(tau);
         const real s = static_cast<real>(time(tau - tau_)) / last_step_;
@@ -321,6 +321,9 @@ private:
         rows::write(y, [&](std::size_t i) { return x[i]; });
         return true;
     }
+
+    /// With memory, any mass matrix may stand for a bounded kernel, whose y jumps with f.
+    bool ramps_at_restart() const { return has_memory ? has_mass() : has_constraints(); }
 
     void note_consistent(const state_type& y) {
         last_consistent_.resize(detail::components(y).size * rows::width);
