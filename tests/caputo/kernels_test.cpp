@@ -197,6 +197,14 @@ BOOST_AUTO_TEST_CASE(a_jump_against_f_gets_a_warning) {
     const auto seeded = solve(seir, caputo_fabrizio_order(0.6), {1, 0, 0}, 0, 3, options);
     BOOST_TEST(seeded.warning().find("against the change in f") != std::string::npos);
 
+    // Beyond many folds, the last part of the way goes along with f again.
+    const any_system sine = [](const vector& x, vector& dx, double) {
+        dx = {-29.9422 * std::sin(x[0])};
+    };
+    options.schedules = {{{1}, [](vector& x, double) { x[0] += 14.3867; }}};
+    const adaptive_caputo<vector> stepper(atangana_baleanu_order(0.671973), 1e-3, 1e-3);
+    BOOST_TEST(solve(stepper, sine, {0}, 0, 2, options).warning() != "");
+
     // A rotation turns a jump away from f, and yet has only one solution.
     const any_system turn = [](const vector& x, vector& dx, double t) {
         dx = {(t > 2 ? 1 : 0) - 9 * x[1], (t > 2 ? 1 : 0) + 9 * x[0]};

@@ -160,21 +160,17 @@ private:
         const restart_terms<Real> terms = this->derivative().terms_of_restart();
         const bool has_moved = this->ramp_by(terms, f, y, tau);
         const std::vector<Real>& after = this->last_consistent();
-        // At any state, an action and a change in f push y together.
-        const auto way_from = [&](const std::vector<Real>& from) {
-            box<state_type> x(y);
-            rows::write(*x, [&](std::size_t i) { return from[i]; });
-            std::vector<Real> pushes(size_);
-            rows::read(*slope_as_state<Types>(f, std::move(x), tau), pushes.data());
-            for (std::size_t i = 0; i < size_; ++i)
-                pushes[i] = given[i] - from[i] + terms.weights[i] * (pushes[i] - terms.offsets[i]);
-            return compare(difference(after, from), pushes, after);
-        };
-        const ways way = way_from(last);
+        // An action and a change in f push y together.
+        box<state_type> x(y);
+        rows::write(*x, [&](std::size_t i) { return last[i]; });
+        std::vector<Real> pushes(size_);
+        rows::read(*slope_as_state<Types>(f, std::move(x), tau), pushes.data());
+        for (std::size_t i = 0; i < size_; ++i)
+            pushes[i] = given[i] - last[i] + terms.weights[i] * (pushes[i] - terms.offsets[i]);
+        const ways way = compare(difference(after, last), pushes, after);
         // Beyond a fold, only the last part of the way goes against f.
-        const bool is_suspect = way.against || (last != given && way_from(given).against);
         has_jumped_against_f_ = has_jumped_against_f_ || (way.against && !way.along) ||
-                                (is_suspect && outruns_jump(terms));
+                                ((way.against || way.along) && outruns_jump(terms));
         std::vector<Real> jumps = difference(after, given);
         for (std::size_t i = 0; i < size_; ++i)
             this->derivative().note_jump(i, jumps[i]);
