@@ -216,6 +216,19 @@ BOOST_AUTO_TEST_CASE(a_jump_that_would_throw_the_state_far_off_is_refused) {
     BOOST_TEST(std::abs(y(2)[0] - (0.4 - std::log(1e4) / 1e4)) < 1e-4);
 }
 
+/// At t = 1 the state leaves from rest, and meets the end of its slope only later.
+BOOST_AUTO_TEST_CASE(a_jump_that_sets_the_state_off_towards_a_wall_is_crossed) {
+    const any_system tank = [](const vector& y, vector& dy, double t) {
+        dy[0] = (t > 1 ? 1e6 : 0) - 1e9 * std::max(0.0, y[0] - 1);
+    };
+    BOOST_TEST(std::abs(solve(tank, 1, {0.5}, 0, 2, 1e-10, 1e-10)(2)[0] - 1.001) < 1e-8);
+    const any_system handover = [](const vector& y, vector& dy, double t) {
+        const double flow = t > 1 ? 1e6 : 0;
+        dy = {y[0] < 1 ? flow : 0, y[0] < 1 ? 0 : flow};
+    };
+    BOOST_TEST(std::abs(solve(handover, 1, {0, 0}, 0, 2, 1e-10, 1e-10)(2)[1] - 999'999) < 1e-2);
+}
+
 BOOST_AUTO_TEST_CASE(an_iterate_that_comes_back_from_afar_has_not_converged) {
     const any_system f = [](const vector& y, vector& dy, double t) {
         dy[0] = std::cos(t) - std::exp(std::min(1e5 * (y[0] - 1), 50.0));

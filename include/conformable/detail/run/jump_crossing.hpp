@@ -4,7 +4,7 @@
 
 #include <conformable/detail/equation/method.hpp>
 
-#include <array>
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <utility>
@@ -47,12 +47,13 @@ public:
             return;
         }
         const time ahead = stop < tau ? time(-width(tau)) : width(tau);
+        box<state> base(y);
         box<state> point(y);
         box<state> here(y);
         box<typename Types::deriv_type> slope;
         resize_all("solve", y, slope);
         const auto slope_after = [&](const value& motion, const time& offset) {
-            f.space.combine(*point, once(y), times(motion, *here));
+            f.space.combine(*point, once(*base), times(motion, *here));
             f.space.set_zero(*slope, y);
             f(*point, *slope, time(tau + offset));
             f.space.copy(*slope, *point);
@@ -76,23 +77,24 @@ public:
         // A slope that ends with the motion that it causes would throw y far beyond that end. The
         // old one may, at an end near zero, where the tolerance can be as small as y.
         const auto length = static_cast<value>(ahead);
-        const auto throws_far = [&] {
-            return abs(length) * allowed.norm_at(f.space, *here, y) > harmless_throw;
+        const auto size = [&](const box<state>& x) { return allowed.norm_at(f.space, *x, y); };
+        const auto throws_far = [&] { return abs(length) * size(here) > harmless_throw; };
+        const auto ends_within = [&](const value& motion, const time& offset) {
+            return 2 * size(slope_after(motion, offset)) < size(here);
         };
-        const auto is_gone = [&](const box<state>& later) {
-            return 2 * allowed.norm_at(f.space, *later, y) < allowed.norm_at(f.space, *here, y);
-        };
-        if (const value halves = abs(length) * speed_in_halves(f.space, *here, y);
-            halves > 1 && throws_far() && is_gone(slope_after(length / halves, 0)))
+        const value halves = abs(length) * speed_in_halves(f.space, *here, y);
+        if (throws_far() && ends_within(length / std::max<value>(halves, 1), 0))
             return;
         const box<state> before = std::exchange(here, after);
-        // The new slope moves y, and so the jump reaches the components that y drives.
-        const box<state> moved = slope_at(ahead);
-        if (throws_far() && is_gone(moved) && is_gone(slope_at(time(extent * ahead))))
+        f.space.combine(*base, once(y), times(length, *before));
+        // A fast linear decay ends at one place only.
+        if (throws_far() && ends_within(2 * extent * length, ahead) &&
+            ends_within(8 * extent * length, ahead))
             return;
         given_.emplace(allowed);
         from_ = tau;
-        for (box<state> later : {after, moved}) {
+        // The new slope moves y, and so the jump reaches the components that y drives.
+        for (box<state> later : {after, slope_at(ahead)}) {
             f.space.combine(*later, once(*later), times(value(-1), *before));
             if (all_finite(f.space, *later))
                 loosen(f.space, allowed, *later, extent * abs(length));
@@ -104,8 +106,8 @@ private:
     static time width(const time& tau) { return 16 * shortest_step(tau); }
     /// In widths: how far f must be steady, and for how long the tolerance is loose.
     static constexpr int extent = 4;
-    /// In tolerances.
-    static constexpr int harmless_throw = 100;
+    /// In tolerances, over a width. The steps overshoot by about a tenth of that.
+    static constexpr int harmless_throw = 4096;
 
     /// The largest |slope| / (|y| / 2) of a component, or 0 if they are hidden.
     template <class Space>
