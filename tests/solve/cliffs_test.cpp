@@ -299,6 +299,23 @@ BOOST_AUTO_TEST_CASE(far_from_zero_a_stage_gets_its_own_time_at_any_order) {
     }
 }
 
+/// The jump is blended into a ramp, on which a trial of the implicit method begins.
+BOOST_AUTO_TEST_CASE(far_from_zero_a_method_starts_from_the_blended_slope) {
+    constexpr double on = 700'000.1;
+    const any_system f = [](const vector&, vector& dy, double t) { dy[0] = t > on ? 1e9 : 0; };
+    BOOST_TEST(std::abs(solve(f, 1, {0}, on - 1, on + 1, 1e-10, 1e-10)(on + 1)[0] - 1e9) < 1);
+}
+
+/// Each jump in the input ends a trial of the implicit method, whose steps were still growing.
+BOOST_AUTO_TEST_CASE(a_stiff_lag_behind_a_table_keeps_its_trials) {
+    const any_system f = [](const vector& y, vector& dy, double t) {
+        dy[0] = 2000 * (std::sin(std::floor(t) * std::floor(t)) - y[0]);
+    };
+    const auto y = solve(f, 1, {0}, 0, 100.5, 1e-6, 1e-6);
+    BOOST_TEST(std::abs(y(100.5)[0] - std::sin(1e4)) < 1e-5);
+    BOOST_TEST(y.evaluations() < 120'000U);
+}
+
 BOOST_AUTO_TEST_CASE(far_from_zero_the_curve_is_read_up_to_each_node) {
     constexpr double t0 = 1.7e9;
     const any_system f = [](const vector&, vector& dy, double t) {

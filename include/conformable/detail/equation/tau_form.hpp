@@ -163,8 +163,12 @@ struct equation {
             if (!evaluate_is_written(right_side_of(system), x, f, form.clock().stage_time(tau)))
                 stop_method(unwritten_reason);
         });
-        if (!form.local().empty())
+        if (form.time_grid()) {
+            count(tau);
+            evaluate_in_general(y, f, tau);
+        } else if (!form.local().empty()) {
             scale(f, tau);
+        }
     }
 
     CONFORMABLE_DETAIL_INLINE void count([[maybe_unused]] const Time& tau) const {

@@ -47,25 +47,38 @@ public:
 
     /// After an implicit step that took so many evaluations.
     void note_implicit_step(double h_lambda, std::size_t evaluations) {
-        const double gain = explicit_evaluations * h_lambda / explicit_h_lambda_ -
-                            implicit_weight * static_cast<double>(evaluations);
+        const double gain = gain_of(h_lambda, evaluations);
         unweighed_ = gain > clear_gain * explicit_evaluations ? most_unweighed : 0;
         saved_ += gain;
         calm_steps_ = gain < 0 ? calm_steps_ + 1 : 0;
     }
 
+    /// A step that still grows fast, or was cut short by a stop, may be no sign of a loss.
+    void note_growing_step(double h_lambda, std::size_t evaluations) {
+        saved_ += (std::max)(gain_of(h_lambda, evaluations), 0.0);
+    }
+
     bool has_calmed() const { return calm_steps_ >= calm_patience_; }
 
     /// Switching back and forth costs more than either method, so a trial that did not pay makes
-    /// the next one wait longer, and one that paid makes the next return wait longer.
-    void note_return() {
+    /// the next one wait longer, and one that paid makes the next return wait longer. A trial that
+    /// another rule began says nothing against the hints.
+    void note_return(bool is_foreign) {
         const bool has_paid = saved_ > explicit_evaluations * static_cast<double>(patience_);
-        patience_ = has_paid ? first_patience : growth_of_patience * patience_;
+        if (has_paid)
+            patience_ = first_patience;
+        else if (!is_foreign)
+            patience_ *= growth_of_patience;
         calm_patience_ = has_paid ? 2 * calm_patience_ : calm_patience_;
         calm_steps_ = 0;
     }
 
 private:
+    double gain_of(double h_lambda, std::size_t evaluations) const {
+        return explicit_evaluations * h_lambda / explicit_h_lambda_ -
+               implicit_weight * static_cast<double>(evaluations);
+    }
+
     /// A dense matrix costs about one explicit step for so many entries, over a trial. A run with
     /// more steps left than the second is worth a trial whatever the matrix.
     static constexpr double entries_per_step = 8;

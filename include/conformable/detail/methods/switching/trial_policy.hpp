@@ -60,7 +60,7 @@ private:
     }
 
     void note_return() {
-        rule_.note_return();
+        rule_.note_return(bounces_.is_due());
         bounces_.note_return();
         crawls_.note_return();
     }
@@ -104,9 +104,12 @@ private:
         };
         if (entry_step_ != 0)
             rule_.note_entry(h_lambda(std::exchange(entry_step_, 0)));
-        // Neither a step that still grows fast nor one cut short by a stop shows its cost.
-        if (abs(stiff.proposal()) < 2 * abs(stiff.tau() - from) && !rule_.skips_step())
-            rule_.note_implicit_step(h_lambda(stiff.proposal()), f.work.evaluations - before);
+        const std::size_t evaluations = f.work.evaluations - before;
+        const time taken = stiff.tau() - from;
+        if (abs(stiff.proposal()) >= 2 * abs(taken))
+            rule_.note_growing_step(h_lambda(taken), evaluations);
+        else if (!rule_.skips_step())
+            rule_.note_implicit_step(h_lambda(stiff.proposal()), evaluations);
         return true;
     }
 
