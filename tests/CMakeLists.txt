@@ -58,6 +58,10 @@ set_target_properties(deep_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZ
 set_source_files_properties(caputo/caputo_test.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
 add_executable(unit_tests support/main.cpp support/allocations.cpp)
+# Of a template's copies the linker keeps the first, and the compiled library's is ten times as fast.
+if(NOT CMAKE_CXX_FLAGS MATCHES sanitize)
+  target_sources(unit_tests PRIVATE $<TARGET_OBJECTS:conformable_compiled>)
+endif()
 target_link_libraries(unit_tests PRIVATE deep_tests wide_tests test_dependencies)
 if(TARGET solving_tests)
   target_link_libraries(unit_tests PRIVATE solving_tests)
