@@ -65,8 +65,8 @@ public:
 
     bool is_constraint(std::size_t i) const { return matrix.columns.length(i) == 0; }
 
-    /// Gives whether y had to change. It throws method_stopped if there is no such state, or if the
-    /// equations do not fix it.
+    /// Gives whether y had to change by more than a trifle. It throws method_stopped if there is no
+    /// such state, or if the equations do not fix it.
     virtual bool make_consistent(const newton_tools<Real>& tools, const restart_terms<Real>& terms,
                                  Real* y) const = 0;
     /// Sets the derivative of y, at a consistent y. The constraints are differentiated in time over

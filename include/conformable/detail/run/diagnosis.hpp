@@ -123,8 +123,8 @@ public:
             return joined({"the solution blows up here: component ", largest_component(y_),
                            " grows without bound"});
         return "the constraints no longer fix the state: the index becomes higher here, or their "
-               "solution ends or jumps. If an algebraic unknown is below its abs_tol here, lower "
-               "that";
+               "solution ends, jumps or has too sharp a kink. If an algebraic unknown is below its "
+               "abs_tol here, lower that";
     }
 
 private:

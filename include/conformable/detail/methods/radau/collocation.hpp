@@ -183,8 +183,9 @@ public:
                 monitor.distrust_changes();
             if (iterates)
                 set_residual(method, derivative);
-            const double residual =
-                iterates && monitor.needs_residual() ? stage_norm(method, derivative, matrix) : 0;
+            const double residual = iterates && monitor.needs_residual()
+                                        ? stage_norm(method, derivative, matrix, is_at_kink)
+                                        : 0;
             solve_with_probe();
             has_moved = iterates;
             if (iterates) {
@@ -194,7 +195,7 @@ public:
                     continue;
                 }
                 iterates = monitor.goes_on(change, residual, rounding_);
-                if (matrix.damps() && monitor.relies_on_changes() &&
+                if (matrix.damps() && monitor.relies_on_jacobian(has_constraints()) &&
                     is_beside_kink(method, derivative, matrix, unit, evaluate)) {
                     monitor.distrust_changes();
                     at_kink_.begin(size(), monitor.report());
@@ -312,6 +313,8 @@ public:
     }
 
 private:
+    bool has_constraints() const { return mass_ != nullptr && mass_->has_constraints; }
+
     static point sum_at(const column& powers, const real& s) {
         point at;
         for (std::size_t k = most_stages; k > 0; --k) {
@@ -359,34 +362,44 @@ private:
         const std::size_t last = method.stages - 1;
         for (std::size_t i = 0, n = size(); i < n; ++i)
             kinks_.aim(i, y_[i], work_.y(last)[i], change_[i].re.sum(), unit(i));
-        if (!kinks_.finds_bend(work_, matrix, work_.f(last),
-                               [&](auto& y, auto& slope)
-                                   CONFORMABLE_DETAIL_INLINE_LAMBDA { evaluate(last, y, slope); }))
+        const auto at_end = [&](auto& y, auto& slope)
+                                CONFORMABLE_DETAIL_INLINE_LAMBDA { evaluate(last, y, slope); };
+        if (!kinks_.finds_bend(work_, matrix, work_.f(last), at_end))
             return false;
         real* const bend = kinks_.bend();
         answer_to(derivative, matrix, bend);
         running_max<real> share;
         for (std::size_t i = 0, n = size(); i < n; ++i)
-            share.add(abs(bend[i]) / (abs(kinks_.reach(i)) + unit(i)));
+            share.add(abs(bend[i]) / (abs(kinks_.reach()[i]) + unit(i)));
         // The reach is as irregular as the probe, and has as large a share in a direction.
-        return !(share.result() <= static_cast<real>(matrix.least_share_of_probe()));
+        if (share.result() <= static_cast<real>(matrix.least_share_of_probe()))
+            return false;
+        if (has_constraints())
+            kinks_.find_softest(work_, at_end);
+        return true;
     }
 
-    /// The change that the residual would make if nothing were stiff.
+    /// The change that the residual would make if nothing were stiff. A constraint has only its
+    /// own slope for that, and at a kink the Jacobian may have the far steeper one.
     double stage_norm(const tableau<real>& method, const Derivative& derivative,
-                      const jacobian<Types>& matrix) {
-        running_max<real> norm;
+                      const jacobian<Types>& matrix, bool is_at_kink) {
+        running_max<real> largest;
         const row_scales<real> scales = derivative.scales();
         const real* const last = work_.y(method.stages - 1);
+        const real reach = is_at_kink && has_constraints() ? norm(kinks_.reach()) : real(0);
+        const auto weight_of = [&](std::size_t i) -> real {
+            if (mass_ == nullptr || !mass_->is_constraint(i))
+                return derivative.weight(i, weight(i, largest_magnitude(y_[i], last[i])));
+            if (!is_at_kink)
+                return matrix.row_weights()[i];
+            const real soft = abs(scales.factor(i)) * kinks_.softest(i) / scales.shift(i)[0];
+            return std::max<real>(matrix.row_weights()[i], reach / (soft + near_underflow<real>()));
+        };
         for (std::size_t i = 0, n = size(); i < n; ++i) {
-            const real size =
-                magnitudes(method.to_stages(reciprocal(scales.shift(i)) * change_[i])).largest();
-            norm.add(size *
-                     (mass_ != nullptr && mass_->is_constraint(i)
-                          ? matrix.row_weights()[i]
-                          : derivative.weight(i, weight(i, largest_magnitude(y_[i], last[i])))));
+            const column residual = method.to_stages(reciprocal(scales.shift(i)) * change_[i]);
+            largest.add(magnitudes(residual).largest() * weight_of(i));
         }
-        return static_cast<double>(norm.result());
+        return static_cast<double>(largest.result());
     }
 
     /// Gives the size of the change in the stages, or infinity if they are spoilt.

@@ -6,8 +6,8 @@
 #include <conformable/detail/support/errors.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
-#include <functional>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -42,8 +42,8 @@ public:
 
     void find_rate(const Real& ahead, Real* rate) {
         const numbers& y = equations_.given();
-        equations_.linearise(y);
-        require_index_one();
+        if (!equations_.linearise(y) || !(equations_.is_confirmed() || change_at_kink(y)))
+            refuse_index();
         numbers right = equations_.slope_at(y, 0);
         const numbers later =
             ahead != 0 && equations_.left().has_constraints ? equations_.slope_at(y, ahead) : right;
@@ -59,6 +59,8 @@ public:
 private:
     /// In tolerances. The change that is this small is still made.
     static constexpr double goal = 0.125;
+    /// Of one search. A jump in a constraint that leaves no solution would be met for ever.
+    static constexpr int most_kinks = 16;
 
     /// Newton's method from y, damped until the next change is the smaller (Deuflhard, Newton
     /// Methods for Nonlinear Problems, 3.3). Gives whether the given state had to change, or
@@ -68,6 +70,7 @@ private:
         numbers residual = equations_.residual_at(y);
         if (is_given && !is_finite(largest_in(residual)))
             stop_method("the state or the system's value there is NaN or infinite");
+        int kinks = 0;
         for (std::size_t round = 0; round < equations_.most_rounds(); ++round) {
             const bool is_first = is_given && round == 0;
             if (!equations_.linearise(y)) {
@@ -75,26 +78,67 @@ private:
                     refuse_index();
                 break;
             }
-            const numbers change = equations_.solved(residual);
-            const Real size = equations_.norm(change, y);
-            if (size <= static_cast<Real>(goal)) {
-                require_index_one();
-                // A state that a user has made consistent stays as it is.
-                if (is_first &&
-                    size <= static_cast<Real>(equations_.left().has_constraints ? goal * goal * goal
-                                                                                : 0))
-                    return false;
-                std::transform(y.begin(), y.end(), change.begin(), found, std::plus<Real>());
-                return true;
-            }
-            if (is_finite(size) && take_part_of(change, size, y, residual))
+            numbers change = equations_.solved(residual);
+            Real size = equations_.norm(change, y);
+            const auto is_small = [&] { return size <= static_cast<Real>(goal); };
+            if (!is_small() && is_finite(size) && take_part_of(change, size, y, residual))
                 continue;
             // Rounding can make a singular matrix look regular, and the change is then wild.
-            if (is_first)
-                require_index_one();
-            break;
+            const bool is_confirmed = equations_.is_confirmed();
+            const bool is_plain = is_small() && is_confirmed && equations_.is_confirmed(-1);
+            if (const auto better = is_plain ? std::nullopt : change_at_kink(y)) {
+                change = *better;
+                size = equations_.norm(change, y);
+            } else if (!is_confirmed && (is_first || is_small())) {
+                refuse_index();
+            } else if (!is_small()) {
+                break;
+            }
+            y = moved_by(std::move(y), change, Real(1));
+            if (is_small()) {
+                std::copy(y.begin(), y.end(), found);
+                return !is_first || size > negligible();
+            }
+            if (++kinks > most_kinks)
+                break;
+            residual = equations_.residual_at(y);
         }
         return std::nullopt;
+    }
+
+    /// At a kink in a constraint, K holds on one side or on neither. This gives Newton's change of
+    /// y by the K of the side that does better. K must be regular on both, and keep its sign.
+    std::optional<numbers> change_at_kink(const numbers& y) {
+        constexpr double drift_of_fold = 1.5; // at least 2 from one side, and below 1 at a kink
+        const std::array<numbers, 2> sides = equations_.sides();
+        std::array<numbers, 2> answers;
+        for (std::size_t k = 0; k < 2; ++k) {
+            if (!is_finite(largest_in(sides[k])) || !equations_.linearise(sides[k]) ||
+                !equations_.is_confirmed() ||
+                !(equations_.drift_at(sides[1 - k]) < static_cast<Real>(drift_of_fold)))
+                return std::nullopt;
+            answers[k] = moved_by(sides[k], newton_change(sides[k]), Real(1));
+        }
+        // The steeper K hides a miss, so each judges both.
+        std::array<running_max<Real>, 2> misses;
+        for (const numbers& side : {sides[1], sides[0]}) {
+            if (!equations_.linearise(side))
+                return std::nullopt;
+            for (std::size_t k = 0; k < 2; ++k)
+                misses[k].add(equations_.norm(newton_change(answers[k]), y));
+        }
+        const bool is_second =
+            !is_finite(misses[0].result()) || misses[1].result() < misses[0].result();
+        return moved_by(answers[is_second ? 1 : 0], y, Real(-1));
+    }
+
+    /// In tolerances. A state that a user has made consistent need not change.
+    Real negligible() const {
+        return static_cast<Real>(equations_.left().has_constraints ? goal * goal * goal : 0);
+    }
+
+    numbers newton_change(const numbers& y) const {
+        return equations_.solved(equations_.residual_at(y));
     }
 
     [[noreturn]] static void refuse_index() {
@@ -102,11 +146,6 @@ private:
                     "the index is above 1 here. Differentiate each constraint until it holds such "
                     "an unknown, and use that in its place. If they do hold them, abs_tol may be "
                     "far above the scale on which they bend");
-    }
-
-    void require_index_one() const {
-        if (!equations_.is_confirmed())
-            refuse_index();
     }
 
     /// Moves y by the longest part of the change that brings it nearer, if there is one.

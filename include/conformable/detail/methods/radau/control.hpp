@@ -44,6 +44,8 @@ public:
 
     /// In a row, since the last accepted step.
     bool has_failed_twice() const { return failures_ == 2; }
+    /// The step is hundreds of times shorter by then, which cures any smooth problem.
+    bool keeps_failing() const { return failures_ >= 4; }
 
     void ask_for_jacobian() { wants_jacobian_ = true; }
     void got_jacobian(bool inexact) {

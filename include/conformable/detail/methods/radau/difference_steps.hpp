@@ -37,9 +37,11 @@ public:
     /// across the kink, so its signs are the sides of one slope, and their opposites those of the
     /// other. This takes the ones that are new for its largest row. Once both have been tried, it
     /// also changes between the usual length and a far shorter one, which stays clear of the kink.
+    /// A side leads across zero, where f may not be defined, only as the `last_resort`.
     template <class Change>
-    void vary(const real* y, Change change) {
+    void vary(const real* y, Change change, bool last_resort) {
         ++variations_;
+        clearance_ = last_resort ? 0 : far_from_zero;
         std::size_t largest = 0;
         for (std::size_t j = 0; j < sides_.size(); ++j)
             largest = abs(change(j)) > abs(change(largest)) ? j : largest;
@@ -59,7 +61,7 @@ public:
         const real share = share_of_size();
         for (std::size_t j = 0; j < driven_.size(); ++j) {
             const real length = share * std::max<real>(size(j), driven_[j]);
-            const real step = sides_[j] != 0 && abs(y[j]) > far_from_zero * length
+            const real step = sides_[j] != 0 && abs(y[j]) >= clearance_ * length
                                   ? real(sides_[j] * length)
                                   : away_from_zero(y[j], length);
             steps[j] = static_cast<typename rows::part>(real(y[j] + step)) - y[j];
@@ -109,6 +111,7 @@ private:
     table<real, rows::size> driven_; ///< the least size of each row
     table<int, rows::size> sides_;   ///< 0 for none in particular
     unsigned variations_ = 0;
+    int clearance_ = far_from_zero;
 };
 
 } // namespace conformable::detail::radau

@@ -68,8 +68,8 @@ public:
 
     /// For the next update; see difference_steps.
     template <class Change>
-    void vary_differences(const real* y, Change change) {
-        steps_.vary(y, change);
+    void vary_differences(const real* y, Change change, bool last_resort) {
+        steps_.vary(y, change, last_resort);
     }
 
     /// The next update keeps the entries, for `restore`.

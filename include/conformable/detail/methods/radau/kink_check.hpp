@@ -16,6 +16,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <vector>
 
 namespace conformable::detail::radau {
 
@@ -53,10 +54,7 @@ public:
         matrix.multiply(reach_.data(), foretold_.data(), terms_.data());
         bool is_bent = false;
         for (const int side : {1, -1}) {
-            real* const moved = work.y(slot::probe);
-            for (std::size_t i = 0; i < reach_.size(); ++i)
-                moved[i] = middle_[i] + side * reach_[i];
-            if (!can_evaluate(work, evaluate))
+            if (!can_evaluate_at(side, work, evaluate))
                 return false;
             const real* const beside = work.f(slot::probe);
             for (std::size_t i = 0; i < reach_.size(); ++i) {
@@ -69,10 +67,28 @@ public:
         return is_bent;
     }
 
+    /// Takes the slopes between one reach and two, on each side, where the kink has no part in
+    /// them. A side on which f is not defined does not count.
+    template <class Evaluate>
+    BOOST_NOINLINE void find_softest(stages<Types>& work, Evaluate evaluate) {
+        softest_.assign(reach_.size(), infinity<real>());
+        for (const int side : {1, -1}) {
+            if (!can_evaluate_at(side, work, evaluate))
+                continue;
+            const std::vector<real> near(work.f(slot::probe), work.f(slot::probe) + reach_.size());
+            if (!can_evaluate_at(2 * side, work, evaluate))
+                continue;
+            for (std::size_t i = 0; i < reach_.size(); ++i)
+                softest_[i] = std::min<real>(softest_[i], abs(work.f(slot::probe)[i] - near[i]));
+        }
+    }
+
     /// The second difference of f, or what it lacks in a row that is too soft. It is not finite
     /// where the domain of f ends on one side.
     real* bend() { return bend_.data(); }
-    const real& reach(std::size_t i) const { return reach_[i]; }
+    const real* reach() const { return reach_.data(); }
+    /// The least change of f over a reach, after find_softest.
+    const real& softest(std::size_t i) const { return softest_[i]; }
 
 private:
     /// From the changes of f on the two sides.
@@ -86,7 +102,11 @@ private:
 
     /// So far from the solution, f may ask for a past that has no state.
     template <class Evaluate>
-    CONFORMABLE_DETAIL_INLINE static bool can_evaluate(stages<Types>& work, Evaluate& evaluate) {
+    CONFORMABLE_DETAIL_INLINE bool can_evaluate_at(int reaches, stages<Types>& work,
+                                                   Evaluate& evaluate) const {
+        real* const moved = work.y(slot::probe);
+        for (std::size_t i = 0; i < reach_.size(); ++i)
+            moved[i] = middle_[i] + reaches * reach_[i];
         try {
             work.use(slot::probe, evaluate);
             return true;
@@ -108,6 +128,7 @@ private:
     table<real, rows::size> bend_;
     table<real, rows::size> foretold_; ///< the Jacobian times the reach
     table<real, rows::size> terms_;    ///< the sum of the sizes of its terms
+    std::vector<real> softest_;
 };
 
 } // namespace conformable::detail::radau

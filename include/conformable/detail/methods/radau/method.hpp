@@ -287,9 +287,15 @@ protected:
 
     /// Goes from the last consistent state to the next. Gives whether y had to change.
     template <class Equation>
-    bool ramp_by(restart_terms<real> terms, const Equation& f, state_type& y, const time& tau) {
+    CONFORMABLE_DETAIL_RARE bool ramp_by(restart_terms<real> terms, const Equation& f,
+                                         state_type& y, const time& tau) {
         terms.last = last_consistent_;
-        const bool has_moved = restart_by(terms, f, y, tau);
+        std::vector<real> x(detail::components(y).size * rows::width);
+        rows::read(y, x.data());
+        const bool has_moved =
+            jacobian_.left()->make_consistent(tools_at(f, y, tau), terms, x.data());
+        if (has_moved)
+            rows::write(y, [&](std::size_t i) { return x[i]; });
         note_consistent(y);
         return has_moved;
     }
@@ -310,17 +316,6 @@ private:
         /// The end of the last step that failed by far, and so may hold a kink.
         time suspect_until = 0;
     };
-
-    template <class Equation>
-    CONFORMABLE_DETAIL_RARE bool restart_by(const restart_terms<real>& terms, const Equation& f,
-                                            state_type& y, const time& tau) {
-        std::vector<real> x(detail::components(y).size * rows::width);
-        rows::read(y, x.data());
-        if (!jacobian_.left()->make_consistent(tools_at(f, y, tau), terms, x.data()))
-            return false;
-        rows::write(y, [&](std::size_t i) { return x[i]; });
-        return true;
-    }
 
     /// With memory, any mass matrix may stand for a bounded kernel, whose y jumps with f.
     bool ramps_at_restart() const { return has_memory ? has_mass() : has_constraints(); }
@@ -422,16 +417,15 @@ private:
             !(plan_.choices.has_failed_twice() ||
               (step_.is_blurred() && ++blurred_attempts_ % attempts_for_blur == 0)))
             return;
-        box<state_type> y = y_;
-        const bool has_moved = restart_by({}, f, *y, tau_);
+        std::vector<real> x(step_.y(), step_.y() + step_.size());
+        jacobian_.left()->make_consistent(tools_at(f, *y_, tau_), {}, x.data());
         step_.allow(allowed());
         real* const change = step_.work().y(slot::change);
-        rows::read(*y, change);
-        std::transform(change, change + step_.size(), step_.y(), change, std::minus<real>());
-        // A larger change is a jump in f, which the run must see.
-        if (has_moved && step_.norm(change) <= static_cast<real>(most_inner_error)) {
-            rows::read(*y, step_.y());
-            y_ = y;
+        std::transform(x.begin(), x.end(), step_.y(), change, std::minus<real>());
+        // A larger change is a jump in f, which the run must see. The least may cross a kink.
+        if (step_.norm(change) <= static_cast<real>(most_inner_error)) {
+            rows::write(*y_, [&](std::size_t i) { return x[i]; });
+            rows::read(*y_, step_.y());
         }
     }
 
@@ -526,12 +520,13 @@ private:
         plan_.choices.got_jacobian(quality != jacobian_quality::good);
     }
 
-    /// It may lack links, or be from across a kink.
+    /// It may lack links, or be from across a kink. In a constraint, no short step gets over that.
     BOOST_NOINLINE void doubt_jacobian() {
         jacobian_.doubt();
-        if (step_.has_met_kink())
-            jacobian_.vary_differences(step_.y(),
-                                       [&](std::size_t j) { return step_.last_change(j); });
+        const bool is_stuck = has_constraints() && plan_.choices.keeps_failing();
+        if (step_.has_met_kink() || is_stuck)
+            jacobian_.vary_differences(
+                step_.y(), [&](std::size_t j) { return step_.last_change(j); }, is_stuck);
     }
 
     bool retry(const time& step, double factor) {

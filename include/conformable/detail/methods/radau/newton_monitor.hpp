@@ -35,8 +35,11 @@ public:
         return {has_converged_ && !wants_probe_, iterations_, contraction_};
     }
     bool needs_residual() const { return needs_residual_; }
-    /// Whether small changes are all that speaks for convergence.
-    bool relies_on_changes() const { return has_converged_ && !needs_residual_; }
+    /// Whether it has converged only if the Jacobian is not far too stiff. That also sets the
+    /// scale of a constraint's residual.
+    bool relies_on_jacobian(bool has_constraints) const {
+        return has_converged_ && (!needs_residual_ || has_constraints);
+    }
     bool wants_probe() const { return wants_probe_; }
     bool is_probe_slow() const { return wants_probe_ && probed_ > fast; }
 

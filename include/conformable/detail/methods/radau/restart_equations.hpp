@@ -11,6 +11,7 @@
 #include <conformable/detail/state/perturbation.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <numeric>
@@ -129,16 +130,27 @@ public:
     }
 
     /// Whether K is truly regular, and not only by the errors of its differences. It must take back
-    /// a longer step in the direction that it knows least well.
-    bool is_confirmed() const {
+    /// a longer step in the direction that it knows least well, to the `side` 1 or -1.
+    bool is_confirmed(int side = 1) const {
         if (!is_regular_)
             return false;
-        const numbers shift = response_to(sizes_, 2);
+        const numbers shift = moved_by(numbers(n_), response_to(sizes_, 2), Real(side));
         const Real length = length_of(shift, sizes_);
         return length == 0 ||
                (is_finite(length) &&
                 !(2 * length_of(not_taken_back(y_, residual_at(y_, y_), shift, sizes_), sizes_) >=
                   length));
+    }
+
+    /// Two points in that direction, on either side and clear of a kink that is too near for the
+    /// differences or the tolerance to tell.
+    std::array<numbers, 2> sides() const {
+        constexpr int in_differences = 256;
+        const numbers shift = response_to(sizes_, 2);
+        const Real share =
+            std::max<Real>(in_differences * sqrt(tools_.precision) / length_of(shift, sizes_),
+                           1 / norm(shift, y_));
+        return {moved_by(y_, shift, share), moved_by(y_, shift, Real(-share))};
     }
 
     /// The largest eigenvalue of I - K⁻¹ K(y), from the power method. It is 0 where the factors are
