@@ -158,6 +158,21 @@ BOOST_AUTO_TEST_CASE(a_wall_lets_go_at_the_limits_of_the_numbers) {
     check(1e5, 1e10, infinite, 1e-6, 1e-11);
 }
 
+/// The force turns for less than a step. y then follows it, with the lag of a linear filter.
+BOOST_AUTO_TEST_CASE(a_wall_lets_go_inside_a_step) {
+    for (const double w : {2.0, 3.0, 4.0, 5.0}) {
+        for (const double rate : {1e6, 1e8, 1e10}) {
+            const any_system f = [=](const vector& y, vector& dy, double t) {
+                dy[0] = 1000 * (std::sin(w * t) + 0.8 - y[0]) - rate * std::max(0.0, y[0]);
+            };
+            const auto y = solve(radau<vector>(1, 1e-4, 1e-4), f, {800 / rate}, 0, 5);
+            const double turn = 2 * std::acos(-1.0) / w;
+            for (double t = 0.75 * turn; t < 5; t += turn)
+                BOOST_TEST(std::abs(y(t)[0] - 0.8 + 1e6 / (1e6 + w * w)) < 1e-2, w << ", " << t);
+        }
+    }
+}
+
 /// The rounding of the large component is far above all that the wall lets the small one do.
 BOOST_AUTO_TEST_CASE(a_wall_lets_go_beside_a_large_smooth_component) {
     dice random(1);

@@ -88,6 +88,7 @@ public:
         weighed_.resize(mass_ != nullptr ? n : 0);
         unweighed_.resize(mass_ != nullptr ? n : 0);
         rows::read(y, y_.data());
+        before_push_.clear();
         term_sizes_ = column{};
         accepted_ = 0;
     }
@@ -183,9 +184,8 @@ public:
                 monitor.distrust_changes();
             if (iterates)
                 set_residual(method, derivative);
-            const double residual = iterates && monitor.needs_residual()
-                                        ? stage_norm(method, derivative, matrix, is_at_kink)
-                                        : 0;
+            const double residual =
+                iterates && monitor.needs_residual() ? stage_norm(method, derivative, matrix) : 0;
             solve_with_probe();
             has_moved = iterates;
             if (iterates) {
@@ -198,7 +198,7 @@ public:
                 if (matrix.damps() && monitor.relies_on_jacobian(has_constraints()) &&
                     is_beside_kink(method, derivative, matrix, unit, evaluate)) {
                     monitor.distrust_changes();
-                    at_kink_.begin(size(), monitor.report());
+                    at_kink_.begin(size(), monitor.report(), has_constraints());
                     iterates = is_at_kink = true;
                 }
             }
@@ -354,52 +354,65 @@ private:
         }
     }
 
-    /// Right after a change. Rounding bends a row too, but that moves no unknown.
+    /// Right after a change. A stage inside the step may be the only one beyond the kink. Its
+    /// change lengthens the reach from the last stage, and once there is known to be a kink it gets
+    /// a look of its own.
     template <class Units, class Evaluate>
     CONFORMABLE_DETAIL_INLINE bool
     is_beside_kink(const tableau<real>& method, const Derivative& derivative,
                    jacobian<Types>& matrix, Units unit, Evaluate evaluate) {
-        const std::size_t last = method.stages - 1;
-        for (std::size_t i = 0, n = size(); i < n; ++i)
-            kinks_.aim(i, y_[i], work_.y(last)[i], change_[i].re.sum(), unit(i));
-        const auto at_end = [&](auto& y, auto& slope)
-                                CONFORMABLE_DETAIL_INLINE_LAMBDA { evaluate(last, y, slope); };
-        if (!kinks_.finds_bend(work_, matrix, work_.f(last), at_end))
-            return false;
+        const auto values = pointers(false);
+        const std::size_t first = has_met_kink() ? 0 : method.stages - 1;
+        for (std::size_t k = method.stages; k-- > first;) {
+            for (std::size_t i = 0, n = size(); i < n; ++i) {
+                const column change = method.to_stages(change_[i]);
+                bool has_crossed = false;
+                for_stages(method.stages, [&](std::size_t m) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                    has_crossed |= (values[m][i] < 0) != (y_[i] < 0);
+                });
+                kinks_.aim(i, values[k][i], change[k], magnitudes(change).largest(), unit(i),
+                           has_crossed);
+            }
+            if (kinks_.finds_bend(work_, matrix, work_.f(k),
+                                  [&](auto& y, auto& slope) CONFORMABLE_DETAIL_INLINE_LAMBDA {
+                                      evaluate(k, y, slope);
+                                  }) &&
+                does_bend_matter(derivative, matrix, unit))
+                return true;
+        }
+        return false;
+    }
+
+    /// Rounding bends a row too, but that moves no unknown.
+    template <class Units>
+    BOOST_NOINLINE bool does_bend_matter(const Derivative& derivative, jacobian<Types>& matrix,
+                                         Units unit) {
+        const auto changes = change_;
         real* const bend = kinks_.bend();
         answer_to(derivative, matrix, bend);
+        change_ = changes;
         running_max<real> share;
         for (std::size_t i = 0, n = size(); i < n; ++i)
             share.add(abs(bend[i]) / (abs(kinks_.reach()[i]) + unit(i)));
         // The reach is as irregular as the probe, and has as large a share in a direction.
-        if (share.result() <= static_cast<real>(matrix.least_share_of_probe()))
-            return false;
-        if (has_constraints())
-            kinks_.find_softest(work_, at_end);
-        return true;
+        return !(share.result() <= static_cast<real>(matrix.least_share_of_probe()));
     }
 
-    /// The change that the residual would make if nothing were stiff. A constraint has only its
-    /// own slope for that, and at a kink the Jacobian may have the far steeper one.
+    /// The change that the residual would make if nothing were stiff.
     double stage_norm(const tableau<real>& method, const Derivative& derivative,
-                      const jacobian<Types>& matrix, bool is_at_kink) {
-        running_max<real> largest;
+                      const jacobian<Types>& matrix) {
+        running_max<real> norm;
         const row_scales<real> scales = derivative.scales();
         const real* const last = work_.y(method.stages - 1);
-        const real reach = is_at_kink && has_constraints() ? norm(kinks_.reach()) : real(0);
-        const auto weight_of = [&](std::size_t i) -> real {
-            if (mass_ == nullptr || !mass_->is_constraint(i))
-                return derivative.weight(i, weight(i, largest_magnitude(y_[i], last[i])));
-            if (!is_at_kink)
-                return matrix.row_weights()[i];
-            const real soft = abs(scales.factor(i)) * kinks_.softest(i) / scales.shift(i)[0];
-            return std::max<real>(matrix.row_weights()[i], reach / (soft + near_underflow<real>()));
-        };
         for (std::size_t i = 0, n = size(); i < n; ++i) {
-            const column residual = method.to_stages(reciprocal(scales.shift(i)) * change_[i]);
-            largest.add(magnitudes(residual).largest() * weight_of(i));
+            const real size =
+                magnitudes(method.to_stages(reciprocal(scales.shift(i)) * change_[i])).largest();
+            norm.add(size *
+                     (mass_ != nullptr && mass_->is_constraint(i)
+                          ? matrix.row_weights()[i]
+                          : derivative.weight(i, weight(i, largest_magnitude(y_[i], last[i])))));
         }
-        return static_cast<double>(largest.result());
+        return static_cast<double>(norm.result());
     }
 
     /// Gives the size of the change in the stages, or infinity if they are spoilt.
@@ -435,11 +448,15 @@ private:
 
     BOOST_NOINLINE bool goes_on_at_kink(const tableau<real>& method, const Derivative& derivative,
                                         double change, double residual) {
-        const std::optional<double> push =
-            at_kink_.next({change, residual, rounding_}, [this](std::size_t i) {
-                return static_cast<double>(real(abs(last_change(i))));
-            });
+        running_max<real> apart;
+        for (std::size_t i = 0; i < before_push_.size(); ++i)
+            apart.add(magnitudes(method.to_stages(v_[i] - before_push_[i])).largest() *
+                      derivative.weight(i, weight(i, abs(y_[i]))));
+        const iteration_sizes now{change, residual, rounding_, static_cast<double>(apart.result())};
+        const std::optional<double> push = at_kink_.next(
+            now, [this](std::size_t i) { return static_cast<double>(real(abs(last_change(i)))); });
         if (push.value_or(0) > 0) {
+            before_push_.assign(v_.begin(), v_.end());
             for (column& each : change_)
                 each = static_cast<real>(*push) * each;
             apply_change(method, derivative);
@@ -457,7 +474,8 @@ private:
     contraction_probe<Types> probe_;
     kink_check<Types> kinks_;
     kink_iteration at_kink_;
-    std::size_t accepted_ = 0; ///< steps, by which the probe varies
+    std::vector<column> before_push_; ///< the modes
+    std::size_t accepted_ = 0;        ///< steps, by which the probe varies
     table<real, fixed> y_;
     table<real, fixed> slope_;
     table<column, fixed> v_;

@@ -16,7 +16,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <vector>
 
 namespace conformable::detail::radau {
 
@@ -34,14 +33,14 @@ public:
         terms_.resize(n);
     }
 
-    /// Row i of the stage has just moved by `change` to `now`, and the step began at `start`.
-    /// f need not be defined beyond a zero that the step keeps clear of, so the reach stops
-    /// halfway.
-    CONFORMABLE_DETAIL_INLINE void aim(std::size_t i, const real& start, const real& now,
-                                       const real& change, const real& unit) {
+    /// Row i of the stage has just moved by `change` to `now`, and that of any stage by at most
+    /// `most`. f need not be defined beyond a zero that the step keeps clear of, so the reach stops
+    /// halfway unless the row `has_crossed` it.
+    CONFORMABLE_DETAIL_INLINE void aim(std::size_t i, const real& now, const real& change,
+                                       const real& most, const real& unit, bool has_crossed) {
         const real before = middle_[i] = now - change;
-        const real reach = in_changes * abs(change) + in_units * unit * shift_share<real>(i);
-        const bool has_crossed = (start < 0) != (now < 0) || (before < 0) != (now < 0);
+        const real reach = in_changes * most + in_units * unit * shift_share<real>(i);
+        has_crossed = has_crossed || (before < 0) != (now < 0);
         reach_[i] =
             away_from_zero(change, has_crossed ? reach : std::min<real>(reach, abs(before) / 2));
     }
@@ -67,28 +66,10 @@ public:
         return is_bent;
     }
 
-    /// Takes the slopes between one reach and two, on each side, where the kink has no part in
-    /// them. A side on which f is not defined does not count.
-    template <class Evaluate>
-    BOOST_NOINLINE void find_softest(stages<Types>& work, Evaluate evaluate) {
-        softest_.assign(reach_.size(), infinity<real>());
-        for (const int side : {1, -1}) {
-            if (!can_evaluate_at(side, work, evaluate))
-                continue;
-            const std::vector<real> near(work.f(slot::probe), work.f(slot::probe) + reach_.size());
-            if (!can_evaluate_at(2 * side, work, evaluate))
-                continue;
-            for (std::size_t i = 0; i < reach_.size(); ++i)
-                softest_[i] = std::min<real>(softest_[i], abs(work.f(slot::probe)[i] - near[i]));
-        }
-    }
-
     /// The second difference of f, or what it lacks in a row that is too soft. It is not finite
     /// where the domain of f ends on one side.
     real* bend() { return bend_.data(); }
     const real* reach() const { return reach_.data(); }
-    /// The least change of f over a reach, after find_softest.
-    const real& softest(std::size_t i) const { return softest_[i]; }
 
 private:
     /// From the changes of f on the two sides.
@@ -128,7 +109,6 @@ private:
     table<real, rows::size> bend_;
     table<real, rows::size> foretold_; ///< the Jacobian times the reach
     table<real, rows::size> terms_;    ///< the sum of the sizes of its terms
-    std::vector<real> softest_;
 };
 
 } // namespace conformable::detail::radau

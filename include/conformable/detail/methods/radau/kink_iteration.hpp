@@ -3,6 +3,9 @@
 // The residual must become small. On the soft side the changes stall before it does, so the last
 // one is made again, much longer. A wall that lies ahead throws such a push back, and the next
 // iterate is on it. With no wall the changes stall again, and the step fails.
+//
+// The residual of a constraint has no scale, since its soft side may be any amount softer. There
+// the stages must come back from a push to where they were.
 #ifndef CONFORMABLE_DETAIL_METHODS_RADAU_KINK_ITERATION_HPP
 #define CONFORMABLE_DETAIL_METHODS_RADAU_KINK_ITERATION_HPP
 
@@ -23,12 +26,15 @@ struct iteration_sizes {
     double change;
     double residual; ///< the change if nothing were stiff
     double rounding; ///< of y
+    double apart;    ///< the stages are, from where they were before the last push
 };
 
 class kink_iteration {
 public:
     /// Takes over from the usual iteration, which has gone `so_far`.
-    void begin(std::size_t rows, const newton_report& so_far) {
+    void begin(std::size_t rows, const newton_report& so_far, bool has_constraints) {
+        has_constraints_ = has_constraints;
+        home_ = -1;
         pushed_.assign(rows, unpushed);
         report_ = so_far;
         iterations_ = pushes_ = 0;
@@ -51,23 +57,28 @@ public:
         const double loose = largest_loose_change(at_end);
         // On a wall, the rounding of y alone makes a large residual.
         const bool is_rounding = now.change <= roundings * now.rounding;
-        report_.converged =
-            (now.residual <= goal && now.change <= goal) || (is_rounding && loose == 0);
+        const bool is_near = has_constraints_ ? now.apart <= home_ : now.residual <= goal;
+        report_.converged = (is_near && now.change <= goal) || (is_rounding && loose == 0);
         if (report_.converged)
             return std::nullopt;
-        if (++iterations_ >= most_iterations || !(contraction <= growing || is_rounding))
+        if (++iterations_ >= most_iterations ||
+            !(contraction <= growing || is_rounding || (has_constraints_ && now.change <= goal)))
             return give_up(contraction);
         if (!is_rounding && contraction <= stalled)
             return 0;
         if (++pushes_ > most_pushes)
             return give_up(1);
-        const double longest = (std::min)(now.residual, longest_push) / now.change;
+        const double wanted = has_constraints_
+                                  ? (std::max)(shortest_push, changes_in_push * now.change)
+                                  : now.residual;
+        const double longest = (std::min)(wanted, longest_push) / now.change;
         const double times =
             is_rounding ? (std::min)(longest, roundings_in_push * now.rounding / loose) : longest;
         for (std::size_t i = 0; i < pushed_.size(); ++i) {
             if (pushed_[i] != held && at_end(i) > 0)
                 pushed_[i] = times * at_end(i);
         }
+        home_ = is_rounding ? -1 : (std::min)(goal, changes_to_home * now.change);
         last_change_ = infinity<double>();
         return times;
     }
@@ -95,6 +106,11 @@ private:
     static constexpr int most_pushes = 3;
     /// In tolerances: about the error of a first guess.
     static constexpr double longest_push = 1000;
+    /// With constraints. A stalled change is their rounding, and may hide a miss that is smaller by
+    /// the ratio of the last two.
+    static constexpr double shortest_push = 4;
+    static constexpr double changes_in_push = 1e6;
+    static constexpr double changes_to_home = 16;
     static constexpr double roundings = 2;
     static constexpr double roundings_in_push = 64;
     /// A wall undoes at least one such part of a push.
@@ -111,6 +127,8 @@ private:
     int iterations_ = 0;
     int pushes_ = 0;
     double last_change_ = 0;
+    double home_ = -1; ///< within which the stages have come back; negative before a long push
+    bool has_constraints_ = false;
 };
 
 } // namespace conformable::detail::radau
