@@ -362,7 +362,7 @@ private:
     is_beside_kink(const tableau<real>& method, const Derivative& derivative,
                    jacobian<Types>& matrix, Units unit, Evaluate evaluate) {
         const auto values = pointers(false);
-        const std::size_t first = has_met_kink() ? 0 : method.stages - 1;
+        const std::size_t first = at_kink_.has_failed() ? 0 : method.stages - 1;
         for (std::size_t k = method.stages; k-- > first;) {
             for (std::size_t i = 0, n = size(); i < n; ++i) {
                 const column change = method.to_stages(change_[i]);

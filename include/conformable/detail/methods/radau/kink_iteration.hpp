@@ -43,7 +43,9 @@ public:
 
     /// Since `forget`.
     bool was_needed() const { return !pushed_.empty(); }
-    void forget() { pushed_.clear(); }
+    /// Since then too. A mere bend, as that of an exponential, seldom does that.
+    bool has_failed() const { return has_failed_; }
+    void forget() { *this = {}; }
 
     const newton_report& report() const { return report_; }
 
@@ -57,7 +59,10 @@ public:
         const double loose = largest_loose_change(at_end);
         // On a wall, the rounding of y alone makes a large residual.
         const bool is_rounding = now.change <= roundings * now.rounding;
-        const bool is_near = has_constraints_ ? now.apart <= home_ : now.residual <= goal;
+        const bool is_fading = !has_failed_ && pushes_ == 0 && now.change <= faint &&
+                               contraction > sudden && contraction <= stalled;
+        const bool is_near =
+            has_constraints_ ? now.apart <= home_ || is_fading : now.residual <= goal;
         report_.converged = (is_near && now.change <= goal) || (is_rounding && loose == 0);
         if (report_.converged)
             return std::nullopt;
@@ -98,6 +103,7 @@ private:
 
     std::nullopt_t give_up(double contraction) {
         report_.contraction = contraction;
+        has_failed_ = true;
         return std::nullopt;
     }
 
@@ -111,11 +117,15 @@ private:
     static constexpr double shortest_push = 4;
     static constexpr double changes_in_push = 1e6;
     static constexpr double changes_to_home = 16;
+    /// Until a failure has shown a true kink, it is enough that a change shrinks steadily to this,
+    /// as on a smooth bend. It hides no miss unless the slopes differ by over 1e6.
+    static constexpr double faint = 1e-5;
     static constexpr double roundings = 2;
     static constexpr double roundings_in_push = 64;
     /// A wall undoes at least one such part of a push.
     static constexpr double thrown_back = 4;
     /// Contractions.
+    static constexpr double sudden = 1e-3;
     static constexpr double stalled = 0.5;
     static constexpr double growing = 1.5;
     static constexpr double held = 0;
@@ -129,6 +139,7 @@ private:
     double last_change_ = 0;
     double home_ = -1; ///< within which the stages have come back; negative before a long push
     bool has_constraints_ = false;
+    bool has_failed_ = false;
 };
 
 } // namespace conformable::detail::radau
