@@ -173,6 +173,19 @@ BOOST_AUTO_TEST_CASE(a_wall_lets_go_inside_a_step) {
     }
 }
 
+/// The pull is a hundredth of the push, so the end of the step lies far deeper in the wall than the
+/// stages in the pulse lie outside.
+BOOST_AUTO_TEST_CASE(a_wall_lets_go_for_a_weak_pull_inside_a_step) {
+    for (int k = 0; k < 60; ++k) {
+        const double from = 0.1 + 0.013 * k;
+        const any_system f = [=](const vector& y, vector& dy, double t) {
+            dy[0] = (t > from && t < from + 0.07 ? -0.1 : 10) - 1e6 * std::max(0.0, y[0] - 1);
+        };
+        const auto y = solve(radau<vector>(1, 1e-6, 1e-6), f, {1}, 0, 1);
+        BOOST_TEST(std::abs(y(from + 0.06)[0] - 0.994) < 1e-4, "from " << from);
+    }
+}
+
 /// The rounding of the large component is far above all that the wall lets the small one do.
 BOOST_AUTO_TEST_CASE(a_wall_lets_go_beside_a_large_smooth_component) {
     dice random(1);

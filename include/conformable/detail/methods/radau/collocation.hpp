@@ -355,23 +355,29 @@ private:
     }
 
     /// Right after a change. A stage inside the step may be the only one beyond the kink. Its
-    /// change lengthens the reach from the last stage, and once there is known to be a kink it gets
-    /// a look of its own.
+    /// change lengthens the reach from the last stage. It gets a look of its own once there is
+    /// known to be a kink, or if it still moves while the last stage has settled.
     template <class Units, class Evaluate>
     CONFORMABLE_DETAIL_INLINE bool
     is_beside_kink(const tableau<real>& method, const Derivative& derivative,
                    jacobian<Types>& matrix, Units unit, Evaluate evaluate) {
         const auto values = pointers(false);
-        const std::size_t first = at_kink_.has_failed() ? 0 : method.stages - 1;
-        for (std::size_t k = method.stages; k-- > first;) {
+        constexpr int unsettled = 64; // times the last stage's change, or the rounding
+        bool looks_inside = at_kink_.has_failed();
+        for (std::size_t k = method.stages; k-- > 0;) {
+            real anywhere = 0;
+            auto here = static_cast<real>(rounding_);
             for (std::size_t i = 0, n = size(); i < n; ++i) {
                 const column change = method.to_stages(change_[i]);
                 bool has_crossed = false;
                 for_stages(method.stages, [&](std::size_t m) CONFORMABLE_DETAIL_INLINE_LAMBDA {
                     has_crossed |= (values[m][i] < 0) != (y_[i] < 0);
                 });
-                kinks_.aim(i, values[k][i], change[k], magnitudes(change).largest(), unit(i),
-                           has_crossed);
+                const real most = magnitudes(change).largest();
+                kinks_.aim(i, values[k][i], change[k], most, unit(i), has_crossed);
+                const real w = weight(i, abs(y_[i]));
+                anywhere = std::max<real>(anywhere, w * most);
+                here = std::max<real>(here, w * abs(change[k]));
             }
             if (kinks_.finds_bend(work_, matrix, work_.f(k),
                                   [&](auto& y, auto& slope) CONFORMABLE_DETAIL_INLINE_LAMBDA {
@@ -379,6 +385,9 @@ private:
                                   }) &&
                 does_bend_matter(derivative, matrix, unit))
                 return true;
+            looks_inside = looks_inside || anywhere > unsettled * here;
+            if (!looks_inside)
+                break;
         }
         return false;
     }
